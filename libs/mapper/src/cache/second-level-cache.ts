@@ -1,0 +1,56 @@
+import type { Connection, Isolation } from '../driver/driver.js';
+import type { Statement } from '../link/model.js';
+import type { BoundSql } from '../render/bound-sql.js';
+
+export interface CachedRead<Result> {
+  readonly statement: Statement;
+  readonly bound: BoundSql;
+  /** Tells apart results of one rendering, such as its pages. Empty for the whole list. */
+  readonly variant: string;
+  /** Queries the primary, and tells `onSql` of every SQL text it sends, nested selects included. */
+  load(onSql: (sql: string) => void): Promise<Result>;
+}
+
+export interface CacheReader {
+  read<Result>(request: CachedRead<Result>): Promise<Result>;
+}
+
+/** The cache's view of one transaction. */
+export interface CacheUnit extends CacheReader {
+  /** Called once before BEGIN, unless the transaction only wraps a single write. Never fails. */
+  beforeSnapshot(): Promise<void>;
+  /** Wraps every statement that may write, with the transaction's connection idle until `send` is called. */
+  write<Result>(
+    statement: Statement,
+    sql: string,
+    connection: Connection,
+    send: () => Promise<Result>,
+  ): Promise<Result>;
+  /** A select with `flushCache` ran: its namespace is emptied at commit. */
+  flush(statement: Statement): void;
+  /** A savepoint was rolled back, so what was read so far must not be shared. */
+  discardReads(): void;
+  /** Wraps COMMIT. When it fails without having called `commit`, the caller rolls back. */
+  commit(commit: () => Promise<void>): Promise<void>;
+  /** The transaction ended some other way. `shareReads`: it was closed in good order and wrote nothing. Never fails. */
+  abandon(shareReads: boolean): Promise<void>;
+}
+
+/** What to invalidate. Naming nothing invalidates everything cached for the datasource. */
+export interface InvalidationTarget {
+  readonly namespaces?: readonly string[];
+  readonly tables?: readonly string[];
+}
+
+/** The namespace cache of one session factory. Its own `read` is for calls outside a transaction. */
+export interface SecondLevelCache extends CacheReader {
+  /** False when no process can hold an entry that a write here would outdate. Writes then skip the cache wholly. */
+  readonly isActive: boolean;
+  openUnit(isolation: Isolation | undefined): CacheUnit;
+  invalidate(target?: InvalidationTarget): Promise<void>;
+  /** Whether the store answers now. */
+  isAvailable(): Promise<boolean>;
+  /** The mappers were reloaded. */
+  useStatements(statements: ReadonlyMap<string, Statement>): void;
+  close(): Promise<void>;
+}

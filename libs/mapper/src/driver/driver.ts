@@ -1,0 +1,130 @@
+import type { Dialect } from '../sql/tokenize.js';
+import type { DatabaseSchema } from './schema.js';
+
+/** A value that a driver can bind. Lists and objects never reach a driver. */
+export type SqlValue = string | number | bigint | boolean | Date | Uint8Array | null;
+
+/** What a column holds. `dynamic` is a SQLite expression, whose type can differ from row to row. */
+export type ColumnKind =
+  | 'integer'
+  | 'bigint'
+  | 'decimal'
+  | 'float'
+  | 'boolean'
+  | 'text'
+  | 'binary'
+  | 'json'
+  | 'date'
+  | 'time'
+  | 'datetime'
+  | 'dynamic';
+
+export interface Column {
+  readonly label: string;
+  /** The column's own name, when it has one and the driver knows it. */
+  readonly name: string | undefined;
+  readonly table: string | undefined;
+  readonly kind: ColumnKind;
+  readonly isNullable: boolean;
+  /**
+   * Turns a non-null raw cell into the value that docs/values.md gives its kind; undefined when the cell already is it.
+   * Raw cells are primitives, Buffers or Dates, and a raw `json` cell is its text.
+   */
+  readonly decode: ((cell: unknown) => unknown) | undefined;
+}
+
+export interface ResultSet {
+  /** Drivers return the same array for the same layout, so that row mappers can be looked up by identity. */
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly unknown[])[];
+}
+
+export interface OutputParameter {
+  /** Which placeholder, counted from 0. */
+  readonly index: number;
+  readonly mode: 'OUT' | 'INOUT';
+}
+
+export interface SqlRequest {
+  readonly sql: string;
+  readonly values: readonly SqlValue[];
+  /** The text is unlikely to recur (a long list, pasted text), so preparing it would only fill the server's cache. */
+  readonly isOneOff?: boolean;
+  readonly wantsKeys?: boolean;
+  readonly outputs?: readonly OutputParameter[];
+  /** Either one stops the statement on the server. */
+  readonly timeoutMs?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface SqlOutcome {
+  readonly resultSets: readonly ResultSet[];
+  /** The rows matched; for several statements, their sum. */
+  readonly affectedRows: number;
+  /**
+   * With `wantsKeys`: one key for each row that the statement lists, in order, as a number while exact and a string
+   * beyond. Empty unless every key is certain.
+   */
+  readonly generatedKeys: readonly (number | string)[];
+  /** One row, with a column for each of the request's `outputs`. */
+  readonly outputs: ResultSet | undefined;
+}
+
+export interface RowStream {
+  readonly columns: readonly Column[];
+  /** The next few rows, or undefined after the last. The server is read no faster than this is called. */
+  read(): Promise<ResultSet['rows'] | undefined>;
+  /** Stops the query if it still runs. Resolves once the connection can be used or released. */
+  close(): Promise<void>;
+}
+
+export type Isolation = 'READ_UNCOMMITTED' | 'READ_COMMITTED' | 'REPEATABLE_READ' | 'SERIALIZABLE';
+
+export interface BeginOptions {
+  readonly isolation?: Isolation;
+  readonly readOnly?: boolean;
+}
+
+/** A borrowed connection. It takes one call at a time, and every failure is a TybatisError. */
+export interface Connection {
+  /** What the server last said: false after a deadlock, an implicit commit or a lost connection. */
+  readonly inTransaction: boolean;
+  execute(request: SqlRequest): Promise<SqlOutcome>;
+  stream(request: SqlRequest): Promise<RowStream>;
+  /** Has the server prepare the statement without running it, and gives the columns it would return. */
+  describe(sql: string): Promise<readonly Column[]>;
+  begin(options: BeginOptions): Promise<void>;
+  /** Fails with OUTCOME_UNKNOWN when COMMIT was sent and no reply came. */
+  commit(): Promise<void>;
+  rollback(): Promise<void>;
+  /** Ends any open transaction before the connection is lent again. Later calls on this handle fail. */
+  release(): void;
+}
+
+/** `replica` means a live replica if there is one, and else the primary. */
+export type Route = 'primary' | 'replica';
+
+export interface PoolStats {
+  /** `primary`, `replica-1`, ... */
+  readonly name: string;
+  readonly limit: number;
+  readonly inUse: number;
+  readonly idle: number;
+  readonly waiting: number;
+}
+
+/** A database and its pools. It connects on first use. */
+export interface DataSource {
+  readonly dialect: Dialect;
+  /** The same for every process that uses this database, and free of secrets. */
+  readonly identity: string;
+  readonly hasReplicas: boolean;
+  /** Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
+  execute(request: SqlRequest, route: Route): Promise<SqlOutcome>;
+  acquire(route: Route, signal?: AbortSignal): Promise<Connection>;
+  /** Reads the catalogue, on the given connection if the caller holds one, so that a full pool cannot block it. */
+  readSchema(connection?: Connection): Promise<DatabaseSchema>;
+  poolStats(): PoolStats[];
+  /** Waits, up to a deadline, for borrowed connections to come back. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,38 @@
+import type { ColumnKind } from './driver.js';
+
+export interface SchemaColumn {
+  readonly name: string;
+  /** As declared, such as `varchar(40)`. */
+  readonly type: string;
+  readonly kind: ColumnKind;
+  readonly isNullable: boolean;
+  readonly hasDefault: boolean;
+  readonly isAutoIncrement: boolean;
+  readonly isComputed: boolean;
+}
+
+export interface ForeignKey {
+  readonly columns: readonly string[];
+  readonly referencedTable: string;
+  readonly referencedColumns: readonly string[];
+  /** Updating or deleting a referenced row changes this table: CASCADE, SET NULL or SET DEFAULT. */
+  readonly cascades: boolean;
+}
+
+export interface SchemaTable {
+  readonly name: string;
+  readonly columns: readonly SchemaColumn[];
+  readonly primaryKey: readonly string[];
+  readonly uniqueKeys: readonly (readonly string[])[];
+  readonly foreignKeys: readonly ForeignKey[];
+  /** The SQL of each trigger's body; empty text where the account may not read it. */
+  readonly triggers: readonly string[];
+  /** A view's SELECT; empty text where the account may not read it. Undefined for a table. */
+  readonly viewSql: string | undefined;
+}
+
+export interface DatabaseSchema {
+  readonly tables: readonly SchemaTable[];
+  /** Stored functions, which can read or write any table. */
+  readonly functions: readonly string[];
+}

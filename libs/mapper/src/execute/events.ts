@@ -1,0 +1,28 @@
+import type { StatementKind } from '../definitions/mapper-definition.js';
+import type { TybatisError } from '../errors/tybatis-error.js';
+
+/** A mapped statement was sent to the database. It holds no parameter values, so it is safe to log. */
+export interface StatementEvent {
+  /** The factory's name. */
+  readonly dataSource: string;
+  readonly statement: string;
+  readonly kind: StatementKind;
+  readonly sql: string;
+  readonly durationMs: number;
+  /** Rows returned, or matched by a write. */
+  readonly rows: number;
+  readonly error: TybatisError | undefined;
+}
+
+/** The namespace cache was asked for a result. */
+export interface CacheEvent {
+  readonly dataSource: string;
+  readonly statement: string;
+  readonly hit: boolean;
+}
+
+/** Called in the async context of the call it reports. What it throws is logged and goes no further. */
+export interface Observer {
+  onStatement?(event: StatementEvent): void;
+  onCache?(event: CacheEvent): void;
+}

@@ -1,0 +1,64 @@
+import type { InvalidationTarget } from '../cache/second-level-cache.js';
+import type { CodeMapper, MapperOf } from '../define/code-mapper.js';
+import type { RunnerFor } from '../definitions/statement-runner.js';
+import type { Isolation, PoolStats } from '../driver/driver.js';
+import type { Observer } from '../execute/events.js';
+import type { RenderedSql } from '../render/bound-sql.js';
+import type { TransactionManager } from '../transactions/transaction-api.js';
+
+export interface SessionOptions {
+  /** Commit each statement by itself. Default false. */
+  readonly autoCommit?: boolean;
+  readonly isolation?: Isolation;
+  /** `BATCH` queues writes until `flushStatements`, a select or `commit`. Default: the setting `defaultExecutorType`. */
+  readonly executorType?: 'SIMPLE' | 'REUSE' | 'BATCH';
+}
+
+/** Consecutive queued calls of one statement with the same SQL. */
+export interface BatchResult {
+  readonly statement: string;
+  readonly sql: string;
+  readonly updateCounts: number[];
+}
+
+interface MapperProvider {
+  getMapper<Mapper extends CodeMapper>(mapper: Mapper): MapperOf<Mapper>;
+}
+
+export interface SessionControls extends MapperProvider, AsyncDisposable {
+  commit(): Promise<void>;
+  rollback(): Promise<void>;
+  /** Rolls back what is not committed. */
+  close(): Promise<void>;
+  flushStatements(): Promise<BatchResult[]>;
+  /** Empties the session cache. */
+  clearCache(): void;
+}
+
+export type Session<Statements = unknown> = SessionControls & RunnerFor<Statements>;
+
+export interface CacheControls {
+  /** For writes made outside tybatis. With no target, drops everything cached for this datasource. */
+  invalidate(target?: InvalidationTarget): Promise<void>;
+  /** Whether the cache's store answers now. */
+  isAvailable(): Promise<boolean>;
+}
+
+/** What every session factory has, whatever its statement types. */
+export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
+  readonly name: string;
+  readonly transactions: TransactionManager;
+  readonly cache: CacheControls;
+  /** The SQL and values that a call would send. */
+  render(id: string, params?: unknown): RenderedSql;
+  /** Resolves when the primary answers. */
+  ping(): Promise<void>;
+  poolStats(): PoolStats[];
+  /** Returns a function that stops the observing. */
+  observe(observer: Observer): () => void;
+  /** Lets running calls and transactions finish, refuses new ones, and closes the datasource and the cache. */
+  close(): Promise<void>;
+}
+
+export type SessionFactory<Statements = unknown> = AnySessionFactory &
+  RunnerFor<Statements> & { openSession(options?: SessionOptions): Session<Statements> };
