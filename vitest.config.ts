@@ -1,6 +1,41 @@
-import { defineConfig } from 'vitest/config';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { transform } from 'esbuild';
+import { defineConfig, type Plugin } from 'vitest/config';
+
+const { compilerOptions } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url), 'utf8')) as {
+  compilerOptions: { paths: Record<string, [string]> };
+};
+
+// Vite's own support for these paths covers only the files a tsconfig includes, and tests are in none.
+const alias = Object.entries(compilerOptions.paths).map(([name, [path]]) => ({
+  find: new RegExp(`^${name}$`),
+  replacement: fileURLToPath(new URL(path, import.meta.url)),
+}));
+
+// Vite leaves standard decorators in place, and Node cannot parse them.
+const lowerDecorators: Plugin = {
+  name: 'lower-decorators',
+  enforce: 'pre',
+  async transform(source, file) {
+    if (!file.endsWith('.ts') || !/^(?!\s*(\*|\/\*|\/\/))(.*\s)?@[A-Za-z_$]/m.test(source)) return null;
+    const { code, map } = await transform(source, {
+      loader: 'ts',
+      target: 'es2023',
+      sourcefile: file,
+      sourcemap: true,
+    });
+    return { code, map };
+  },
+};
 
 export default defineConfig({
-  resolve: { tsconfigPaths: true },
-  test: { include: ['{apps,libs,tools}/*/test/**/*.test.ts'], testTimeout: 30_000, hookTimeout: 120_000 },
+  plugins: [lowerDecorators],
+  resolve: { alias },
+  test: {
+    include: ['{apps,libs,tools}/*/test/**/*.test.ts'],
+    globalSetup: 'libs/testing/src/global-setup.ts',
+    testTimeout: 60_000,
+    hookTimeout: 180_000,
+  },
 });

@@ -1,0 +1,5 @@
+export { eventually } from './eventually.js';
+export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
+export { scratchFolder, type ScratchFolder } from './scratch-folder.js';
+export { sharedMysqlUrl, sharedRedisUrl } from './shared-servers.js';
+export { tcpProxy, type TcpProxy } from './tcp-proxy.js';

@@ -1,0 +1,4 @@
+export { freePort } from './free-port.js';
+export type { LocalServer, ServerOptions } from './local-server.js';
+export { startMariaDb } from './mariadb.js';
+export { startRedis } from './redis.js';

@@ -1,0 +1,34 @@
+import { LOOPBACK } from './free-port.js';
+import { startLocalServer, type LocalServer, type ServerOptions } from './local-server.js';
+import type { ServerCommand } from './server-process.js';
+import { CONTAINER_ADDRESS, dockerCommand } from './sources/docker.js';
+import { findServer, type WantedServer } from './sources/find-server.js';
+
+const IMAGE = 'redis:7';
+
+const REDIS: WantedServer = {
+  title: 'Redis',
+  programs: ['redis-server', 'valkey-server'],
+  debianPackages: ['redis-server', 'redis-tools'],
+  howToInstall: 'apt install redis-server, dnf install redis, or brew install redis',
+};
+
+/** Starts a Redis on loopback, with no password. */
+export async function startRedis(options: ServerOptions = {}): Promise<LocalServer> {
+  const program = await findServer(REDIS);
+
+  function command(dataDir: string, port: number): ServerCommand {
+    const args = [
+      ...['--bind', program === 'docker' ? CONTAINER_ADDRESS : LOOPBACK, '--port', String(port)],
+      ...['--dir', dataDir, '--save', '', '--appendonly', options.dataDir === undefined ? 'no' : 'yes'],
+      ...(options.args ?? []),
+    ];
+    if (program === 'docker') return dockerCommand(IMAGE, { dataDir, port, args });
+    return { command: program.path, args, env: program.env };
+  }
+
+  return startLocalServer(
+    { name: 'redis', ready: /ready to accept connections/i, url: (port) => `redis://${LOOPBACK}:${port}`, command },
+    options,
+  );
+}
