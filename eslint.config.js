@@ -1,0 +1,85 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const SOURCE = '{apps,libs,tools}/*/src/**/*.ts';
+const TESTS = '{apps,libs,tools}/*/test/**/*.ts';
+
+/** The layers that each layer's source may import. A project names its layer in project.json. */
+const LAYERS = {
+  core: [],
+  adapter: ['core'],
+  command: ['core', 'adapter'],
+  kit: ['core', 'adapter'],
+  app: ['core', 'adapter', 'kit'],
+  servers: [],
+  testing: ['core', 'adapter', 'servers'],
+  tool: ['core', 'adapter', 'kit', 'servers', 'testing'],
+};
+
+const sourceConstraints = [
+  ...Object.entries(LAYERS).map(([layer, allowed]) => ({
+    sourceTag: `layer:${layer}`,
+    onlyDependOnLibsWithTags: allowed.map((name) => `layer:${name}`),
+  })),
+  { sourceTag: 'layer:core', bannedExternalImports: ['mysql2*', 'libsql*', 'ioredis*', 'fastify*', '@fastify/*'] },
+];
+
+function boundaries(options) {
+  return [
+    'error',
+    {
+      // nx counts the imports of tests too, and the mapper's tests use the drivers. LAYERS rules out cycles in source.
+      ignoredCircularDependencies: [['*', '*']],
+      checkDynamicDependenciesExceptions: ['.*'],
+      ...options,
+    },
+  ];
+}
+
+export default defineConfig(
+  globalIgnores(['**/dist', '**/coverage', '.nx', '.data']),
+  js.configs.recommended,
+  {
+    plugins: { '@nx': nx },
+    linterOptions: { reportUnusedDisableDirectives: 'error' },
+    rules: { eqeqeq: ['error', 'always', { null: 'ignore' }] },
+  },
+  { files: ['**/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: [SOURCE],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@nx/enforce-module-boundaries': boundaries({ depConstraints: sourceConstraints }),
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    files: ['{apps,tools}/*/src/**/*.ts', 'libs/service-kit/src/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ group: ['@tybatis/mapper/*'], message: 'Use the library by its public names, as users do.' }] },
+      ],
+    },
+  },
+  {
+    files: [TESTS],
+    rules: {
+      // A test may use any library, but no app other than its own.
+      '@nx/enforce-module-boundaries': boundaries({ allowCircularSelfDependency: true }),
+      '@typescript-eslint/no-explicit-any': 'off',
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+);

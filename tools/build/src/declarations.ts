@@ -1,0 +1,34 @@
+import { dirname, join, relative, sep } from 'node:path';
+import ts from 'typescript';
+import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
+
+/** Writes the declarations of the public entry points. Checking types is left to `npm run typecheck`. */
+export function emitDeclarations(outDir: string): void {
+  const { options } = ts.parseJsonConfigFileContent(readJson('tsconfig.base.json'), ts.sys, fromRoot());
+  const program = ts.createProgram(
+    Object.values(PUBLIC_ENTRIES).map((entry) => fromRoot(entry)),
+    {
+      ...options,
+      configFilePath: fromRoot('tsconfig.base.json'),
+      declaration: true,
+      emitDeclarationOnly: true,
+      noCheck: true,
+      rootDir: fromRoot(),
+      outDir,
+    },
+  );
+
+  // The private aliases mean nothing in a user's project.
+  function relativeTo(file: string, alias: string): string {
+    const source = options.paths?.[alias]?.[0];
+    if (source === undefined) return alias;
+    return relative(dirname(file), join(outDir, source)).replaceAll(sep, '/').replace(/\.ts$/, '.js');
+  }
+  const { diagnostics } = program.emit(undefined, (file, text) => {
+    ts.sys.writeFile(
+      file,
+      text.replace(/(?<=['"])@tybatis\/[\w/-]+(?=['"])/g, (alias) => relativeTo(file, alias)),
+    );
+  });
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+}

@@ -1,0 +1,55 @@
+import { chmod, cp } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fromRoot } from './workspace.js';
+
+export interface Target {
+  readonly name: string;
+  readonly output: string;
+  build(folder: string): Promise<void>;
+}
+
+// The compilers load on demand, so that finding nothing to do is quick.
+const library: Target = {
+  name: 'library',
+  output: 'dist/lib',
+  async build(folder) {
+    await (await import('./bundle.js')).bundleLibrary(folder);
+    await chmod(join(folder, 'cli.js'), 0o755);
+  },
+};
+
+const types: Target = {
+  name: 'types',
+  output: 'dist/types',
+  async build(folder) {
+    (await import('./declarations.js')).emitDeclarations(folder);
+  },
+};
+
+const launcher: Target = {
+  name: 'launcher',
+  output: 'dist/tools/launcher',
+  async build(folder) {
+    await (await import('./bundle.js')).bundleProgram('tools/launcher/src/main.ts', folder);
+    await chmod(join(folder, 'main.js'), 0o755);
+  },
+};
+
+function app(name: string): Target {
+  return {
+    name,
+    output: `dist/apps/${name}`,
+    async build(folder) {
+      await (await import('./bundle.js')).bundleProgram(`apps/${name}/src/main.ts`, folder);
+      for (const assets of ['mappers', 'migrations']) {
+        await cp(fromRoot('apps', name, assets), join(folder, assets), { recursive: true });
+      }
+      await cp(fromRoot('node_modules/@fastify/swagger-ui/static'), join(folder, 'static'), {
+        recursive: true,
+        filter: (path) => !path.endsWith('.map'),
+      });
+    },
+  };
+}
+
+export const TARGETS: readonly Target[] = [library, app('users'), app('orders'), app('roles'), launcher, types];

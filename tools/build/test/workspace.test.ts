@@ -1,0 +1,61 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { ESLint } from 'eslint';
+import { beforeAll, describe, expect, it } from 'vitest';
+
+async function nx(...args) {
+  const { stdout } = await promisify(execFile)('npx', ['nx', ...args, '--json']);
+  return JSON.parse(stdout);
+}
+
+describe('nx affected', () => {
+  it.each([
+    ['apps/roles/src/main.ts', ['roles']],
+    ['libs/mapper/src/index.ts', ['orders', 'roles', 'users']],
+    ['tools/build/src/bundle.ts', ['orders', 'roles', 'users']],
+    ['docs/monitoring.md', []],
+  ])('a change in %s affects the apps %j', async (file, apps) => {
+    const affected = await nx('show', 'projects', '--affected', `--files=${file}`, '--type=app');
+    expect(affected.sort()).toEqual(apps);
+  });
+});
+
+describe('module boundaries', () => {
+  const eslint = new ESLint({
+    ruleFilter: ({ ruleId }) => ['@nx/enforce-module-boundaries', 'no-restricted-imports'].includes(ruleId),
+    overrideConfig: { languageOptions: { parserOptions: { project: false } } },
+  });
+
+  // The rule passes everything until nx has stored its project graph.
+  beforeAll(() => nx('show', 'projects'));
+
+  async function faultsOf(filePath, imported) {
+    const [{ messages }] = await eslint.lintText(`import { a } from '${imported}';`, { filePath });
+    return messages.map(({ ruleId }) => ruleId);
+  }
+
+  it.each([
+    ['apps/users/src/main.ts', '../../roles/src/main.js'],
+    ['apps/users/test/a.test.ts', '../../roles/src/main.js'],
+    ['libs/service-kit/src/index.ts', '../../../apps/users/src/main.js'],
+    ['libs/mapper/src/index.ts', 'tybatis/mysql'],
+    ['libs/mapper/src/index.ts', 'mysql2/promise'],
+    ['libs/mysql/src/index.ts', '../../mapper/src/index.js'],
+    ['libs/mysql/src/index.ts', '@tybatis/service-kit'],
+    ['apps/users/src/main.ts', '@tybatis/testing'],
+  ])('%s may not import %s', async (file, imported) => {
+    expect(await faultsOf(file, imported)).toEqual(['@nx/enforce-module-boundaries']);
+  });
+
+  it("an app may not import the mapper's private parts", async () => {
+    expect(await faultsOf('apps/users/src/main.ts', '@tybatis/mapper/drivers')).toEqual(['no-restricted-imports']);
+  });
+
+  it.each([
+    ['apps/users/src/main.ts', 'tybatis/mysql'],
+    ['libs/mysql/src/index.ts', '@tybatis/mapper/drivers'],
+    ['libs/mapper/test/a.test.ts', 'tybatis/mysql'],
+  ])('%s may import %s', async (file, imported) => {
+    expect(await faultsOf(file, imported)).toEqual([]);
+  });
+});
