@@ -6,3 +6,8 @@ export type { CacheEvent, Observer, StatementEvent } from './execute/events.js';
 export type { AnySessionFactory, Session, SessionFactory, SessionOptions } from './factory/session-factory-api.js';
 export type { Logger } from './settings/logger.js';
 export type { TransactionManager, TransactionOptions, TransactionStatus } from './transactions/transaction-api.js';
+export { createSessionFactory } from './factory/create-session-factory.js';
+export type { FactoryOptions } from './factory/factory-options.js';
+export { getSessionFactory } from './factory/registry.js';
+export { Transactional } from './factory/transactional.js';
+export type { Plugin } from './plugins/plugin.js';

@@ -3,6 +3,7 @@ import type { CodeMapper, MapperOf } from '../define/code-mapper.js';
 import type { RunnerFor } from '../definitions/statement-runner.js';
 import type { Isolation, PoolStats } from '../driver/driver.js';
 import type { Observer } from '../execute/events.js';
+import type { BatchResult } from '../execute/write-batch.js';
 import type { RenderedSql } from '../render/bound-sql.js';
 import type { TransactionManager } from '../transactions/transaction-api.js';
 
@@ -12,13 +13,6 @@ export interface SessionOptions {
   readonly isolation?: Isolation;
   /** `BATCH` queues writes until `flushStatements`, a select or `commit`. Default: the setting `defaultExecutorType`. */
   readonly executorType?: 'SIMPLE' | 'REUSE' | 'BATCH';
-}
-
-/** Consecutive queued calls of one statement with the same SQL. */
-export interface BatchResult {
-  readonly statement: string;
-  readonly sql: string;
-  readonly updateCounts: number[];
 }
 
 interface MapperProvider {
@@ -56,8 +50,11 @@ export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
   poolStats(): PoolStats[];
   /** Returns a function that stops the observing. */
   observe(observer: Observer): () => void;
-  /** Lets running calls and transactions finish, refuses new ones, and closes the datasource and the cache. */
-  close(): Promise<void>;
+  /**
+   * Refuses new calls, gives running calls and transactions `timeout` seconds (default 10) to finish, and closes the
+   * datasource and the cache.
+   */
+  close(options?: { readonly timeout?: number }): Promise<void>;
 }
 
 export type SessionFactory<Statements = unknown> = AnySessionFactory &

@@ -1,0 +1,124 @@
+import type { CallOptions } from '../definitions/statement-runner.js';
+import type { RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
+import { timeoutInMs } from '../errors/options.js';
+import { inStatement } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { SelectHost } from '../map/select-host.js';
+import type { BoundSql } from '../render/bound-sql.js';
+import type { Dialect } from '../sql/tokenize.js';
+import type { Access } from './access.js';
+import type { Channel } from './channel.js';
+import type { Runtime } from './runtime.js';
+
+function rowsOf({ resultSets, affectedRows }: SqlOutcome): number {
+  return resultSets.length === 0 ? affectedRows : resultSets.reduce((sum, { rows }) => sum + rows.length, 0);
+}
+
+/** One call of the application, with every statement that it leads to. */
+export class Call implements SelectHost {
+  readonly sessionCache: Map<string, unknown[]> | undefined;
+  readonly #onSql: ((sql: string) => void) | undefined;
+  #staysOnPrimary: boolean;
+
+  /** `onSql` makes it a call that fills the namespace cache. */
+  constructor(
+    readonly runtime: Runtime,
+    readonly channel: Channel,
+    readonly options: CallOptions | undefined,
+    onSql?: (sql: string) => void,
+  ) {
+    // A fill must see all of its SQL, and share no object with the session, whose caller may have changed it.
+    this.sessionCache = onSql ? undefined : channel.sessionCache;
+    this.#onSql = onSql;
+    this.#staysOnPrimary = onSql !== undefined || options?.primary === true;
+  }
+
+  get dialect(): Dialect {
+    return this.runtime.env.dialect;
+  }
+
+  get isEager(): boolean {
+    return this.#onSql !== undefined;
+  }
+
+  bind(statement: Statement, params: unknown): BoundSql {
+    return this.runtime.bind(statement, params);
+  }
+
+  finish(statement: Statement, params: unknown, results: unknown[]): unknown[] {
+    return this.runtime.plugins.finish(statement, params, results);
+  }
+
+  async send(statement: Statement, bound: BoundSql): Promise<SqlOutcome> {
+    const { reporter } = this.runtime;
+    const startedAt = reporter.isListening ? performance.now() : undefined;
+    this.#onSql?.(bound.sql);
+    let outcome: SqlOutcome;
+    try {
+      outcome = await this.channel.send(statement, this.#request(statement, bound), this.#access(statement, bound));
+    } catch (cause) {
+      const error = inStatement(cause, statement, 'SQL_FAILED');
+      if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, 0, error);
+      throw error;
+    }
+    if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, rowsOf(outcome));
+    return outcome;
+  }
+
+  stream(statement: Statement, bound: BoundSql): Promise<RowStream> {
+    return this.channel.stream(this.#request(statement, bound), this.#access(statement, bound));
+  }
+
+  isCached(statement: Statement): boolean {
+    // A fill reads everything itself: waiting for another fill could be waiting for one that waits for this.
+    return statement.cache !== undefined && statement.useCache && !statement.flushCache && !this.isEager;
+  }
+
+  throughCache<Result>(
+    statement: Statement,
+    bound: BoundSql,
+    load: (host: Call) => Promise<Result>,
+    variant = '',
+  ): Promise<Result> {
+    return this.channel.cacheReader.read({
+      statement,
+      bound,
+      variant,
+      load: (onSql) => load(new Call(this.runtime, this.channel, this.options, onSql)),
+    });
+  }
+
+  async later<Result>(load: (host: SelectHost) => Promise<Result>): Promise<Result> {
+    const isHeld = this.channel.isOpen && this.channel.hasOneConnection;
+    const channel = isHeld ? this.channel : this.runtime.ambientChannel();
+    channel.enter();
+    try {
+      // What was read on the primary may not have reached a replica yet.
+      const primary = this.#staysOnPrimary || this.channel.hasOneConnection;
+      return await load(new Call(this.runtime, channel, { primary }));
+    } finally {
+      channel.leave();
+    }
+  }
+
+  /** Once a call has used the primary, its nested selects do too, so that they see what it saw. */
+  #access(statement: Statement, { sql }: BoundSql): Access {
+    const access = this.runtime.accessOf(statement, sql);
+    if (access === 'read') return this.#staysOnPrimary ? 'primary-read' : 'read';
+    this.#staysOnPrimary = true;
+    return access;
+  }
+
+  #request(statement: Statement, { sql, values, isOneOff, outputs }: BoundSql): SqlRequest {
+    const timeout = this.options?.timeout;
+    return {
+      sql,
+      values,
+      isOneOff: isOneOff || statement.statementType === 'STATEMENT',
+      wantsKeys: statement.generatedKeys !== undefined,
+      outputs,
+      timeoutMs: timeout === undefined ? statement.timeoutMs : timeoutInMs(timeout),
+      signal: this.options?.signal,
+    };
+  }
+}

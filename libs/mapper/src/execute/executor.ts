@@ -1,0 +1,141 @@
+import type { CallOptions, Page, PageRequest, StatementRunner } from '../definitions/statement-runner.js';
+import { inStatement, TybatisError } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { ExecutorCall } from '../plugins/plugin.js';
+import { readPath } from '../values/property-path.js';
+import { Call } from './call.js';
+import type { Channel } from './channel.js';
+import { resultChunks } from './cursor.js';
+import { isObject } from './generated-keys.js';
+import type { Runtime } from './runtime.js';
+import { selectList, selectPage } from './select.js';
+import { write } from './write.js';
+
+export type Work<Result> = (call: Call, statement: Statement, params: unknown) => Promise<Result>;
+
+export interface ExecutorParts {
+  readonly runtime: Runtime;
+  readonly statement: (id: string) => Statement;
+  readonly channel: () => Channel;
+  /** A batch session's hooks: what to wait for before a read, and what to do in place of a write. */
+  readonly beforeRead?: () => Promise<unknown>;
+  readonly write?: Work<number>;
+}
+
+function failure(
+  code: 'TOO_MANY_RESULTS' | 'INVALID_ARGUMENT',
+  reason: string,
+  { id, location }: Statement,
+): TybatisError {
+  return new TybatisError(code, reason, { statement: id, location });
+}
+
+function onlyRow(rows: unknown[], statement: Statement): unknown {
+  if (rows.length > 1) throw failure('TOO_MANY_RESULTS', `selectOne found ${rows.length} results`, statement);
+  return rows[0] ?? null;
+}
+
+function rowsByKey(rows: unknown[], key: string, statement: Statement): Map<unknown, unknown> {
+  const keys = rows.map((row) => (isObject(row) ? readPath(row, key) : undefined));
+  if (rows.some((row) => row !== null) && keys.every((value) => value === undefined)) {
+    throw failure('INVALID_ARGUMENT', `selectMap: the results have no property "${key}"`, statement);
+  }
+  return new Map(rows.map((row, index) => [keys[index] ?? null, row]));
+}
+
+function same<Value>(value: Value): Value {
+  return value;
+}
+
+async function* flatten(chunks: AsyncIterable<unknown[]>): AsyncGenerator {
+  for await (const chunk of chunks) for (const result of chunk) yield result;
+}
+
+/** The calls that a factory and a session have in common. They need no `this`, so they can be passed around. */
+export function createExecutor(parts: ExecutorParts): StatementRunner {
+  const { runtime, beforeRead, write: writeWork = write } = parts;
+  const { plugins } = runtime;
+
+  function enter(statement: Statement, options: CallOptions | undefined, given?: Channel): Channel {
+    try {
+      if (options?.signal?.aborted)
+        throw new TybatisError('ABORTED', 'the call was aborted', { cause: options.signal.reason });
+      const channel = given ?? parts.channel();
+      channel.enter();
+      return channel;
+    } catch (error) {
+      throw inStatement(error, statement, 'CLOSED');
+    }
+  }
+
+  async function run<Found, Result>(
+    id: string,
+    params: unknown,
+    options: CallOptions | undefined,
+    operation: ExecutorCall['operation'],
+    work: Work<Found>,
+    shape: (found: Found, statement: Statement) => Result,
+  ): Promise<Result> {
+    const statement = parts.statement(id);
+    const channel = enter(statement, options);
+    try {
+      if (beforeRead && operation !== 'write') await beforeRead();
+      if (statement.flushCache && statement.kind === 'select') await channel.flushCaches(statement);
+      const found = plugins.wrapsCalls
+        ? // The channel is looked up again, as a plugin may have started a transaction.
+          plugins.call({ statement, params, operation }, () =>
+            work(new Call(runtime, parts.channel(), options), statement, params),
+          )
+        : work(new Call(runtime, channel, options), statement, params);
+      return shape(await found, statement);
+    } finally {
+      channel.leave();
+    }
+  }
+
+  async function* cursor(
+    statement: Statement,
+    params: unknown,
+    options: CallOptions | undefined,
+    channel: Channel,
+  ): AsyncGenerator {
+    enter(statement, options, channel);
+    try {
+      await beforeRead?.();
+      if (statement.flushCache) await channel.flushCaches(statement);
+      const chunks = resultChunks(new Call(runtime, channel, options), statement, params);
+      if (plugins.wrapsCalls) {
+        yield* await plugins.call({ statement, params, operation: 'cursor' }, () => Promise.resolve(flatten(chunks)));
+      } else {
+        // Delegating to `flatten` would cost every row a second round of promises.
+        for await (const chunk of chunks) for (const result of chunk) yield result;
+      }
+    } finally {
+      channel.leave();
+    }
+  }
+
+  const change = (id: string, params?: unknown, options?: CallOptions): Promise<number> =>
+    run(id, params, options, 'write', writeWork, same);
+
+  const runner = {
+    selectOne: (id: string, params?: unknown, options?: CallOptions) =>
+      run(id, params, options, 'list', selectList, onlyRow),
+    selectList: (id: string, params?: unknown, options?: CallOptions) =>
+      run(id, params, options, 'list', selectList, same),
+    selectMap: (id: string, params: unknown, key: string, options?: CallOptions) =>
+      run(id, params, options, 'list', selectList, (rows, statement) => rowsByKey(rows, key, statement)),
+    async selectPage(id: string, params: unknown, request: PageRequest, options?: CallOptions): Promise<Page<unknown>> {
+      const { page, pageSize } = { ...request };
+      const work: Work<Pick<Page<unknown>, 'items' | 'total'>> = (call, statement) =>
+        selectPage(call, statement, params, { page, pageSize });
+      return run(id, params, options, 'page', work, ({ items, total }) => ({ items, total, page, pageSize }));
+    },
+    selectCursor: (id: string, params?: unknown, options?: CallOptions) =>
+      cursor(parts.statement(id), params, options, parts.channel()),
+    insert: change,
+    update: change,
+    delete: change,
+  };
+  return runner as StatementRunner;
+}

@@ -1,0 +1,79 @@
+import type { SqlNode } from '../definitions/sql-node.js';
+import { messageOf, TybatisError } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import { readPath, writePath } from '../values/property-path.js';
+import type { Runtime } from './runtime.js';
+
+/** The objects that stand for the inserted rows, and the property of each that takes its key. */
+interface KeyOwners {
+  readonly owners: readonly unknown[];
+  readonly property: string;
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+export function asList(value: unknown): readonly unknown[] | undefined {
+  if (value instanceof Set) return [...(value as Set<unknown>)];
+  return Array.isArray(value) ? value : undefined;
+}
+
+function hasLoop(nodes: readonly SqlNode[]): boolean {
+  return nodes.some((node) => {
+    if (node.kind === 'choose') return hasLoop(node.branches) || hasLoop(node.otherwise ?? []);
+    return node.kind === 'foreach' || ('children' in node && hasLoop(node.children));
+  });
+}
+
+/** As with a single `@Param` in MyBatis, the name of the only parameter may be left out of `keyProperty`. */
+function onlyList(statement: Statement, params: object): readonly unknown[] | undefined {
+  const values = new Set<unknown>(params instanceof Map ? params.values() : Object.values(params));
+  const list = values.size === 1 ? asList([...values][0]) : undefined;
+  const isLooped = list !== undefined && (typeof statement.body === 'function' || hasLoop(statement.body));
+  return isLooped && list.every(isObject) ? list : undefined;
+}
+
+function keyOwners(statement: Statement, params: unknown, path: string): KeyOwners {
+  const loneList = asList(params);
+  if (loneList) return { owners: loneList, property: path.replace(/^(?:list|collection|array)\./, '') };
+  if (!isObject(params)) return { owners: [], property: path };
+  for (let dot = path.indexOf('.'); dot > 0; dot = path.indexOf('.', dot + 1)) {
+    const owners = asList(readPath(params, path.slice(0, dot)));
+    if (owners) return { owners, property: path.slice(dot + 1) };
+  }
+  return { owners: onlyList(statement, params) ?? [params], property: path };
+}
+
+/** Gives each row's object its key, or none of them any when rows and objects cannot be paired for certain. */
+export function assignGeneratedKeys(
+  { mapper, reporter }: Runtime,
+  statement: Statement,
+  params: unknown,
+  keys: readonly (number | string)[],
+): void {
+  const [path, ...otherPaths] = statement.generatedKeys?.properties ?? [];
+  if (path === undefined || keys.length === 0) return;
+  if (otherPaths.length > 0) {
+    reporter.warnOnce(statement, 'no key was assigned: a row has one generated key, so read several with <selectKey>');
+    return;
+  }
+  const { owners, property } = keyOwners(statement, params, path);
+  if (owners.length !== keys.length || !owners.every(isObject)) {
+    reporter.warnOnce(statement, `no key was assigned: keyProperty "${path}" does not lead to one object for each row`);
+    return;
+  }
+  try {
+    for (const [index, key] of keys.entries()) {
+      const owner = owners[index] as object;
+      writePath(owner, property, mapper.generatedKey(key, owner, property));
+    }
+  } catch (cause) {
+    const reason = `the statement ran, but its key could not be written to "${path}": ${messageOf(cause)}`;
+    throw new TybatisError('KEY_ASSIGNMENT_FAILED', reason, {
+      statement: statement.id,
+      location: statement.location,
+      cause,
+    });
+  }
+}

@@ -1,0 +1,26 @@
+import type { SqlOutcome } from '../driver/driver.js';
+import { inStatement } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { ResultMapper } from '../map/result-mapper.js';
+import type { BoundOutput } from '../render/bound-sql.js';
+import { writePath } from '../values/property-path.js';
+
+/** Writes a procedure's OUT and INOUT values to the caller's parameter object. */
+export function assignOutputs(
+  statement: Statement,
+  params: unknown,
+  outputs: readonly BoundOutput[],
+  outcome: SqlOutcome,
+  mapper: ResultMapper,
+): void {
+  if (outcome.outputs === undefined || typeof params !== 'object' || params === null) return;
+  const { columns, rows } = outcome.outputs;
+  try {
+    for (const [index, { parameter }] of outputs.entries()) {
+      const column = columns[index];
+      if (column) writePath(params, parameter.property, mapper.readValue(column, rows[0]?.[index], parameter));
+    }
+  } catch (error) {
+    throw inStatement(error, statement, 'MAPPING_FAILED');
+  }
+}

@@ -1,0 +1,76 @@
+import type { TybatisError } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import type { Logger } from '../settings/logger.js';
+import type { Observer, StatementEvent } from './events.js';
+
+/** Tells observers and the log what ran. */
+export class Reporter {
+  readonly #dataSource: string;
+  readonly #logger: Logger;
+  readonly #slowMs: number | undefined;
+  readonly #warned = new WeakSet<Statement>();
+  #observers: readonly Observer[] = [];
+
+  constructor(dataSource: string, { logger, settings }: Environment) {
+    this.#dataSource = dataSource;
+    this.#logger = logger;
+    this.#slowMs = settings.slowStatementMs;
+  }
+
+  /** False when nobody would hear, so that statements need not be timed. */
+  get isListening(): boolean {
+    return this.#observers.length > 0 || this.#slowMs !== undefined || this.#logsSql;
+  }
+
+  get #logsSql(): boolean {
+    return this.#logger.isLevelEnabled?.('debug') ?? true;
+  }
+
+  observe(observer: Observer): () => void {
+    this.#observers = [...this.#observers, observer];
+    return () => {
+      this.#observers = this.#observers.filter((other) => other !== observer);
+    };
+  }
+
+  statement({ id, kind }: Statement, sql: string, startedAt: number, rows: number, error?: TybatisError): void {
+    const durationMs = performance.now() - startedAt;
+    const event: StatementEvent = { dataSource: this.#dataSource, statement: id, kind, sql, durationMs, rows, error };
+    if (this.#slowMs !== undefined && durationMs >= this.#slowMs) this.#logger.warn(logFields(event), 'slow statement');
+    else if (this.#logsSql) this.#logger.debug(logFields(event), 'statement');
+    for (const observer of this.#observers) this.#shielded(() => observer.onStatement?.(event));
+  }
+
+  cacheLookup({ id }: Statement, hit: boolean): void {
+    for (const observer of this.#observers) {
+      this.#shielded(() => observer.onCache?.({ dataSource: this.#dataSource, statement: id, hit }));
+    }
+  }
+
+  warnOnce(statement: Statement, problem: string): void {
+    if (this.#warned.has(statement)) return;
+    this.#warned.add(statement);
+    this.#logger.warn({ dataSource: this.#dataSource, statement: statement.id }, `${statement.id}: ${problem}`);
+  }
+
+  /** A failing observer must not make a committed write look failed. */
+  #shielded(notify: () => unknown): void {
+    try {
+      const pending = notify();
+      if (pending instanceof Promise) pending.catch((error: unknown) => this.#logFailure(error));
+    } catch (error) {
+      this.#logFailure(error);
+    }
+  }
+
+  #logFailure(error: unknown): void {
+    this.#logger.error({ dataSource: this.#dataSource, err: error }, 'an observer of statements failed');
+  }
+}
+
+const longestLoggedSql = 4000;
+
+function logFields({ error, sql, ...event }: StatementEvent): object {
+  return { ...event, sql: sql.slice(0, longestLoggedSql).trim(), code: error?.code };
+}

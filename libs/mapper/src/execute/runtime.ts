@@ -1,0 +1,54 @@
+import type { Statement } from '../link/model.js';
+import { ResultMapper } from '../map/result-mapper.js';
+import type { PluginChain } from '../plugins/plugin-chain.js';
+import type { BoundSql, Renderer } from '../render/bound-sql.js';
+import { compileStatement } from '../render/compile-statement.js';
+import type { Environment } from '../settings/environment.js';
+import { accessOf, type Access } from './access.js';
+import type { Channel } from './channel.js';
+import type { Reporter } from './reporter.js';
+
+interface Compiled {
+  readonly render: Renderer;
+  /** The last SQL whose access was worked out, which for a static statement is the only one. */
+  sql: string | undefined;
+  access: Access;
+}
+
+/** What all the calls of one factory share. */
+export class Runtime {
+  readonly mapper: ResultMapper;
+  readonly #compiled = new WeakMap<Statement, Compiled>();
+
+  constructor(
+    readonly env: Environment,
+    readonly plugins: PluginChain,
+    readonly reporter: Reporter,
+    /** The channel of the transaction running in the caller's async context, or else auto-commit. */
+    readonly ambientChannel: () => Channel,
+  ) {
+    this.mapper = new ResultMapper(env);
+  }
+
+  bind(statement: Statement, params: unknown): BoundSql {
+    return this.plugins.bind(statement, params, this.#compile(statement).render);
+  }
+
+  accessOf(statement: Statement, sql: string): Access {
+    const compiled = this.#compile(statement);
+    if (compiled.sql !== sql) {
+      compiled.access = accessOf(statement, sql, this.env.dialect);
+      compiled.sql = sql;
+    }
+    return compiled.access;
+  }
+
+  #compile(statement: Statement): Compiled {
+    let compiled = this.#compiled.get(statement);
+    if (compiled === undefined) {
+      compiled = { render: compileStatement(statement, this.env), sql: undefined, access: 'write' };
+      this.#compiled.set(statement, compiled);
+    }
+    return compiled;
+  }
+}

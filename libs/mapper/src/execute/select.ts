@@ -1,0 +1,67 @@
+import type { PageRequest } from '../definitions/statement-runner.js';
+import type { Statement } from '../link/model.js';
+import { loadPage } from '../paging/load-page.js';
+import { boundKey } from '../render/bound-key.js';
+import type { BoundSql } from '../render/bound-sql.js';
+import type { Call } from './call.js';
+import { assignOutputs } from './output-parameters.js';
+
+export interface PageContents {
+  readonly items: unknown[];
+  readonly total: number;
+}
+
+/** Queries and maps, past both caches. */
+export async function query(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
+  const { mapper } = call.runtime;
+  const outcome = await call.send(statement, bound);
+  if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, mapper);
+  const mapped = mapper.mapResults(statement, bound, outcome, call);
+  return call.finish(statement, params, Array.isArray(mapped) ? mapped : await mapped);
+}
+
+function isRepeatable(call: Call, statement: Statement, { sql }: BoundSql): boolean {
+  const access = call.runtime.accessOf(statement, sql);
+  return !statement.flushCache && (access === 'read' || access === 'primary-read');
+}
+
+function queryThroughCache(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
+  if (!call.isCached(statement)) return query(call, statement, params, bound);
+  return call.throughCache(statement, bound, (fill) => query(fill, statement, params, bound));
+}
+
+async function queryThroughSession(
+  call: Call,
+  statement: Statement,
+  params: unknown,
+  bound: BoundSql,
+  sessionCache: Map<string, unknown[]>,
+): Promise<unknown[]> {
+  const key = boundKey(statement.id, bound);
+  const results = sessionCache.get(key) ?? (await queryThroughCache(call, statement, params, bound));
+  sessionCache.set(key, results);
+  // The objects are shared, as in MyBatis, but sorting or emptying the list must not change the next read.
+  return [...results];
+}
+
+export function selectList(call: Call, statement: Statement, params: unknown): Promise<unknown[]> {
+  const bound = call.bind(statement, params);
+  if (!isRepeatable(call, statement, bound)) return query(call, statement, params, bound);
+  if (call.sessionCache) return queryThroughSession(call, statement, params, bound, call.sessionCache);
+  return queryThroughCache(call, statement, params, bound);
+}
+
+export function selectPage(
+  call: Call,
+  statement: Statement,
+  params: unknown,
+  page: PageRequest,
+): Promise<PageContents> {
+  const bound = call.bind(statement, params);
+  const load = async (host: Call): Promise<PageContents> => {
+    const { items, total } = await loadPage(statement, bound, page, call.runtime.mapper, host);
+    return { items: host.finish(statement, params, items), total };
+  };
+  if (!call.isCached(statement) || !isRepeatable(call, statement, bound)) return load(call);
+  return call.throughCache(statement, bound, load, JSON.stringify([page.page, page.pageSize]));
+}

@@ -1,0 +1,39 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { SelectKey, Statement } from '../link/model.js';
+import type { BoundSql } from '../render/bound-sql.js';
+import { Call } from './call.js';
+import { asList, assignGeneratedKeys, isObject } from './generated-keys.js';
+import { assignOutputs } from './output-parameters.js';
+import { runSelectKey } from './select-key.js';
+
+export async function sendWrite(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<number> {
+  const outcome = await call.send(statement, bound);
+  if (statement.generatedKeys) assignGeneratedKeys(call.runtime, statement, params, outcome.generatedKeys);
+  if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, call.runtime.mapper);
+  return outcome.affectedRows;
+}
+
+function keyHolder({ id, location }: Statement, params: unknown): object {
+  const list = asList(params);
+  if (list) return { list, collection: list, array: list };
+  if (isObject(params)) return params;
+  if (params === undefined || params === null) return {};
+  const reason = '<selectKey> needs a parameter object to write the key to';
+  throw new TybatisError('KEY_ASSIGNMENT_FAILED', reason, { statement: id, location });
+}
+
+function writeWithSelectKey(outer: Call, statement: Statement, selectKey: SelectKey, given: unknown): Promise<number> {
+  const params = keyHolder(statement, given);
+  return outer.channel.together(async (channel) => {
+    const call = new Call(outer.runtime, channel, outer.options);
+    if (selectKey.order === 'BEFORE') await runSelectKey(call, selectKey, params);
+    const count = await sendWrite(call, statement, params, call.bind(statement, params));
+    if (selectKey.order === 'AFTER') await runSelectKey(call, selectKey, params);
+    return count;
+  });
+}
+
+export function write(call: Call, statement: Statement, params: unknown): Promise<number> {
+  if (statement.selectKey) return writeWithSelectKey(call, statement, statement.selectKey, params);
+  return sendWrite(call, statement, params, call.bind(statement, params));
+}

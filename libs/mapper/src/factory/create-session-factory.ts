@@ -1,0 +1,85 @@
+import { createSecondLevelCache } from '../cache/create-cache.js';
+import { timeoutInMs } from '../errors/options.js';
+import { createExecutor, type ExecutorParts } from '../execute/executor.js';
+import { Reporter } from '../execute/reporter.js';
+import { Runtime } from '../execute/runtime.js';
+import { loadMappers } from '../load/load-mappers.js';
+import { watchMappers } from '../load/watch-mappers.js';
+import { PluginChain } from '../plugins/plugin-chain.js';
+import { resolveEnvironment } from '../settings/resolve-environment.js';
+import { Activity } from '../transactions/activity.js';
+import type { Resources } from '../transactions/resources.js';
+import { Transactions } from '../transactions/transaction-manager.js';
+import { checkFactoryOptions, type FactoryOptions } from './factory-options.js';
+import { mapperProvider } from './mapper-provider.js';
+import { noDataSource } from './no-data-source.js';
+import { openSession } from './open-session.js';
+import { refuseSecondPrimary, register } from './registry.js';
+import type { SessionFactory } from './session-factory-api.js';
+
+const defaultCloseSeconds = 10;
+
+/** Loads and links the mappers of one datasource. `Statements` is the interface that `tybatis types` writes. */
+export async function createSessionFactory<Statements = unknown>(
+  options: FactoryOptions,
+): Promise<SessionFactory<Statements>> {
+  checkFactoryOptions(options);
+  const { name = 'default', dataSource = noDataSource, primary = false, onStatement } = options;
+  const env = resolveEnvironment(options);
+  const plugins = new PluginChain(options.plugins ?? []);
+  let mappers = await loadMappers(options.mappers, env);
+  if (primary) refuseSecondPrimary();
+
+  const reporter = new Reporter(name, env);
+  if (onStatement) reporter.observe({ onStatement });
+  const cache = createSecondLevelCache({
+    dataSource,
+    provider: options.cache,
+    statements: mappers.statements,
+    env,
+    onLookup: (statement, hit) => reporter.cacheLookup(statement, hit),
+  });
+  const resources: Resources = { dataSource, cache, activity: new Activity(name), env };
+  const transactions = new Transactions(resources);
+  const channel: ExecutorParts['channel'] = () => transactions.channel();
+  const runtime = new Runtime(env, plugins, reporter, channel);
+  const parts: ExecutorParts = { runtime, channel, statement: (id) => mappers.statement(id) };
+  const runner = createExecutor(parts);
+  const watcher = options.watch
+    ? watchMappers(options.mappers, env, (reloaded) => {
+        mappers = reloaded;
+        cache.useStatements(reloaded.statements);
+      })
+    : undefined;
+
+  let closing: Promise<void> | undefined;
+  async function shutDown(timeoutMs: number): Promise<void> {
+    watcher?.close();
+    await resources.activity.drain(timeoutMs);
+    unregister();
+    await dataSource.close().finally(() => cache.close());
+  }
+
+  const factory: SessionFactory = {
+    ...runner,
+    name,
+    transactions,
+    cache: { invalidate: (target) => cache.invalidate(target), isAvailable: () => cache.isAvailable() },
+    getMapper: mapperProvider(runner),
+    openSession: (sessionOptions = {}) => openSession(parts, resources, sessionOptions),
+    render(id, params) {
+      const { sql, values } = runtime.bind(mappers.statement(id), params);
+      return { sql, values };
+    },
+    async ping() {
+      resources.activity.refuseIfClosing();
+      await dataSource.execute({ sql: 'select 1', values: [] }, 'primary');
+    },
+    poolStats: () => dataSource.poolStats(),
+    observe: (observer) => reporter.observe(observer),
+    close: async ({ timeout = defaultCloseSeconds } = {}) => (closing ??= shutDown(timeoutInMs(timeout))),
+    [Symbol.asyncDispose]: () => factory.close(),
+  };
+  const unregister = register(factory, primary);
+  return factory as SessionFactory<Statements>;
+}

@@ -1,0 +1,14 @@
+import { bindMapper } from '../define/bind-mapper.js';
+import type { CodeMapper, MapperOf } from '../define/code-mapper.js';
+import type { StatementRunner } from '../definitions/statement-runner.js';
+
+/** A `getMapper` that binds each mapper to the runner once. */
+export function mapperProvider(
+  runner: StatementRunner,
+): <Mapper extends CodeMapper>(mapper: Mapper) => MapperOf<Mapper> {
+  const bound = new WeakMap<CodeMapper, unknown>();
+  return <Mapper extends CodeMapper>(mapper: Mapper) => {
+    if (!bound.has(mapper)) bound.set(mapper, bindMapper(mapper, runner));
+    return bound.get(mapper) as MapperOf<Mapper>;
+  };
+}

@@ -1,0 +1,19 @@
+import type { DataSource } from '../driver/driver.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+
+function refuse(): Promise<never> {
+  return Promise.reject(
+    new TybatisError('INVALID_CONFIG', 'the session factory has no dataSource, so it can only render'),
+  );
+}
+
+export const noDataSource: DataSource = {
+  dialect: 'mysql',
+  identity: 'none',
+  hasReplicas: false,
+  execute: refuse,
+  acquire: refuse,
+  readSchema: refuse,
+  poolStats: () => [],
+  close: () => Promise.resolve(),
+};

@@ -1,0 +1,38 @@
+import { refuseUnknownOptions, requireOneOf } from '../errors/options.js';
+import { createExecutor, type ExecutorParts } from '../execute/executor.js';
+import type { Resources } from '../transactions/resources.js';
+import { isolations } from '../transactions/transaction-options.js';
+import { mapperProvider } from './mapper-provider.js';
+import type { Session, SessionOptions } from './session-factory-api.js';
+import { SessionState } from './session-state.js';
+
+export function openSession(
+  { runtime, statement }: ExecutorParts,
+  resources: Resources,
+  options: SessionOptions,
+): Session {
+  refuseUnknownOptions(options, ['autoCommit', 'isolation', 'executorType'], 'openSession', 'INVALID_ARGUMENT');
+  requireOneOf(options.isolation, isolations, 'isolation');
+  requireOneOf(options.executorType, ['SIMPLE', 'REUSE', 'BATCH'], 'executorType');
+  resources.activity.refuseIfClosing();
+
+  const state = new SessionState(runtime, resources, options);
+  const isBatch = (options.executorType ?? runtime.env.settings.defaultExecutorType) === 'BATCH';
+  const runner = createExecutor({
+    runtime,
+    statement,
+    channel: () => state.channel(),
+    beforeRead: isBatch ? () => state.flush() : undefined,
+    write: isBatch ? (call, queued, params) => state.queue(call, queued, params) : undefined,
+  });
+  return {
+    ...runner,
+    getMapper: mapperProvider(runner),
+    commit: () => state.commit(),
+    rollback: () => state.rollback(),
+    close: () => state.close(),
+    flushStatements: () => state.flush(),
+    clearCache: () => state.clearCache(),
+    [Symbol.asyncDispose]: () => state.close(),
+  };
+}

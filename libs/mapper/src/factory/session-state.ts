@@ -1,0 +1,98 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import { Call } from '../execute/call.js';
+import type { Channel } from '../execute/channel.js';
+import type { Runtime } from '../execute/runtime.js';
+import { countNotYetKnown, WriteBatch, type BatchResult } from '../execute/write-batch.js';
+import { write } from '../execute/write.js';
+import type { Statement } from '../link/model.js';
+import { AutoCommit } from '../transactions/auto-commit.js';
+import type { Resources } from '../transactions/resources.js';
+import { Scope } from '../transactions/scope.js';
+import { Transaction } from '../transactions/transaction.js';
+import type { SessionOptions } from './session-factory-api.js';
+
+/** An explicit session: one transaction after another, and the writes it has queued. */
+export class SessionState {
+  readonly #runtime: Runtime;
+  readonly #resources: Resources;
+  readonly #options: SessionOptions;
+  #scope: Scope | undefined;
+  #batch: WriteBatch | undefined;
+  /** The last flush, which a read or a commit must not overtake. */
+  #flushing: Promise<unknown> | undefined;
+  #isClosed = false;
+
+  constructor(runtime: Runtime, resources: Resources, options: SessionOptions) {
+    this.#runtime = runtime;
+    this.#resources = resources;
+    this.#options = options;
+  }
+
+  channel(): Channel {
+    this.#refuseIfClosed();
+    if (this.#options.autoCommit) return new AutoCommit(this.#resources);
+    if (!this.#scope) {
+      this.#resources.activity.refuseIfClosing();
+      this.#scope = new Scope(new Transaction(this.#resources, { isolation: this.#options.isolation }));
+    }
+    return this.#scope;
+  }
+
+  async queue(call: Call, statement: Statement, params: unknown): Promise<number> {
+    if (statement.selectKey) {
+      // Its key may depend on the writes before it, and those after it on its key.
+      await this.flush();
+      return write(call, statement, params);
+    }
+    (this.#batch ??= new WriteBatch()).add(statement, params, call.bind(statement, params));
+    return countNotYetKnown;
+  }
+
+  async flush(): Promise<BatchResult[]> {
+    const batch = this.#batch;
+    if (!batch) {
+      await this.#flushing;
+      return [];
+    }
+    this.#batch = undefined;
+    const results = this.channel().together((channel) => batch.send(new Call(this.#runtime, channel, undefined)));
+    const scope = this.#scope;
+    // The caller cannot tell which of the writes it was told of were lost, so none may be committed.
+    this.#flushing = results.catch((error: unknown) => scope?.transaction.fail(error));
+    await this.#flushing;
+    return results;
+  }
+
+  async commit(): Promise<void> {
+    this.#refuseIfClosed();
+    if (this.#batch) await this.flush();
+    const scope = this.#takeScope();
+    await scope?.seal();
+    await scope?.transaction.commit();
+  }
+
+  async rollback(): Promise<void> {
+    this.#batch = undefined;
+    await this.#takeScope()?.transaction.rollback();
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    this.#batch = undefined;
+    await this.#takeScope()?.transaction.rollback(true);
+  }
+
+  clearCache(): void {
+    this.#scope?.transaction.clearSessionCache();
+  }
+
+  #takeScope(): Scope | undefined {
+    const scope = this.#scope;
+    this.#scope = undefined;
+    return scope;
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#isClosed) throw new TybatisError('CLOSED', 'the session is closed');
+  }
+}

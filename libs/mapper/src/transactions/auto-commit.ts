@@ -1,0 +1,74 @@
+import type { CacheReader } from '../cache/second-level-cache.js';
+import type { Route, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
+import type { Access } from '../execute/access.js';
+import type { Channel } from '../execute/channel.js';
+import type { Statement } from '../link/model.js';
+import type { Resources } from './resources.js';
+import { Scope } from './scope.js';
+import { Transaction } from './transaction.js';
+
+function routeFor(access: Access): Route {
+  return access === 'read' ? 'replica' : 'primary';
+}
+
+/** The channel of calls made outside any transaction. */
+export class AutoCommit implements Channel {
+  readonly sessionCache = undefined;
+  readonly hasOneConnection = false;
+  readonly isOpen = true;
+  readonly cacheReader: CacheReader;
+  readonly #resources: Resources;
+
+  constructor(resources: Resources) {
+    this.#resources = resources;
+    this.cacheReader = resources.cache;
+  }
+
+  enter(): void {
+    this.#resources.activity.refuseIfClosing();
+    this.#resources.activity.enter();
+  }
+
+  leave(): void {
+    this.#resources.activity.leave();
+  }
+
+  send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
+    const { dataSource, cache } = this.#resources;
+    // The cache must act between a write and its COMMIT, so with a cache the two are sent apart.
+    if (access === 'write' && cache.isActive) return this.together((scope) => scope.send(statement, request, access));
+    return dataSource.execute(request, routeFor(access));
+  }
+
+  async stream(request: SqlRequest, access: Access): Promise<RowStream> {
+    const connection = await this.#resources.dataSource.acquire(routeFor(access), request.signal);
+    try {
+      const stream = await connection.stream(request);
+      return {
+        columns: stream.columns,
+        read: () => stream.read(),
+        close: () => stream.close().finally(() => connection.release()),
+      };
+    } catch (error) {
+      connection.release();
+      throw error;
+    }
+  }
+
+  async flushCaches({ cache }: Statement): Promise<void> {
+    if (cache) await this.#resources.cache.invalidate({ namespaces: [cache.namespace] });
+  }
+
+  async together<Result>(work: (channel: Channel) => Promise<Result>): Promise<Result> {
+    const transaction = new Transaction(this.#resources, { isImplicit: true });
+    let result: Result;
+    try {
+      result = await work(new Scope(transaction));
+    } catch (error) {
+      await transaction.rollback();
+      throw error;
+    }
+    await transaction.commit();
+    return result;
+  }
+}

@@ -1,0 +1,82 @@
+import type { CacheReader } from '../cache/second-level-cache.js';
+import type { RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
+import type { Access } from '../execute/access.js';
+import type { Channel } from '../execute/channel.js';
+import type { Statement } from '../link/model.js';
+import { endedError, type Transaction } from './transaction.js';
+
+/**
+ * A stretch of a transaction: all of it, a savepoint, or a write with its `<selectKey>`. While an inner scope is open,
+ * the writes of the scope around it wait, since rolling back to a savepoint would undo them too.
+ */
+export class Scope implements Channel {
+  readonly hasOneConnection = true;
+  /** Settles when the inner scopes asked for so far have ended. */
+  #innerScopes: Promise<unknown> | undefined;
+  #isSealed = false;
+
+  constructor(readonly transaction: Transaction) {}
+
+  get sessionCache(): Map<string, unknown[]> | undefined {
+    return this.transaction.sessionCache;
+  }
+
+  get cacheReader(): CacheReader {
+    return this.transaction.cacheUnit;
+  }
+
+  get isOpen(): boolean {
+    return !this.#isSealed && this.transaction.isOpen;
+  }
+
+  enter(): void {
+    this.transaction.refuseIfOver();
+    if (this.#isSealed) throw endedError();
+  }
+
+  leave(): void {
+    // The transaction, not each of its calls, is what closing waits for.
+  }
+
+  async send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
+    this.enter();
+    if (access !== 'write') return await this.transaction.read(request);
+    if (this.#innerScopes) return await this.together((scope) => scope.send(statement, request, access));
+    return await this.transaction.write(statement, request);
+  }
+
+  async stream(request: SqlRequest): Promise<RowStream> {
+    this.enter();
+    return await this.transaction.stream(request);
+  }
+
+  flushCaches(statement: Statement): Promise<void> {
+    this.transaction.clearSessionCache();
+    this.transaction.cacheUnit.flush(statement);
+    return Promise.resolve();
+  }
+
+  async together<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
+    this.enter();
+    const run = async (): Promise<Result> => {
+      const inner = new Scope(this.transaction);
+      try {
+        return await work(inner);
+      } finally {
+        await inner.seal();
+      }
+    };
+    const result = (this.#innerScopes ?? Promise.resolve()).then(run);
+    const ended = Promise.allSettled([result]);
+    this.#innerScopes = ended;
+    await ended;
+    if (this.#innerScopes === ended) this.#innerScopes = undefined;
+    return result;
+  }
+
+  /** Refuses further calls, and waits for the inner scopes, so that none is committed half done. */
+  async seal(): Promise<void> {
+    this.#isSealed = true;
+    await this.#innerScopes;
+  }
+}

@@ -1,0 +1,154 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { Channel } from '../execute/channel.js';
+import { AutoCommit } from './auto-commit.js';
+import { ContextSlot } from './context.js';
+import { untilDeadline } from './deadline.js';
+import type { Resources } from './resources.js';
+import { Scope } from './scope.js';
+import type { TransactionManager, TransactionOptions, TransactionStatus } from './transaction-api.js';
+import { checkTransactionOptions } from './transaction-options.js';
+import { Transaction } from './transaction.js';
+import { UnitOfWork } from './unit-of-work.js';
+
+type Work<Result> = (status: TransactionStatus) => Result | Promise<Result>;
+
+interface Frame {
+  readonly unit: UnitOfWork;
+  readonly status: TransactionStatus;
+}
+
+function needTransaction(): never {
+  throw new TybatisError('TRANSACTION_REQUIRED', 'this work runs without a transaction');
+}
+
+const noTransaction: TransactionStatus = { setRollbackOnly: needTransaction, afterCommit: needTransaction };
+
+/** Random, so that the two sides of a deadlock do not meet again. */
+function backOffMs(attempt: number): number {
+  return Math.random() * Math.min(500, 10 * 2 ** attempt);
+}
+
+export class Transactions implements TransactionManager {
+  readonly autoCommit: AutoCommit;
+  readonly #resources: Resources;
+  readonly #frames = new ContextSlot<Frame>();
+
+  constructor(resources: Resources) {
+    this.#resources = resources;
+    this.autoCommit = new AutoCommit(resources);
+  }
+
+  get current(): TransactionStatus | undefined {
+    const frame = this.#frames.get();
+    return frame?.unit.scope.isOpen ? frame.status : undefined;
+  }
+
+  /** An ended transaction is still given, so that a late call fails instead of committing by itself. */
+  channel(): Channel {
+    return this.#frames.get()?.unit.scope ?? this.autoCommit;
+  }
+
+  async run<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
+    checkTransactionOptions(options);
+    const unit = this.#frames.get()?.unit;
+    switch (options.propagation ?? 'REQUIRED') {
+      case 'REQUIRED':
+        return unit ? this.#join(unit, work) : this.#start(work, options);
+      case 'REQUIRES_NEW':
+        return this.#start(work, options);
+      case 'NESTED':
+        return unit ? this.#nest(unit, work) : this.#start(work, options);
+      case 'SUPPORTS':
+        return unit ? this.#join(unit, work) : work(noTransaction);
+      case 'NOT_SUPPORTED':
+        return this.#frames.run(undefined, () => work(noTransaction));
+      case 'MANDATORY':
+        if (!unit) throw new TybatisError('TRANSACTION_REQUIRED', 'propagation MANDATORY found no running transaction');
+        return this.#join(unit, work);
+      case 'NEVER':
+        if (unit) throw new TybatisError('TRANSACTION_FORBIDDEN', 'propagation NEVER found a running transaction');
+        return work(noTransaction);
+    }
+  }
+
+  async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>): Promise<Result> {
+    return await this.#frames.run({ unit, status }, () => work(status));
+  }
+
+  async #join<Result>(unit: UnitOfWork, work: Work<Result>): Promise<Result> {
+    unit.scope.enter();
+    try {
+      return await this.#within(unit, unit.participantStatus, work);
+    } catch (error) {
+      unit.veto('threw', error);
+      throw error;
+    }
+  }
+
+  async #start<Result>(work: Work<Result>, options: TransactionOptions): Promise<Result> {
+    const { activity } = this.#resources;
+    // Running work may start transactions while the factory drains.
+    if (!this.current) activity.refuseIfClosing();
+    const { isolation, readOnly, retries = 0 } = options;
+    const isCancellable = options.timeout !== undefined || options.signal !== undefined;
+    for (let attempt = 0; ; attempt += 1) {
+      const transaction = new Transaction(this.#resources, { isolation, readOnly, isCancellable });
+      const countOut = activity.hold((reason) => transaction.cancel(reason));
+      try {
+        return await this.#attempt(transaction, work, options);
+      } catch (error) {
+        await transaction.rollback();
+        if (attempt >= retries || !transaction.wasDeadlocked) throw error;
+        await sleep(backOffMs(attempt));
+      } finally {
+        countOut();
+      }
+    }
+  }
+
+  async #attempt<Result>(transaction: Transaction, work: Work<Result>, options: TransactionOptions): Promise<Result> {
+    const unit = new UnitOfWork(new Scope(transaction));
+    const decide = async (): Promise<[Result, boolean]> => [
+      await this.#within(unit, unit.ownerStatus, work),
+      await unit.mayCommit(),
+    ];
+    const [result, mayCommit] = await untilDeadline(options, decide, (reason) => transaction.cancel(reason));
+    if (!mayCommit) {
+      await transaction.rollback();
+      return result;
+    }
+    await transaction.commit();
+    for (const hook of unit.afterCommitHooks) await this.#runHook(hook);
+    return result;
+  }
+
+  /** The commit stands, so a failing hook must not make the caller think otherwise and try again. */
+  async #runHook(hook: () => unknown): Promise<void> {
+    try {
+      await this.#frames.run(undefined, hook);
+    } catch (error) {
+      const { activity, env } = this.#resources;
+      env.logger.error({ dataSource: activity.name, err: error }, 'an afterCommit hook failed');
+    }
+  }
+
+  #nest<Result>(outer: UnitOfWork, work: Work<Result>): Promise<Result> {
+    return outer.scope.together(async (scope) => {
+      const { transaction } = scope;
+      const unit = new UnitOfWork(scope);
+      let isKept = false;
+      const savepoint = await transaction.savepoint();
+      try {
+        const result = await this.#within(unit, unit.ownerStatus, work);
+        isKept = await unit.mayCommit();
+        transaction.refuseIfOver();
+        return result;
+      } finally {
+        await scope.seal();
+        if (isKept) outer.afterCommitHooks.push(...unit.afterCommitHooks);
+        else await transaction.rollbackTo(savepoint);
+      }
+    });
+  }
+}
