@@ -39,7 +39,7 @@ function boundaries(options) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/coverage', '.nx', '.data']),
+  globalIgnores(['**/dist', '**/coverage', '.nx', '.data', 'apps/*/src/generated']),
   js.configs.recommended,
   {
     plugins: { '@nx': nx },
@@ -60,16 +60,21 @@ export default defineConfig(
     },
   },
   {
-    files: ['{apps,tools}/*/src/**/*.ts', 'libs/service-kit/src/**/*.ts'],
+    files: ['apps/*/src/**/*.ts', 'libs/service-kit/src/**/*.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ group: ['@tybatis/mapper/*'], message: 'Use the library by its public names, as users do.' }] },
+        {
+          patterns: [
+            { group: ['@tybatis/mapper/*'], message: 'Use the library by its public names, as users do.' },
+            { group: ['@tybatis/service-kit/testing'], message: 'It is for tests only.' },
+          ],
+        },
       ],
     },
   },
   {
-    files: [TESTS],
+    files: [TESTS, 'libs/service-kit/src/testing/**/*.ts'],
     rules: {
       // A test may use any library, but no app other than its own.
       '@nx/enforce-module-boundaries': boundaries({ allowCircularSelfDependency: true }),

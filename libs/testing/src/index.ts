@@ -1,3 +1,4 @@
+export { lacksBrowser, launchBrowser } from './browser.js';
 export { eventually } from './eventually.js';
 export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
 export { scratchFolder, type ScratchFolder } from './scratch-folder.js';

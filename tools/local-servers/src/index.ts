@@ -2,3 +2,5 @@ export { freePort } from './free-port.js';
 export type { LocalServer, ServerOptions } from './local-server.js';
 export { startMariaDb } from './mariadb.js';
 export { startRedis } from './redis.js';
+export { run } from './run.js';
+export { findExecutable, searchPath } from './sources/programs.js';
