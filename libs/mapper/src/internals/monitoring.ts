@@ -1,0 +1,2 @@
+export { refuseUnknownOptions } from '../errors/options.js';
+export { tokenize, type SqlToken } from '../sql/tokenize.js';
