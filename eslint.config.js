@@ -39,7 +39,7 @@ function boundaries(options) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/coverage', '.nx', '.data', 'apps/*/src/generated']),
+  globalIgnores(['**/dist', '**/coverage', '.nx', '.data', 'apps/*/src/generated', 'tools/package-check/consumer']),
   js.configs.recommended,
   {
     plugins: { '@nx': nx },
@@ -74,7 +74,7 @@ export default defineConfig(
     },
   },
   {
-    files: [TESTS, 'libs/service-kit/src/testing/**/*.ts'],
+    files: [TESTS],
     rules: {
       // A test may use any library, but no app other than its own.
       '@nx/enforce-module-boundaries': boundaries({ allowCircularSelfDependency: true }),

@@ -1,0 +1,63 @@
+import { execFile } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { scratchDatabase, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { pages, root } from './pages.js';
+
+// A block with `file=` is a file of its page's folder. Any other `ts` block is a program, run unless `compile-only`.
+const folderOf = (page) => page.path.replace(/\W/g, '-');
+const nameOf = (block) => block.file ?? `line-${block.line}.ts`;
+const isFile = (block) => block.file !== undefined || block.language === 'ts';
+
+const compilerOptions = { strict: true, target: 'es2023', module: 'nodenext', types: ['node'], skipLibCheck: true };
+const project = scratchFolder({
+  'package.json': JSON.stringify({ type: 'module' }),
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: { ...compilerOptions, lib: ['es2023', 'esnext.disposable'], noEmit: true },
+  }),
+  'node_modules/.keep': '',
+  ...Object.fromEntries(
+    pages.flatMap((page) =>
+      page.blocks.filter(isFile).map((block) => [join(folderOf(page), nameOf(block)), block.code]),
+    ),
+  ),
+});
+afterAll(() => project.remove());
+
+// The examples see the built package, as its users do.
+symlinkSync(root, join(project.path, 'node_modules/tybatis'));
+for (const name of ['@types', '@opentelemetry', 'fastify', 'ioredis', 'pino', 'prom-client', 'tsx']) {
+  symlinkSync(join(root, 'node_modules', name), join(project.path, 'node_modules', name));
+}
+
+async function failureOf(args, options) {
+  const run = promisify(execFile)(process.execPath, args, options);
+  return run.then(
+    () => '',
+    (error) => `${error.message}\n${error.stdout}`,
+  );
+}
+
+test('the examples compile', { timeout: 180_000 }, async () => {
+  expect(await failureOf([join(root, 'node_modules/typescript/bin/tsc')], { cwd: project.path })).toBe('');
+});
+
+const programs = pages.flatMap((page) =>
+  page.blocks
+    .filter((block) => block.language === 'ts' && block.file === undefined && !block.isCompileOnly)
+    .map((block) => [`${page.path}:${block.line}`, page, block]),
+);
+
+test.for(programs)('the example at %s runs', async ([, page, block]) => {
+  const env = { ...process.env };
+  if (block.code.includes('DATABASE_URL')) {
+    const database = await scratchDatabase();
+    onTestFinished(() => database.drop());
+    env.DATABASE_URL = database.url;
+  }
+  if (block.code.includes('REDIS_URL')) env.REDIS_URL = await sharedRedisUrl();
+  const cwd = join(project.path, folderOf(page));
+  expect(await failureOf(['--import', 'tsx', nameOf(block)], { cwd, env, timeout: 50_000 })).toBe('');
+});

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { parseArgs } from 'node:util';
+import { launch } from './launch.js';
+
+const USAGE = `Usage: tybatis-services [--mysql]
+
+Runs the users, orders and roles services on 127.0.0.1 until Ctrl-C.
+
+  --mysql   on a private MariaDB and Redis, instead of SQLite files and the in-process cache
+  --help    shows this
+
+  DATA_DIR                              where data and keys are kept (.data)
+  ADMIN_PASSWORD                        admin's password at the first start (random, and shown once)
+  USERS_PORT, ORDERS_PORT, ROLES_PORT   3001, 3002 and 3003; 0 picks a free one
+  USERS_DATABASE_URL, REDIS_URL, ...    a URL that is given wins over the default`;
+
+const stop = new AbortController();
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop.abort());
+
+try {
+  const { values } = parseArgs({ options: { mysql: { type: 'boolean' }, help: { type: 'boolean', short: 'h' } } });
+  if (values.help) console.log(USAGE);
+  else await launch(values.mysql === true, process.env, stop.signal);
+} catch (error) {
+  if (!stop.signal.aborted) {
+    console.error(error instanceof Error ? error.message : error);
+    process.exitCode = 1;
+  }
+}
