@@ -1,0 +1,2 @@
+export type { TybatisPluginOptions } from './options.js';
+export { tybatisPlugin } from './plugin.js';

@@ -1,0 +1,32 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { maskSql } from '../src/mask-sql.js';
+
+it.each([
+  ['\n  select a1,  `b c`\n  from t2 where a1 = ?', 'select a1, `b c` from t2 where a1 = ?'],
+  [`select 'it''s', "x", -1.5e3, .5 from t`, 'select ?, ?, -?, .? from t'],
+  ["select x'ff', 0xff, 0b11, TRUE, null", 'select x?, ?, ?, ?, null'],
+  ['select a /* secret */ from t -- secret\n# secret\nlimit 5', 'select a from t limit ?'],
+  ["select /*!80000 'secret' */ a", 'select ? a'],
+  ['select a from t where a in (1, 2, 3, 4, 5, 6)', 'select a from t where a in (?, ?, …)'],
+  [String.raw`select a from t where a = 'x\' and b = 'secret'`, 'select a from t where a = ? …'],
+  ['select a --secret', 'select a - …'],
+  [`select '${'secret '.repeat(1000)}'`, 'select ? …'],
+])('masks case %#', (sql, masked) => {
+  expect(maskSql(sql)).toBe(masked);
+});
+
+it('shows nothing of pasted text, whichever way it was escaped', () => {
+  const text = fc.string({ unit: fc.constantFrom('secret', "'", '"', '\\', '`', ' ', '\n', '--', '/*', '*/', '#') });
+  const escapings = fc.constantFrom(
+    (value) => value.replaceAll("'", "''"),
+    (value) => value.replaceAll('\\', '\\\\').replaceAll("'", "''"),
+    (value) => value.replace(/['\\]/g, '\\$&'),
+  );
+  fc.assert(
+    fc.property(text, text, escapings, (first, second, escape) => {
+      expect(maskSql(`select a from t where a = '${escape(first)}' or b = '${escape(second)}'`)).not.toMatch(/secret/);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+});
