@@ -1,0 +1,24 @@
+import { createSessionFactory, defineMapper, selectOne } from 'tybatis';
+import { mysql } from 'tybatis/mysql';
+import { redisCache } from 'tybatis/redis';
+import { sqlite } from 'tybatis/sqlite';
+
+const notes = defineMapper('notes', { echo: selectOne<{ text: string }, { text: string }>() });
+
+export async function echo(url: string | undefined, redisUrl: string): Promise<string | undefined> {
+  const db = await createSessionFactory({
+    dataSource: url === undefined ? sqlite(':memory:') : mysql(url),
+    cache: redisCache(redisUrl),
+    mappers: ['notes.xml', notes],
+  });
+  // @ts-expect-error The parameter's type is checked.
+  await db.getMapper(notes).echo({ text: 1 });
+  return (await db.getMapper(notes).echo({ text: 'hello' }))?.text;
+}
+
+// @ts-expect-error A URL is text.
+mysql(3306);
+// @ts-expect-error A path is text.
+sqlite(true);
+// @ts-expect-error A port is neither a URL nor a client.
+redisCache(6379);

@@ -1,0 +1,43 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { freePort } from '@tybatis/local-servers';
+import { eventually } from '@tybatis/testing';
+import { USER_ENV, type Consumer } from './consumer.js';
+
+export async function checkTybatisCommand(consumer: Consumer): Promise<void> {
+  const tybatis = (...args: string[]): Promise<string> =>
+    consumer.run(consumer.bin('tybatis'), ...args, '--mappers', 'notes.xml');
+  await tybatis('check');
+  const output = await tybatis('run', 'notes.echo', '--params', '{"text":"hello"}', '--url', 'sqlite::memory:');
+  assert.deepEqual(JSON.parse(output), [{ text: 'hello' }]);
+}
+
+export async function checkServicesCommand(consumer: Consumer): Promise<void> {
+  const ports = { USERS_PORT: await freePort(), ORDERS_PORT: await freePort(), ROLES_PORT: await freePort() };
+  const addresses = Object.values(ports).map((port) => `http://127.0.0.1:${port}`);
+  const launcher = spawn(consumer.bin('tybatis-services'), {
+    cwd: consumer.folder,
+    env: {
+      PATH: USER_ENV.PATH,
+      ...Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, String(port)])),
+    },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  await once(launcher, 'spawn');
+  const exited = once(launcher, 'exit');
+
+  try {
+    for (const address of addresses) {
+      const isSettled = async (): Promise<boolean> =>
+        launcher.exitCode !== null || (await fetch(`${address}/health/ready`)).ok;
+      await eventually(isSettled, { timeoutMs: 120_000, intervalMs: 250 });
+      assert.equal(launcher.exitCode, null, 'tybatis-services ended by itself');
+      assert((await fetch(`${address}/docs/static/swagger-ui.css`)).ok, `${address} lacks Swagger UI's files`);
+    }
+  } finally {
+    launcher.kill();
+    await exited;
+  }
+  for (const address of addresses) await assert.rejects(fetch(address), `${address} outlived the launcher`);
+}
