@@ -1,0 +1,108 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
+<mapper namespace="orders">
+  <resultMap id="item" type="OrderItem">
+    <id property="lineNumber" column="line_number"/>
+    <result property="productId" column="product_id"/>
+    <result property="name" column="name"/>
+    <result property="price" column="price_cents" javaType="string" typeHandler="cents"/>
+    <result property="quantity" column="quantity"/>
+  </resultMap>
+
+  <resultMap id="head" type="Order">
+    <id property="id" column="id"/>
+    <result property="userId" column="user_id"/>
+    <result property="status" column="status"/>
+    <result property="total" column="total_cents" javaType="string" typeHandler="cents"/>
+    <result property="createdAt" column="created_at"/>
+  </resultMap>
+
+  <!-- One-to-many by join: one statement for orders whose ids are known. -->
+  <resultMap id="joinedOrder" type="Order" extends="head">
+    <collection property="items" resultMap="item"/>
+  </resultMap>
+
+  <!-- The same by nested select, so that a search counts and skips orders alone. It runs once for a page. -->
+  <resultMap id="listedOrder" type="Order" extends="head">
+    <collection property="items" column="id" select="itemsOf"/>
+  </resultMap>
+
+  <resultMap id="userOrders" type="UserOrders">
+    <id property="userId" column="user_id"/>
+    <result property="orderCount" column="order_count"/>
+    <collection property="orders" resultMap="joinedOrder"/>
+  </resultMap>
+
+  <sql id="headColumns">o.id, o.user_id, o.status, o.total_cents, o.created_at</sql>
+
+  <sql id="itemColumns">i.line_number, i.product_id, i.name, i.price_cents, i.quantity</sql>
+
+  <select id="byId" resultMap="joinedOrder">
+    select <include refid="headColumns"/>, <include refid="itemColumns"/>
+    from orders o
+    join order_items i on i.order_id = o.id
+    where o.id = #{id}
+    order by i.line_number
+  </select>
+
+  <select id="itemsOf" resultMap="item">
+    select <include refid="itemColumns"/> from order_items i where i.order_id = #{orderId} order by i.line_number
+  </select>
+
+  <select id="search" resultMap="listedOrder">
+    select <include refid="headColumns"/>
+    from orders o
+    <where>
+      <if test="userId != null">o.user_id = #{userId}</if>
+      <if test="status != null">and o.status = #{status}</if>
+      <if test="from != null">and o.created_at >= #{from}</if>
+      <if test="to != null">and o.created_at &lt;= #{to}</if>
+    </where>
+    order by
+    <choose>
+      <when test="sort == 'createdAt'">o.created_at, o.id</when>
+      <when test="sort == '-createdAt'">o.created_at desc, o.id desc</when>
+      <when test="sort == 'total'">o.total_cents, o.id</when>
+      <when test="sort == '-total'">o.total_cents desc, o.id desc</when>
+      <when test="sort == '-id'">o.id desc</when>
+      <otherwise>o.id</otherwise>
+    </choose>
+  </select>
+
+  <!-- The newest orders of each user, picked from the index alone. -->
+  <select id="ofUsers" resultMap="userOrders">
+    select n.order_count, <include refid="headColumns"/>, <include refid="itemColumns"/>
+    from (
+      select id,
+        row_number() over (partition by user_id order by id desc) as place,
+        count(*) over (partition by user_id) as order_count
+      from orders
+      where user_id in
+      <foreach collection="userIds" item="userId" open="(" separator="," close=")">#{userId}</foreach>
+    ) n
+    join orders o on o.id = n.id
+    join order_items i on i.order_id = o.id
+    where n.place &lt;= #{limit}
+    order by o.id desc, i.line_number
+  </select>
+
+  <insert id="insert" useGeneratedKeys="true" keyProperty="id">
+    insert into orders (user_id, status, total_cents, created_at, updated_at)
+    values (#{userId}, #{status}, #{total, javaType=string, typeHandler=cents}, #{createdAt}, #{createdAt})
+  </insert>
+
+  <insert id="insertItems">
+    insert into order_items (order_id, line_number, product_id, name, price_cents, quantity) values
+    <foreach collection="items" item="item" index="line" separator=",">
+      (#{id}, #{line}, #{item.productId}, #{item.name}, #{item.price, javaType=string, typeHandler=cents},
+       #{item.quantity})
+    </foreach>
+  </insert>
+
+  <!-- The check and the change are one statement, so of two racing changes the second sees the first's. -->
+  <update id="changeStatus">
+    update orders set status = #{status}, updated_at = #{now}
+    where id = #{id} and status in
+    <foreach collection="from" item="previous" open="(" separator="," close=")">#{previous}</foreach>
+  </update>
+</mapper>

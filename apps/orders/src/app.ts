@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { peerUrl, serviceFolder, UserDirectory, type ServiceDefinition } from '@tybatis/service-kit';
+import type { Statements } from './generated/statements.js';
+import { typeHandlers } from './money.js';
+import { Checkout } from './orders/checkout.js';
+import { idempotencyMapper } from './orders/idempotency-mapper.js';
+import { orderIncludes } from './orders/order-includes.js';
+import { orderPeerRoutes } from './orders/order-peer-routes.js';
+import { orderRoutes } from './orders/order-routes.js';
+import { OrderService } from './orders/order-service.js';
+import { ProductMapper } from './products/product-mapper.js';
+import { productRoutes } from './products/product-routes.js';
+import { ProductService } from './products/product-service.js';
+
+const folder = serviceFolder(import.meta.url);
+
+export const ordersService: ServiceDefinition<{ readonly usersUrl: string }> = {
+  name: 'orders',
+  description: 'Orders, and the catalog of products.',
+  folder,
+  dataSources: ['orders', 'catalog'],
+  readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
+
+  async assemble(context, { usersUrl }) {
+    const mappers = [join(folder, 'mappers'), idempotencyMapper];
+    const db = await context.openDatabase<Statements>('orders', { mappers, typeHandlers });
+    const catalog = await context.openDatabase('catalog', { mappers: [ProductMapper], typeHandlers });
+    const usersPeer = context.peer('users', usersUrl);
+    const users = new UserDirectory(usersPeer);
+    const products = new ProductService(catalog);
+    const orders = new OrderService(db);
+    const checkout = new Checkout(db, orders, products, users);
+
+    return {
+      keys: context.keysOf(usersPeer),
+      addRoutes(app) {
+        productRoutes(app, products);
+        orderRoutes(app, orders, checkout, orderIncludes(users, context.log));
+        orderPeerRoutes(app, orders);
+      },
+    };
+  },
+};

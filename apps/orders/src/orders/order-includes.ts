@@ -1,0 +1,19 @@
+import { Includes, type Order, type User, type UserDirectory } from '@tybatis/service-kit';
+import type { Logger } from 'pino';
+
+export type OrderIncludes = Includes<Order, { user: User | null }, 'user'>;
+
+export function orderIncludes(directory: UserDirectory, log: Logger): OrderIncludes {
+  return new Includes(
+    {
+      async user(orders, caller) {
+        const users = await directory.byIds(
+          orders.map(({ userId }) => userId),
+          caller,
+        );
+        return ({ userId }) => ({ user: users.get(userId) ?? null });
+      },
+    },
+    log,
+  );
+}

@@ -1,0 +1,76 @@
+import {
+  found,
+  includeLimit,
+  Problem,
+  requireOwnOr,
+  requirePrivileges,
+  type Caller,
+  type Order,
+  type OrderStatus,
+} from '@tybatis/service-kit';
+import type { CallOptions, Page, PageRequest, SessionFactory } from 'tybatis';
+import type { Statements } from '../generated/statements.js';
+
+export type OrdersDatabase = SessionFactory<Statements>;
+
+export interface OrderSearch {
+  readonly userId?: number;
+  readonly status?: OrderStatus;
+  readonly from?: Date;
+  readonly to?: Date;
+  readonly sort?: string;
+}
+
+interface UserOrders {
+  readonly userId: number;
+  readonly orderCount: number;
+  readonly orders: Order[];
+}
+
+const reachableFrom: Readonly<Record<OrderStatus, OrderStatus[]>> = {
+  placed: [],
+  paid: ['placed'],
+  shipped: ['paid'],
+  cancelled: ['placed', 'paid'],
+};
+
+export class OrderService {
+  readonly #db: OrdersDatabase;
+
+  constructor(db: OrdersDatabase) {
+    this.#db = db;
+  }
+
+  /** For whoever may see it: `get` is the one that asks. */
+  async load(id: number, options?: CallOptions): Promise<Order> {
+    return found(await this.#db.selectOne('orders.byId', { id }, options), 'order', id);
+  }
+
+  async get(id: number, caller: Caller): Promise<Order> {
+    const order = await this.load(id);
+    requireOwnOr('orders:read', caller, [order.userId]);
+    return order;
+  }
+
+  /** Without `orders:read`, the caller searches their own orders. */
+  search(search: OrderSearch, page: PageRequest, caller: Caller): Promise<Page<Order>> {
+    const userId = search.userId ?? (caller.privileges.has('orders:read') ? undefined : caller.userId);
+    if (userId !== undefined) requireOwnOr('orders:read', caller, [userId]);
+    return this.#db.selectPage('orders.search', { ...search, userId }, page);
+  }
+
+  ofUsers(userIds: number[]): Promise<UserOrders[]> {
+    return this.#db.selectList('orders.ofUsers', { userIds, limit: includeLimit(userIds.length) });
+  }
+
+  async changeStatus(id: number, status: OrderStatus, caller: Caller): Promise<Order> {
+    if (status !== 'cancelled') requirePrivileges(caller.privileges, ['orders:write'], 'Any change but cancelling');
+    const order = await this.load(id, { primary: true });
+    requireOwnOr('orders:write', caller, [order.userId]);
+    const from = reachableFrom[status];
+    const change = { id, status, from, now: new Date() };
+    if (from.length > 0 && (await this.#db.update('orders.changeStatus', change)) > 0) return { ...order, status };
+    const { status: current } = await this.load(id, { primary: true });
+    throw new Problem(409, `An order that is ${current} cannot become ${status}`);
+  }
+}

@@ -1,0 +1,38 @@
+import { peerUrl, serviceFolder, UserDirectory, type ServiceDefinition } from '@tybatis/service-kit';
+import { ChangeGuard } from './change-guard.js';
+import { grantMapper } from './grants/grant-mapper.js';
+import { grantPeerRoutes } from './grants/grant-peer-routes.js';
+import { grantRoutes } from './grants/grant-routes.js';
+import { GrantService } from './grants/grant-service.js';
+import { privilegeRoutes } from './privileges/privilege-routes.js';
+import { roleIncludes } from './roles/role-includes.js';
+import { roleMapper } from './roles/role-mapper.js';
+import { roleRoutes } from './roles/role-routes.js';
+import { RoleService } from './roles/role-service.js';
+
+export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
+  name: 'roles',
+  description: 'Roles, their privileges, and who holds them.',
+  folder: serviceFolder(import.meta.url),
+  dataSources: ['roles'],
+  readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
+
+  async assemble(context, { usersUrl }) {
+    const db = await context.openDatabase('roles', { mappers: [roleMapper, grantMapper] });
+    const usersPeer = context.peer('users', usersUrl);
+    const users = new UserDirectory(usersPeer);
+    const guard = new ChangeGuard(db);
+    const roles = new RoleService(db, guard);
+    const grants = new GrantService(db, guard, roles, users);
+
+    return {
+      keys: context.keysOf(usersPeer),
+      addRoutes(app) {
+        roleRoutes(app, roles, roleIncludes(grants, users, context.log));
+        grantRoutes(app, grants, roles);
+        grantPeerRoutes(app, grants, roles);
+        privilegeRoutes(app);
+      },
+    };
+  },
+};

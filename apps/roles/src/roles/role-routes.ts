@@ -1,0 +1,118 @@
+import {
+  choiceOf,
+  IdParams,
+  includeOf,
+  listSchema,
+  nameOfLength,
+  needs,
+  NoContent,
+  nullable,
+  pageOf,
+  paging,
+  privileges,
+  Role,
+  SearchText,
+  sortBy,
+  strictObject,
+  Unavailable,
+  User,
+  type App,
+} from '@tybatis/service-kit';
+import { Type } from 'typebox';
+import type { RoleIncludes } from './role-includes.js';
+import type { RoleService } from './role-service.js';
+
+const tags = ['roles'];
+const reading = { access: needs('roles:read') };
+const writing = { access: needs('roles:write') };
+const include = includeOf('users');
+const description = 'It also needs every privilege that the role has or gets.';
+
+const ListedRole = Type.Object({
+  ...Role.properties,
+  users: Type.Optional(Type.Array(User, { description: '`userCount` tells whether there are more' })),
+  userCount: Type.Optional(Type.Integer()),
+});
+const NewRole = strictObject({
+  name: nameOfLength(100),
+  description: Type.Optional(nullable(Type.String({ maxLength: 1000 }))),
+  privileges: Type.Array(choiceOf(privileges), { maxItems: 100 }),
+});
+const RoleChanges = Type.Partial(NewRole, { additionalProperties: false });
+
+export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes): void {
+  app.get(
+    '/roles',
+    {
+      config: reading,
+      schema: {
+        tags,
+        summary: 'List roles',
+        querystring: strictObject({ q: SearchText, ...paging, sort: sortBy('id', 'name'), include }),
+        response: { 200: listSchema(ListedRole) },
+      },
+    },
+    async ({ query, caller }) => includes.addToPage(await roles.search(query, pageOf(query)), query.include, caller),
+  );
+
+  app.get(
+    '/roles/:id',
+    {
+      config: reading,
+      schema: {
+        tags,
+        summary: 'Read a role',
+        params: IdParams,
+        querystring: strictObject({ include }),
+        response: { 200: Type.Object({ ...ListedRole.properties, unavailable: Unavailable }) },
+      },
+    },
+    async ({ params, query, caller }) => includes.addToOne(await roles.get(params.id), query.include, caller),
+  );
+
+  app.post(
+    '/roles',
+    {
+      config: writing,
+      schema: { tags, summary: 'Create a role', description, body: NewRole, response: { 201: Role } },
+    },
+    async ({ body, caller }, reply) => {
+      const role = await roles.create(body, caller);
+      return reply.code(201).header('location', `/roles/${role.id}`).send(role);
+    },
+  );
+
+  app.patch(
+    '/roles/:id',
+    {
+      config: writing,
+      schema: {
+        tags,
+        summary: 'Change a role',
+        description,
+        params: IdParams,
+        body: RoleChanges,
+        response: { 200: Role },
+      },
+    },
+    ({ params, body, caller }) => roles.update(params.id, body, caller),
+  );
+
+  app.delete(
+    '/roles/:id',
+    {
+      config: writing,
+      schema: {
+        tags,
+        summary: 'Delete a role and its grants',
+        description,
+        params: IdParams,
+        response: { 204: NoContent },
+      },
+    },
+    async ({ params, caller }, reply) => {
+      await roles.delete(params.id, caller);
+      reply.code(204);
+    },
+  );
+}

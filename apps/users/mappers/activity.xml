@@ -1,0 +1,17 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
+<mapper namespace="activity">
+  <select id="ofUser" resultType="Activity">
+    select id, user_id, actor_id, action, fields, created_at
+    from activity
+    where user_id = #{userId}
+    order by id <if test="sort != 'id'">desc</if>
+  </select>
+
+  <insert id="insertAll">
+    insert into activity (user_id, actor_id, action, fields, created_at) values
+    <foreach collection="userIds" item="userId" separator=",">
+      (#{userId}, #{actorId}, #{action}, #{fields}, #{now})
+    </foreach>
+  </insert>
+</mapper>

@@ -1,0 +1,45 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
+<mapper namespace="groups">
+  <cache/>
+
+  <resultMap id="group" type="Group">
+    <id property="id" column="id"/>
+    <result property="name" column="name"/>
+  </resultMap>
+
+  <select id="byId" resultMap="group">
+    select id, name from user_groups where id = #{id}
+  </select>
+
+  <!-- A nested select. One batched query for a page of users costs less than a cache look-up for each. -->
+  <select id="ofUser" resultMap="group" useCache="false">
+    select id, name from user_groups where id = #{groupId}
+  </select>
+
+  <select id="search" resultMap="group">
+    select id, name from user_groups
+    <where>
+      <if test="pattern != null">name_key like #{pattern} escape '!'</if>
+    </where>
+    order by
+    <choose>
+      <when test="sort == 'name'">name_key</when>
+      <when test="sort == '-name'">name_key desc</when>
+      <when test="sort == '-id'">id desc</when>
+      <otherwise>id</otherwise>
+    </choose>
+  </select>
+
+  <insert id="insert" useGeneratedKeys="true" keyProperty="id">
+    insert into user_groups (name, name_key) values (#{name}, #{nameKey})
+  </insert>
+
+  <update id="rename">
+    update user_groups set name = #{name}, name_key = #{nameKey} where id = #{id}
+  </update>
+
+  <delete id="delete">
+    delete from user_groups where id = #{id}
+  </delete>
+</mapper>

@@ -1,0 +1,126 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
+<mapper namespace="users">
+  <resultMap id="profile" type="User">
+    <id property="id" column="id"/>
+    <result property="username" column="username"/>
+    <result property="email" column="email"/>
+    <result property="nickname" column="nickname"/>
+    <result property="birthday" column="birthday"/>
+    <result property="groupId" column="group_id"/>
+    <result property="createdAt" column="created_at"/>
+  </resultMap>
+
+  <!-- Many-to-one and one-to-one by join: one statement for users whose ids are known. -->
+  <resultMap id="joinedUser" type="User" extends="profile">
+    <association property="group" resultMap="groups.group" columnPrefix="g_"/>
+    <association property="address" resultMap="addresses.address" columnPrefix="a_"/>
+  </resultMap>
+
+  <!-- The same by nested select, so that a search counts and skips rows of one table. Each runs once for a page. -->
+  <resultMap id="listedUser" type="User" extends="profile">
+    <association property="group" column="group_id" select="groups.ofUser"/>
+    <association property="address" column="id" select="addresses.ofUser"/>
+  </resultMap>
+
+  <resultMap id="groupMembers" type="GroupMembers">
+    <id property="groupId" column="g_id"/>
+    <result property="userCount" column="user_count"/>
+    <collection property="users" resultMap="joinedUser"/>
+  </resultMap>
+
+  <sql id="profileColumns">u.id, u.username, u.email, u.nickname, u.birthday, u.group_id, u.created_at</sql>
+
+  <sql id="joinedColumns">
+    <include refid="profileColumns"/>,
+    g.id as g_id, g.name as g_name, a.street as a_street, a.city as a_city
+  </sql>
+
+  <sql id="joins">
+    left join user_groups g on g.id = u.group_id
+    left join addresses a on a.user_id = u.id
+  </sql>
+
+  <sql id="idList">
+    <foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach>
+  </sql>
+
+  <select id="byIds" resultMap="joinedUser">
+    select <include refid="joinedColumns"/>
+    from users u <include refid="joins"/>
+    where u.id in <include refid="idList"/>
+    order by u.id
+  </select>
+
+  <select id="search" resultMap="listedUser">
+    select <include refid="profileColumns"/>
+    from users u
+    <where>
+      <if test="ids != null">u.id in <include refid="idList"/></if>
+      <if test="groupId != null">and u.group_id = #{groupId}</if>
+      <if test="pattern != null">
+        and (u.username_key like #{pattern} escape '!'
+          or u.nickname_key like #{pattern} escape '!'
+          or u.email_key like #{pattern} escape '!')
+      </if>
+    </where>
+    order by
+    <choose>
+      <when test="sort == 'username'">u.username_key</when>
+      <when test="sort == '-username'">u.username_key desc</when>
+      <when test="sort == 'createdAt'">u.created_at, u.id</when>
+      <when test="sort == '-createdAt'">u.created_at desc, u.id desc</when>
+      <when test="sort == '-id'">u.id desc</when>
+      <otherwise>u.id</otherwise>
+    </choose>
+  </select>
+
+  <!-- The first members of each group, picked from the index alone. -->
+  <select id="ofGroups" resultMap="groupMembers">
+    select m.user_count, <include refid="joinedColumns"/>
+    from (
+      select id,
+        row_number() over (partition by group_id order by id) as place,
+        count(*) over (partition by group_id) as user_count
+      from users
+      where group_id in <include refid="idList"/>
+    ) m
+    join users u on u.id = m.id <include refid="joins"/>
+    where m.place &lt;= #{limit}
+    order by u.id
+  </select>
+
+  <select id="existingIds" resultType="long">
+    select id from users where id in <include refid="idList"/>
+  </select>
+
+  <insert id="insertAll" useGeneratedKeys="true" keyProperty="users.id">
+    insert into users (
+      username, username_key, password_hash, email, email_key, nickname, nickname_key, birthday, group_id,
+      created_at, updated_at
+    ) values
+    <foreach collection="users" item="user" separator=",">
+      (#{user.username}, #{user.usernameKey}, #{user.passwordHash}, #{user.email}, #{user.emailKey},
+       #{user.nickname}, #{user.nicknameKey}, #{user.birthday}, #{user.groupId}, #{now}, #{now})
+    </foreach>
+  </insert>
+
+  <!-- null clears a column, so the names in `fields` say what to change. -->
+  <update id="update">
+    update users
+    <set>
+      updated_at = #{now},
+      <if test="'username' in fields">username = #{username}, username_key = #{usernameKey},</if>
+      <if test="'password' in fields">password_hash = #{passwordHash}, password_version = password_version + 1,</if>
+      <if test="'email' in fields">email = #{email}, email_key = #{emailKey},</if>
+      <if test="'nickname' in fields">nickname = #{nickname}, nickname_key = #{nicknameKey},</if>
+      <if test="'birthday' in fields">birthday = #{birthday},</if>
+      <if test="'groupId' in fields">group_id = #{groupId},</if>
+    </set>
+    where id = #{id}
+  </update>
+
+  <delete id="deleteAll">
+    delete from users where id in <include refid="idList"/>
+  </delete>
+</mapper>

@@ -1,0 +1,32 @@
+import {
+  IdParams,
+  listSchema,
+  needsUnlessSelf,
+  pageOf,
+  paging,
+  sortBy,
+  strictObject,
+  type App,
+} from '@tybatis/service-kit';
+import type { UserReader } from '../users/user-reader.js';
+import { Activity, type ActivityLog } from './activity-log.js';
+
+export function activityRoutes(app: App, activity: ActivityLog, users: UserReader): void {
+  app.get(
+    '/users/:id/activity',
+    {
+      config: { access: needsUnlessSelf('users:read', 'id') },
+      schema: {
+        tags: ['users'],
+        summary: "List a user's sign-ins and changes, newest first",
+        params: IdParams,
+        querystring: strictObject({ ...paging, sort: sortBy('id') }),
+        response: { 200: listSchema(Activity) },
+      },
+    },
+    async ({ params, query }) => {
+      await users.requireAll([params.id]);
+      return activity.ofUser(params.id, query.sort, pageOf(query));
+    },
+  );
+}

@@ -1,0 +1,65 @@
+import {
+  containsPattern,
+  explainRefusal,
+  found,
+  includeLimit,
+  notFound,
+  Problem,
+  textKey,
+  type User,
+} from '@tybatis/service-kit';
+import type { Page, PageRequest } from 'tybatis';
+import type { UsersDatabase } from '../database.js';
+
+export interface Group {
+  readonly id: number;
+  readonly name: string;
+}
+
+export interface GroupMembers {
+  readonly users: User[];
+  readonly userCount: number;
+}
+
+const nameTaken = { DUPLICATE_KEY: () => new Problem(409, 'Another group has this name') };
+
+export class GroupService {
+  readonly #db: UsersDatabase;
+
+  constructor(db: UsersDatabase) {
+    this.#db = db;
+  }
+
+  search({ q, sort }: { readonly q?: string; readonly sort?: string }, page: PageRequest): Promise<Page<Group>> {
+    return this.#db.selectPage('groups.search', { pattern: containsPattern(q), sort }, page);
+  }
+
+  async get(id: number): Promise<Group> {
+    return found(await this.#db.selectOne('groups.byId', { id }), 'group', id);
+  }
+
+  async membersOf(groups: readonly Group[]): Promise<(group: Group) => GroupMembers> {
+    const params = { ids: groups.map(({ id }) => id), limit: includeLimit(groups.length) };
+    const members = await this.#db.selectMap('users.ofGroups', params, 'groupId');
+    return ({ id }) => ({ users: members.get(id)?.users ?? [], userCount: members.get(id)?.userCount ?? 0 });
+  }
+
+  async create(name: string): Promise<Group> {
+    const group = { id: 0, name, nameKey: textKey(name) };
+    await explainRefusal(this.#db.insert('groups.insert', group), nameTaken);
+    return { id: group.id, name };
+  }
+
+  async rename(id: number, name: string): Promise<Group> {
+    const rename = this.#db.update('groups.rename', { id, name, nameKey: textKey(name) });
+    if ((await explainRefusal(rename, nameTaken)) === 0) throw notFound('group', id);
+    return { id, name };
+  }
+
+  async delete(id: number): Promise<void> {
+    const deleted = await explainRefusal(this.#db.delete('groups.delete', { id }), {
+      FOREIGN_KEY_VIOLATION: () => new Problem(409, 'The group still has users'),
+    });
+    if (deleted === 0) throw notFound('group', id);
+  }
+}

@@ -1,0 +1,4 @@
+import { runService } from '@tybatis/service-kit';
+import { usersService } from './app.js';
+
+await runService(usersService);

@@ -1,0 +1,33 @@
+import { Includes, Order, peerEndpoints, Role, type Peer, type User } from '@tybatis/service-kit';
+import type { Logger } from 'pino';
+import { Type, type Static, type TObject } from 'typebox';
+
+export const includedParts = {
+  orders: Type.Optional(Type.Array(Order, { description: 'Newest first. `orderCount` tells whether there are more.' })),
+  orderCount: Type.Optional(Type.Integer()),
+  roles: Type.Optional(Type.Array(Role)),
+};
+
+export type UserIncludes = Includes<User, Static<TObject<typeof includedParts>>, 'orders' | 'roles'>;
+
+function byUserId<Entry extends { userId: number }>(entries: readonly Entry[]): Map<number, Entry> {
+  return new Map(entries.map((entry) => [entry.userId, entry]));
+}
+
+export function userIncludes(orders: Peer, roles: Peer, log: Logger): UserIncludes {
+  return new Includes(
+    {
+      async orders(users, caller) {
+        const userIds = users.map(({ id }) => id);
+        const buyers = byUserId(await orders.call(peerEndpoints.ordersOfUsers, { userIds }, caller));
+        return ({ id }) => ({ orders: buyers.get(id)?.orders ?? [], orderCount: buyers.get(id)?.orderCount ?? 0 });
+      },
+      async roles(users, caller) {
+        const userIds = users.map(({ id }) => id);
+        const holders = byUserId(await roles.call(peerEndpoints.rolesOfUsers, { userIds }, caller));
+        return ({ id }) => ({ roles: holders.get(id)?.roles ?? [] });
+      },
+    },
+    log,
+  );
+}

@@ -1,0 +1,18 @@
+import { needs, peerEndpoints, requireOwnOr, type App } from '@tybatis/service-kit';
+import type { UserReader } from './user-reader.js';
+
+export function userPeerRoutes(app: App, users: UserReader): void {
+  const { usersByIds, userExists } = peerEndpoints;
+
+  app.post(usersByIds.path, { config: { access: 'signed-in' }, schema: usersByIds.schema }, ({ body, caller }) => {
+    requireOwnOr('users:read', caller, body.userIds);
+    return users.byIds(body.userIds);
+  });
+
+  // For those who place an order for a user or grant them a role, and may not read users.
+  app.post(
+    userExists.path,
+    { config: { access: needs('orders:write', 'roles:write') }, schema: userExists.schema },
+    async ({ body }) => ({ exists: (await users.missingAmong([body.userId])).length === 0 }),
+  );
+}

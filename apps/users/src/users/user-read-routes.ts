@@ -1,0 +1,67 @@
+import {
+  Id,
+  IdList,
+  IdParams,
+  includeOf,
+  listSchema,
+  needsUnlessSelf,
+  needs,
+  pageOf,
+  paging,
+  SearchText,
+  sortBy,
+  strictObject,
+  Unavailable,
+  User,
+  type App,
+} from '@tybatis/service-kit';
+import { Type } from 'typebox';
+import { includedParts, type UserIncludes } from './user-includes.js';
+import type { UserReader } from './user-reader.js';
+
+const tags = ['users'];
+const include = includeOf('orders', 'roles');
+const ListedUser = Type.Object({ ...User.properties, ...includedParts });
+const oneUser = {
+  querystring: strictObject({ include }),
+  response: { 200: Type.Object({ ...ListedUser.properties, unavailable: Unavailable }) },
+};
+
+export function userReadRoutes(app: App, users: UserReader, includes: UserIncludes): void {
+  app.get(
+    '/users',
+    {
+      config: { access: needs('users:read') },
+      schema: {
+        tags,
+        summary: 'List users',
+        description: '`q` searches username, nickname and email.',
+        querystring: strictObject({
+          q: SearchText,
+          groupId: Type.Optional(Id),
+          ids: Type.Optional(IdList),
+          ...paging,
+          sort: sortBy('id', 'username', 'createdAt'),
+          include,
+        }),
+        response: { 200: listSchema(ListedUser) },
+      },
+    },
+    async ({ query, caller }) => includes.addToPage(await users.search(query, pageOf(query)), query.include, caller),
+  );
+
+  app.get(
+    '/users/me',
+    { config: { access: 'signed-in' }, schema: { tags, summary: 'Read your own profile', ...oneUser } },
+    async ({ query, caller }) => includes.addToOne(await users.get(caller.userId), query.include, caller),
+  );
+
+  app.get(
+    '/users/:id',
+    {
+      config: { access: needsUnlessSelf('users:read', 'id') },
+      schema: { tags, summary: 'Read a user', params: IdParams, ...oneUser },
+    },
+    async ({ params, query, caller }) => includes.addToOne(await users.get(params.id), query.include, caller),
+  );
+}

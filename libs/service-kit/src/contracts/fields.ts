@@ -1,0 +1,33 @@
+import { Type, type Static, type TObject, type TObjectOptions, type TProperties, type TSchema } from 'typebox';
+import type { TEnum, TString, TUnsafe } from 'typebox';
+
+export const Id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER });
+
+export const Timestamp = Type.Unsafe<Date | string>({ type: 'string', format: 'date-time' });
+
+export const NoContent = Type.Unsafe<undefined>({ type: 'null', description: 'Done' });
+
+/** Input, in which an unknown field is a mistake. */
+export function strictObject<Properties extends TProperties>(
+  properties: Properties,
+  options?: TObjectOptions,
+): TObject<Properties> {
+  return Type.Object(properties, { ...options, additionalProperties: false });
+}
+
+export const IdParams = strictObject({ id: Id });
+
+/** A list of types rather than `anyOf`, which would be validated anew at every serialisation. */
+export function nullable<Schema extends TSchema & { type: string }>(schema: Schema): TUnsafe<Static<Schema> | null> {
+  return Type.Unsafe<Static<Schema> | null>({ ...schema, type: [schema.type, 'null'] });
+}
+
+export function choiceOf<const Choices extends string[]>(choices: readonly [...Choices]): TEnum<Choices> {
+  return Type.Enum(choices, { type: 'string' });
+}
+
+/** One line that is not blank. The length counts code points, as MySQL does. */
+export function nameOfLength(maxLength: number): TString {
+  const pattern = '^(?=.*\\S)[^\\x00-\\x1f\\x7f]+$';
+  return Type.String({ minLength: 1, maxLength, pattern, examples: ['example'] });
+}

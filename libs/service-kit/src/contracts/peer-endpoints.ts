@@ -1,0 +1,39 @@
+import { Type, type TSchema } from 'typebox';
+import { Id, strictObject } from './fields.js';
+import { maxIncludedRows } from './lists.js';
+import { Order, Role, User } from './resources.js';
+
+/** A call between services. Each is a POST, since a list of ids can outgrow a URL. */
+export interface PeerEndpoint<Body extends TSchema = TSchema, Answer extends TSchema = TSchema> {
+  readonly path: string;
+  readonly schema: { readonly hide: true; readonly body: Body; readonly response: { readonly 200: Answer } };
+}
+
+function endpoint<Body extends TSchema, Answer extends TSchema>(
+  name: string,
+  body: Body,
+  answer: Answer,
+): PeerEndpoint<Body, Answer> {
+  return { path: `/internal/${name}`, schema: { hide: true, body, response: { 200: answer } } };
+}
+
+const userIds = Type.Array(Id, { minItems: 1, maxItems: maxIncludedRows });
+const ForUsers = strictObject({ userIds });
+
+export const peerEndpoints = {
+  usersByIds: endpoint('users-by-ids', ForUsers, Type.Array(User)),
+  userExists: endpoint('user-exists', strictObject({ userId: Id }), Type.Object({ exists: Type.Boolean() })),
+  ordersOfUsers: endpoint(
+    'orders-of-users',
+    ForUsers,
+    Type.Array(Type.Object({ userId: Id, orderCount: Type.Integer(), orders: Type.Array(Order) })),
+  ),
+  rolesOfUsers: endpoint('roles-of-users', ForUsers, Type.Array(Type.Object({ userId: Id, roles: Type.Array(Role) }))),
+  privilegesOfUsers: endpoint(
+    'privileges-of-users',
+    ForUsers,
+    Type.Array(Type.Object({ userId: Id, privileges: Type.Array(Type.String()) })),
+  ),
+  /** Takes every role, for good, from users who are being deleted. It may be repeated. */
+  retireUsers: endpoint('retire-users', strictObject({ userIds, callerId: Id }), Type.Object({})),
+};

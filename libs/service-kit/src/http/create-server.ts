@@ -1,0 +1,50 @@
+import { fastify, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import type { ServiceConfig } from '../config/service-config.js';
+import { refuseUnreadableRequest, replyWithProblem } from './error-replies.js';
+import { AccessLog, pathOf, requestIdOf, traceRequests } from './logging.js';
+import { Problem } from './problem.js';
+import { acceptJsonOnly, addInputChecks, describeInvalid, strictAjv } from './validation.js';
+
+/** Node closes only the connections that are idle when closing begins, and would wait for the rest to time out. */
+function closeConnectionsOnceIdle(app: FastifyInstance): void {
+  let sweeper: NodeJS.Timeout | undefined;
+  app.addHook('preClose', () => {
+    sweeper = setInterval(() => {
+      app.server.closeIdleConnections();
+    }, 50);
+    return Promise.resolve();
+  });
+  app.addHook('onClose', () => {
+    clearInterval(sweeper);
+    return Promise.resolve();
+  });
+}
+
+/** A server with no routes yet: limits, logs, strict validation, and problem details for every refusal. */
+export function createServer(config: ServiceConfig, log: Logger): FastifyInstance {
+  const app = fastify({
+    loggerInstance: log as FastifyBaseLogger,
+    logController: new AccessLog(),
+    genReqId: requestIdOf,
+    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
+    bodyLimit: 1024 * 1024,
+    requestTimeout: 30_000,
+    // Longer than Node accepts, so that an overlong id is refused by the route's schema.
+    routerOptions: { maxParamLength: 65_536 },
+    return503OnClosing: false,
+    ajv: { customOptions: strictAjv },
+    schemaErrorFormatter: describeInvalid,
+    frameworkErrors: replyWithProblem,
+    clientErrorHandler: refuseUnreadableRequest,
+  });
+  app.setErrorHandler(replyWithProblem);
+  app.setNotFoundHandler((request) => {
+    throw new Problem(404, `There is no route ${request.method} ${pathOf(request).slice(0, 200)}`);
+  });
+  app.addHook('onRoute', addInputChecks);
+  acceptJsonOnly(app);
+  traceRequests(app, log);
+  closeConnectionsOnceIdle(app);
+  return app;
+}

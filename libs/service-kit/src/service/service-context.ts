@@ -1,0 +1,80 @@
+import type { Logger } from 'pino';
+import { createSessionFactory, type AnySessionFactory, type FactoryOptions, type SessionFactory } from 'tybatis';
+import { redisCache } from 'tybatis/redis';
+import { RemoteKeys } from '../auth/remote-keys.js';
+import type { KeySource } from '../auth/token-format.js';
+import { isSqliteUrl, type DatabaseConfig } from '../config/database-config.js';
+import type { ServiceConfig } from '../config/service-config.js';
+import { openDataSource } from '../data/data-sources.js';
+import { mapperSettings } from '../data/mapper-settings.js';
+import { withRequestIds } from '../http/logging.js';
+import { Peer } from '../peers/peer.js';
+
+/** Hands a service its databases and peers, and closes them when it stops. */
+export class ServiceContext {
+  readonly config: ServiceConfig;
+  readonly log: Logger;
+  readonly databases: AnySessionFactory[] = [];
+  readonly #folder: string;
+  readonly #databaseConfigs: readonly DatabaseConfig[];
+  readonly #closers: (() => unknown)[] = [];
+
+  constructor(config: ServiceConfig, databaseConfigs: readonly DatabaseConfig[], folder: string, log: Logger) {
+    this.config = config;
+    this.log = log;
+    this.#databaseConfigs = databaseConfigs;
+    this.#folder = folder;
+  }
+
+  async openDatabase<Statements>(
+    name: string,
+    mapping: Pick<FactoryOptions, 'mappers' | 'typeHandlers'>,
+  ): Promise<SessionFactory<Statements>> {
+    const database = this.#databaseConfigs.find((candidate) => candidate.name === name);
+    if (!database) throw new Error(`The service does not declare the datasource ${name}`);
+    const { redisUrl, migrateOnStart, slowStatementMs, statementTimeoutSeconds } = this.config;
+    if (redisUrl === undefined && !isSqliteUrl(database.url)) {
+      this.log.warn({ dataSource: name }, 'REDIS_URL is not set, so only one instance of this service may run');
+    }
+    const logger = withRequestIds(this.log);
+    const dataSource = await openDataSource(database, { folder: this.#folder, migrates: migrateOnStart, logger });
+    const db = await createSessionFactory<Statements>({
+      ...mapping,
+      name,
+      dataSource,
+      cache: redisUrl === undefined ? undefined : redisCache(redisUrl),
+      logger,
+      settings: { ...mapperSettings, slowStatementMs, defaultStatementTimeout: statementTimeoutSeconds },
+    });
+    this.databases.push(db);
+    this.onClose(() => db.close());
+    return db;
+  }
+
+  peer(name: string, url: string): Peer {
+    return new Peer(name, url, this.config.peerTimeoutMs);
+  }
+
+  /** The token keys that `users` publishes, kept up to date until the service stops. */
+  keysOf(users: Peer): KeySource {
+    const keys = new RemoteKeys(users);
+    this.onClose(() => {
+      keys.close();
+    });
+    return keys;
+  }
+
+  onClose(close: () => unknown): void {
+    this.#closers.push(close);
+  }
+
+  /** Tells the log, and the launcher if that started this process, of a step in the start. */
+  announce(level: 'info' | 'warn', fields: { event: string; url?: string }, message: string): void {
+    this.log[level](fields, message);
+    if (process.connected) process.send?.(fields);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#closers.splice(0).map((close) => close()));
+  }
+}
