@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { chmod, cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fromRoot } from './workspace.js';
@@ -42,7 +43,8 @@ function app(name: string): Target {
     async build(folder) {
       await (await import('./bundle.js')).bundleProgram(`apps/${name}/src/main.ts`, folder);
       for (const assets of ['mappers', 'migrations']) {
-        await cp(fromRoot('apps', name, assets), join(folder, assets), { recursive: true });
+        const source = fromRoot('apps', name, assets);
+        if (existsSync(source)) await cp(source, join(folder, assets), { recursive: true });
       }
       await cp(fromRoot('node_modules/@fastify/swagger-ui/static'), join(folder, 'static'), {
         recursive: true,
