@@ -69,20 +69,17 @@
     </choose>
   </select>
 
-  <!-- The newest orders of each user, picked from the index alone. -->
+  <!-- The newest orders of each user. A window function would instead sort all the orders of a busy user. -->
   <select id="ofUsers" resultMap="userOrders">
     select n.order_count, <include refid="headColumns"/>, <include refid="itemColumns"/>
     from (
-      select id,
-        row_number() over (partition by user_id order by id desc) as place,
-        count(*) over (partition by user_id) as order_count
-      from orders
-      where user_id in
-      <foreach collection="userIds" item="userId" open="(" separator="," close=")">#{userId}</foreach>
+      <foreach collection="userIds" item="userId" separator="union all">
+        select id, (select count(*) from orders where user_id = #{userId}) as order_count
+        from (select id from orders where user_id = #{userId} order by id desc limit #{limit}) newest
+      </foreach>
     ) n
     join orders o on o.id = n.id
     join order_items i on i.order_id = o.id
-    where n.place &lt;= #{limit}
     order by o.id desc, i.line_number
   </select>
 

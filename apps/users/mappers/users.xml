@@ -75,18 +75,16 @@
     </choose>
   </select>
 
-  <!-- The first members of each group, picked from the index alone. -->
+  <!-- The first members of each group. A window function would instead sort all the members of a large group. -->
   <select id="ofGroups" resultMap="groupMembers">
     select m.user_count, <include refid="joinedColumns"/>
     from (
-      select id,
-        row_number() over (partition by group_id order by id) as place,
-        count(*) over (partition by group_id) as user_count
-      from users
-      where group_id in <include refid="idList"/>
+      <foreach collection="groupIds" item="groupId" separator="union all">
+        select id, (select count(*) from users where group_id = #{groupId}) as user_count
+        from (select id from users where group_id = #{groupId} order by id limit #{limit}) first_members
+      </foreach>
     ) m
     join users u on u.id = m.id <include refid="joins"/>
-    where m.place &lt;= #{limit}
     order by u.id
   </select>
 

@@ -11,6 +11,8 @@ create table orders (
   updated_at datetime(3) not null,
   key orders_user (user_id),
   key orders_user_created (user_id, created_at),
+  key orders_user_status (user_id, status),
+  key orders_user_total (user_id, total_cents),
   key orders_status (status),
   key orders_status_created (status, created_at),
   key orders_status_total (status, total_cents),

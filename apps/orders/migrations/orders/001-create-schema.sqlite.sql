@@ -10,6 +10,8 @@ create table orders (
 );
 create index orders_user on orders (user_id);
 create index orders_user_created on orders (user_id, created_at);
+create index orders_user_status on orders (user_id, status);
+create index orders_user_total on orders (user_id, total_cents);
 create index orders_status on orders (status);
 create index orders_status_created on orders (status, created_at);
 create index orders_status_total on orders (status, total_cents);

@@ -39,7 +39,7 @@ export class GroupService {
   }
 
   async membersOf(groups: readonly Group[]): Promise<(group: Group) => GroupMembers> {
-    const params = { ids: groups.map(({ id }) => id), limit: includeLimit(groups.length) };
+    const params = { groupIds: groups.map(({ id }) => id), limit: includeLimit(groups.length) };
     const members = await this.#db.selectMap('users.ofGroups', params, 'groupId');
     return ({ id }) => ({ users: members.get(id)?.users ?? [], userCount: members.get(id)?.userCount ?? 0 });
   }

@@ -8,14 +8,17 @@ export const includedParts = {
   roles: Type.Optional(Type.Array(Role)),
 };
 
-export type UserIncludes = Includes<User, Static<TObject<typeof includedParts>>, 'orders' | 'roles'>;
+type IncludedParts = Static<TObject<typeof includedParts>>;
+type PartName = 'orders' | 'roles';
+
+export type UserIncludes = Includes<User, IncludedParts, PartName>;
 
 function byUserId<Entry extends { userId: number }>(entries: readonly Entry[]): Map<number, Entry> {
   return new Map(entries.map((entry) => [entry.userId, entry]));
 }
 
 export function userIncludes(orders: Peer, roles: Peer, log: Logger): UserIncludes {
-  return new Includes(
+  return new Includes<User, IncludedParts, PartName>(
     {
       async orders(users, caller) {
         const userIds = users.map(({ id }) => id);

@@ -3,7 +3,7 @@ import { Type, type TArray, type TEnum, type TObject, type TOptional, type TSche
 import { choiceOf, Id } from './fields.js';
 
 const defaultPageSize = 20;
-const maxPageSize = 200;
+export const maxPageSize = 200;
 
 /** The query fields of every list. */
 export const paging = {
@@ -28,7 +28,7 @@ export function sortBy<const Field extends string>(...fields: Field[]): TOptiona
 }
 
 export function includeOf<const Parts extends string[]>(...parts: Parts): TOptional<TArray<TEnum<Parts>>> {
-  return Type.Optional(Type.Array(choiceOf(parts), { description: 'Comma-separated' }));
+  return Type.Optional(Type.Array(choiceOf<Parts>(parts), { description: 'Comma-separated' }));
 }
 
 export const Unavailable = Type.Optional(

@@ -1,6 +1,6 @@
 import { Type, type TSchema } from 'typebox';
 import { Id, strictObject } from './fields.js';
-import { maxIncludedRows } from './lists.js';
+import { maxIncludedRows, maxPageSize } from './lists.js';
 import { Order, Role, User } from './resources.js';
 
 /** A call between services. Each is a POST, since a list of ids can outgrow a URL. */
@@ -19,16 +19,21 @@ function endpoint<Body extends TSchema, Answer extends TSchema>(
 
 const userIds = Type.Array(Id, { minItems: 1, maxItems: maxIncludedRows });
 const ForUsers = strictObject({ userIds });
+const ForPageOfUsers = strictObject({ userIds: Type.Array(Id, { minItems: 1, maxItems: maxPageSize }) });
 
 export const peerEndpoints = {
   usersByIds: endpoint('users-by-ids', ForUsers, Type.Array(User)),
   userExists: endpoint('user-exists', strictObject({ userId: Id }), Type.Object({ exists: Type.Boolean() })),
   ordersOfUsers: endpoint(
     'orders-of-users',
-    ForUsers,
+    ForPageOfUsers,
     Type.Array(Type.Object({ userId: Id, orderCount: Type.Integer(), orders: Type.Array(Order) })),
   ),
-  rolesOfUsers: endpoint('roles-of-users', ForUsers, Type.Array(Type.Object({ userId: Id, roles: Type.Array(Role) }))),
+  rolesOfUsers: endpoint(
+    'roles-of-users',
+    ForPageOfUsers,
+    Type.Array(Type.Object({ userId: Id, roles: Type.Array(Role) })),
+  ),
   privilegesOfUsers: endpoint(
     'privileges-of-users',
     ForUsers,
