@@ -1,0 +1,22 @@
+import type { Cancellation } from './cancellation.js';
+import type { BeginOptions, Column, RowStream, SqlOutcome, SqlRequest } from './driver.js';
+
+/** Node's callback form, used where a promise for each step would show in the cost of a call. */
+export type Callback<Value> = (...result: [error: Error, value?: undefined] | [error: undefined, value: Value]) => void;
+
+/** A physical connection, which is all that a driver writes. `Pool` and `LeasedConnection` add the rules of lending. */
+export interface Link {
+  readonly inTransaction: boolean;
+  readonly isAlive: boolean;
+  /** False once it is broken, or a statement has changed settings that the next borrower must not inherit. */
+  readonly isReusable: boolean;
+  execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome>;
+  stream(request: SqlRequest, cancellation: Cancellation | undefined): Promise<RowStream>;
+  describe(sql: string): Promise<readonly Column[]>;
+  begin(options: BeginOptions): Promise<void>;
+  commit(): Promise<void>;
+  /** Succeeds on a broken link too, whose transaction the database has discarded. */
+  rollback(): Promise<void>;
+  /** Never fails. A statement still running is stopped. */
+  close(): Promise<void>;
+}

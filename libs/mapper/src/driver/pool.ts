@@ -1,0 +1,196 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { Cancellation } from './cancellation.js';
+import type { PoolStats } from './driver.js';
+import type { Callback, Link } from './link.js';
+
+export interface PoolSettings {
+  readonly connectionLimit: number;
+  readonly acquireTimeoutMs: number;
+  readonly idleTimeoutMs: number;
+  readonly closeTimeoutMs: number;
+}
+
+export const defaultPoolSettings: PoolSettings = {
+  connectionLimit: 10,
+  acquireTimeoutMs: 10_000,
+  idleTimeoutMs: 60_000,
+  closeTimeoutMs: 10_000,
+};
+
+interface Waiter<L> {
+  readonly deadline: number;
+  readonly cancellation: Cancellation | undefined;
+  readonly done: Callback<L>;
+}
+
+export function closedError(): TybatisError {
+  return new TybatisError('CLOSED', 'the datasource is closed');
+}
+
+/** Lends links in order of arrival. One timer serves all waiters, since their deadlines come in that order too. */
+export class Pool<L extends Link> {
+  readonly #name: string;
+  readonly #settings: PoolSettings;
+  readonly #open: () => Promise<L>;
+  readonly #links = new Set<L>();
+  readonly #waiters = new Set<Waiter<L>>();
+  #idle: { readonly link: L; readonly since: number }[] = [];
+  #opening = 0;
+  #waitTimer: NodeJS.Timeout | undefined;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #closing: Promise<void> | undefined;
+  #onDrained: (() => void) | undefined;
+  #isEnded = false;
+
+  constructor(name: string, settings: PoolSettings, open: () => Promise<L>) {
+    this.#name = name;
+    this.#settings = settings;
+    this.#open = open;
+  }
+
+  borrow(cancellation: Cancellation | undefined, done: Callback<L>): void {
+    const refusal = this.#closing ? closedError() : cancellation?.reason;
+    if (refusal) {
+      done(refusal);
+      return;
+    }
+    for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
+      if (idle.link.isReusable) {
+        done(undefined, idle.link);
+        return;
+      }
+      this.#discard(idle.link);
+    }
+    this.#enqueue({ deadline: performance.now() + this.#settings.acquireTimeoutMs, cancellation, done });
+  }
+
+  acquire(cancellation: Cancellation | undefined): Promise<L> {
+    return new Promise((resolve, reject) => {
+      this.borrow(cancellation, (error, link) => {
+        if (error) reject(error);
+        else resolve(link);
+      });
+    });
+  }
+
+  giveBack(link: L): void {
+    if (!link.isReusable || this.#isEnded) this.#discard(link);
+    else if (link.inTransaction) void this.#rollBack(link);
+    else if (this.#waiters.size > 0) this.#takeWaiter()?.done(undefined, link);
+    else this.#idle.push({ link, since: performance.now() });
+    if (this.#onDrained) this.#noticeDrained();
+  }
+
+  discardIdle(idleForMs = 0): void {
+    const cutoff = performance.now() - idleForMs;
+    const stale = this.#idle.filter(({ link, since }) => since <= cutoff || !link.isReusable);
+    this.#idle = this.#idle.filter((idle) => !stale.includes(idle));
+    for (const { link } of stale) this.#discard(link);
+  }
+
+  stats(): PoolStats {
+    this.discardIdle(Infinity);
+    const idle = this.#idle.length;
+    const limit = this.#settings.connectionLimit;
+    return { name: this.#name, limit, inUse: this.#links.size - idle, idle, waiting: this.#waiters.size };
+  }
+
+  /** Refuses newcomers at once, and lets borrowers and waiters finish until the deadline. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#drain());
+  }
+
+  async #drain(): Promise<void> {
+    let deadline: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      deadline = setTimeout(resolve, this.#settings.closeTimeoutMs);
+      this.#onDrained = resolve;
+      this.#noticeDrained();
+    });
+    for (const timer of [deadline, this.#waitTimer, this.#idleTimer]) clearTimeout(timer);
+    this.#isEnded = true;
+    for (const waiter of [...this.#waiters]) this.#fail(waiter, closedError());
+    const links = [...this.#links];
+    this.#links.clear();
+    this.#idle = [];
+    await Promise.all(links.map((link) => link.close()));
+  }
+
+  #noticeDrained(): void {
+    if (this.#waiters.size === 0 && this.#idle.length === this.#links.size) this.#onDrained?.();
+  }
+
+  #enqueue(waiter: Waiter<L>): void {
+    this.#waiters.add(waiter);
+    if (waiter.cancellation) {
+      waiter.cancellation.onCancel = (reason): void => {
+        this.#fail(waiter, reason);
+      };
+    }
+    this.#waitTimer ??= setTimeout(this.#expireWaiters, this.#settings.acquireTimeoutMs);
+    this.#waitTimer.ref();
+    this.#grow();
+  }
+
+  readonly #expireWaiters = (): void => {
+    const { connectionLimit, acquireTimeoutMs } = this.#settings;
+    const reason = `no connection of the ${this.#name} pool (limit ${connectionLimit}) came free in ${acquireTimeoutMs} ms`;
+    for (const waiter of this.#waiters) {
+      const remainingMs = waiter.deadline - performance.now();
+      if (remainingMs > 0) {
+        this.#waitTimer = setTimeout(this.#expireWaiters, remainingMs);
+        return;
+      }
+      this.#fail(waiter, new TybatisError('POOL_TIMEOUT', reason));
+    }
+    this.#waitTimer = undefined;
+  };
+
+  #takeWaiter(waiter = this.#waiters.values().next().value): Waiter<L> | undefined {
+    if (!waiter || !this.#waiters.delete(waiter)) return undefined;
+    if (waiter.cancellation) waiter.cancellation.onCancel = undefined;
+    if (this.#waiters.size === 0) this.#waitTimer?.unref();
+    return waiter;
+  }
+
+  #fail(waiter: Waiter<L> | undefined, error: Error): void {
+    this.#takeWaiter(waiter)?.done(error);
+    this.#noticeDrained();
+  }
+
+  #grow(): void {
+    while (this.#opening < this.#waiters.size && this.#opening + this.#links.size < this.#settings.connectionLimit) {
+      this.#opening += 1;
+      this.#open().then(this.#admit, this.#failToOpen);
+    }
+  }
+
+  readonly #admit = (link: L): void => {
+    this.#opening -= 1;
+    this.#links.add(link);
+    if (!this.#isEnded) {
+      const { idleTimeoutMs } = this.#settings;
+      this.#idleTimer ??= setInterval(this.discardIdle.bind(this, idleTimeoutMs), idleTimeoutMs / 2).unref();
+    }
+    this.giveBack(link);
+  };
+
+  readonly #failToOpen = (error: Error): void => {
+    this.#opening -= 1;
+    // With no link left to wait for, each waiter would only meet the same failure in turn.
+    if (this.#links.size === 0) for (const waiter of [...this.#waiters]) this.#fail(waiter, error);
+    else if (this.#waiters.size > this.#opening) this.#fail(undefined, error);
+    this.#grow();
+  };
+
+  async #rollBack(link: L): Promise<void> {
+    await link.rollback().catch(() => link.close());
+    if (link.inTransaction) await link.close();
+    this.giveBack(link);
+  }
+
+  #discard(link: L): void {
+    if (this.#links.delete(link)) void link.close();
+    this.#grow();
+  }
+}
