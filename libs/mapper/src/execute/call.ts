@@ -52,7 +52,7 @@ export class Call implements SelectHost {
   async send(statement: Statement, bound: BoundSql): Promise<SqlOutcome> {
     const { reporter } = this.runtime;
     const startedAt = reporter.isListening ? performance.now() : undefined;
-    this.#onSql?.(bound.sql);
+    this.noteSql(bound.sql);
     let outcome: SqlOutcome;
     try {
       outcome = await this.channel.send(statement, this.#request(statement, bound), this.#access(statement, bound));
@@ -67,6 +67,15 @@ export class Call implements SelectHost {
 
   stream(statement: Statement, bound: BoundSql): Promise<RowStream> {
     return this.channel.stream(this.#request(statement, bound), this.#access(statement, bound));
+  }
+
+  isRepeatable(statement: Statement, { sql }: BoundSql): boolean {
+    const access = this.runtime.accessOf(statement, sql);
+    return !statement.flushCache && (access === 'read' || access === 'primary-read');
+  }
+
+  noteSql(sql: string): void {
+    this.#onSql?.(sql);
   }
 
   isCached(statement: Statement): boolean {

@@ -20,11 +20,6 @@ export async function query(call: Call, statement: Statement, params: unknown, b
   return call.finish(statement, params, Array.isArray(mapped) ? mapped : await mapped);
 }
 
-function isRepeatable(call: Call, statement: Statement, { sql }: BoundSql): boolean {
-  const access = call.runtime.accessOf(statement, sql);
-  return !statement.flushCache && (access === 'read' || access === 'primary-read');
-}
-
 function queryThroughCache(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
   if (!call.isCached(statement)) return query(call, statement, params, bound);
   return call.throughCache(statement, bound, (fill) => query(fill, statement, params, bound));
@@ -46,7 +41,7 @@ async function queryThroughSession(
 
 export function selectList(call: Call, statement: Statement, params: unknown): Promise<unknown[]> {
   const bound = call.bind(statement, params);
-  if (!isRepeatable(call, statement, bound)) return query(call, statement, params, bound);
+  if (!call.isRepeatable(statement, bound)) return query(call, statement, params, bound);
   if (call.sessionCache) return queryThroughSession(call, statement, params, bound, call.sessionCache);
   return queryThroughCache(call, statement, params, bound);
 }
@@ -62,6 +57,6 @@ export function selectPage(
     const { items, total } = await loadPage(statement, bound, page, call.runtime.mapper, host);
     return { items: host.finish(statement, params, items), total };
   };
-  if (!call.isCached(statement) || !isRepeatable(call, statement, bound)) return load(call);
+  if (!call.isCached(statement) || !call.isRepeatable(statement, bound)) return load(call);
   return call.throughCache(statement, bound, load, JSON.stringify([page.page, page.pageSize]));
 }
