@@ -11,3 +11,36 @@ export type { FactoryOptions } from './factory/factory-options.js';
 export { getSessionFactory } from './factory/registry.js';
 export { Transactional } from './factory/transactional.js';
 export type { Plugin } from './plugins/plugin.js';
+export { raw, type RawSql } from './render/raw.js';
+export type { MapperOf } from './define/code-mapper.js';
+export {
+  CacheNamespace,
+  CacheNamespaceRef,
+  Delete,
+  DeleteProvider,
+  Insert,
+  InsertProvider,
+  MapKey,
+  Mapper,
+  Options,
+  ResultMap,
+  Results,
+  Select,
+  SelectKey,
+  SelectProvider,
+  Update,
+  UpdateProvider,
+} from './define/decorators.js';
+export { defineMapper } from './define/define-mapper.js';
+export {
+  insert,
+  remove,
+  selectCursor,
+  selectList,
+  selectMap,
+  selectOne,
+  selectPage,
+  update,
+} from './define/methods.js';
+export type { ResultMapOptions } from './define/statement-options.js';
+export type { MapperSource } from './load/load-mappers.js';

@@ -3,6 +3,8 @@ import type { SqlNode, SqlProvider } from './sql-node.js';
 
 export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
 
+export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
+
 export type ResultClass = new (...args: never[]) => object;
 
 /** An alias or Java class name, or, from a mapper in code, the class itself. */
@@ -37,7 +39,11 @@ export interface MappingDefinition extends ValueTyping {
 
 export interface DiscriminatorDefinition extends ValueTyping {
   readonly column: string;
-  readonly cases: readonly { readonly value: string; readonly resultMap: string | ResultMapDefinition }[];
+  readonly cases: readonly {
+    readonly value: string;
+    readonly resultMap: string | ResultMapDefinition;
+    readonly location: SourceLocation;
+  }[];
   readonly location: SourceLocation;
 }
 
@@ -58,7 +64,8 @@ export interface SelectKeyDefinition {
   readonly keyProperty: string;
   readonly keyColumn?: string;
   readonly order: 'BEFORE' | 'AFTER';
-  readonly resultType?: string;
+  readonly resultType?: TypeReference;
+  readonly statementType?: StatementType;
   readonly databaseId?: string;
   readonly location: SourceLocation;
 }
@@ -75,7 +82,7 @@ export interface StatementDefinition {
   readonly resultMap?: string | ResultMapDefinition;
   readonly resultSets?: string;
   readonly resultOrdered?: boolean;
-  readonly statementType?: 'STATEMENT' | 'PREPARED' | 'CALLABLE';
+  readonly statementType?: StatementType;
   /** In seconds. */
   readonly timeout?: number;
   readonly useCache?: boolean;

@@ -1,0 +1,36 @@
+import type { CallOptions, PageRequest, StatementRunner } from '../definitions/statement-runner.js';
+import type { CodeMapper, MapperMethod } from './code-mapper.js';
+import { declarationOf } from './declarations.js';
+
+type BoundMethod = (params: unknown, second?: unknown, third?: unknown) => unknown;
+
+function callOf(id: string, { operation, options }: MapperMethod, runner: StatementRunner): BoundMethod {
+  if (operation === 'selectPage') {
+    return (params, page, call) => runner.selectPage(id, params, page as PageRequest, call as CallOptions);
+  }
+  if (operation === 'selectMap') {
+    return (params, call) => runner.selectMap(id, params, options.mapKey ?? '', call as CallOptions);
+  }
+  return (params, call) => runner[operation](id, params, call as CallOptions);
+}
+
+/** As in MyBatis, each argument goes by its name and by `param1`, `param2`...; one without a name also by `arg0`... */
+function withPositions(call: BoundMethod, params: number | readonly string[]): (...args: unknown[]) => unknown {
+  const names = typeof params === 'number' ? Array.from({ length: params }, (_, index) => `arg${index}`) : params;
+  const keys = [...names.map((_, index) => `param${index + 1}`), ...names];
+  return (...args) => {
+    const named = Object.fromEntries(keys.map((key, index) => [key, args[index % names.length]]));
+    return call(named, args[names.length], args[names.length + 1]);
+  };
+}
+
+/** An object with a function for each of the mapper's methods. */
+export function bindMapper(mapper: CodeMapper, runner: StatementRunner): object {
+  const { namespace, methods } = declarationOf(mapper);
+  const bound = Object.entries(methods).map(([name, method]) => {
+    const call = callOf(`${namespace}.${name}`, method, runner);
+    const { params } = method.options;
+    return [name, params === undefined ? call : withPositions(call, params)] as const;
+  });
+  return Object.fromEntries(bound);
+}

@@ -1,0 +1,88 @@
+import type { FaultList } from '../definitions/fault-list.js';
+import { didYouMean } from '../errors/suggest.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
+
+interface Named {
+  readonly id?: string;
+  readonly databaseId?: string;
+  readonly location: SourceLocation;
+}
+
+export interface Entry<Definition> {
+  /** With its namespace. */
+  readonly id: string;
+  readonly namespace: string;
+  readonly definition: Definition;
+}
+
+export function shortId(id: string): string {
+  return id.slice(id.lastIndexOf('.') + 1);
+}
+
+/** The nearest id, or failing that the same short id in another namespace. */
+export function suggestId(id: string, ids: Iterable<string>): string {
+  const all = [...ids];
+  const namesake = all.find((candidate) => shortId(candidate) === shortId(id));
+  return didYouMean(id, all) || (namesake === undefined ? '' : `; did you mean "${namesake}"?`);
+}
+
+/** The statements, fragments or maps of all namespaces, by full id, as they apply to one databaseId. */
+export class Catalog<Definition extends Named> {
+  readonly #entries = new Map<string, Entry<Definition>>();
+  /** For an id that only other databases have, one of those. */
+  readonly #otherDatabases = new Map<string, string>();
+  readonly #declared = new Map<string, SourceLocation>();
+  readonly #noun: string;
+  readonly #databaseId: string | undefined;
+  readonly #faults: FaultList;
+
+  constructor(noun: string, databaseId: string | undefined, faults: FaultList) {
+    this.#noun = noun;
+    this.#databaseId = databaseId;
+    this.#faults = faults;
+  }
+
+  get entries(): Iterable<Entry<Definition>> {
+    return this.#entries.values();
+  }
+
+  /** One written for the databaseId wins over one that names none, in whichever order they come. */
+  add(namespace: string, definition: Definition): void {
+    const { id: given = '', databaseId, location } = definition;
+    const isQualified = given.startsWith(`${namespace}.`);
+    const id = isQualified ? given : `${namespace}.${given}`;
+    if (databaseId !== undefined && databaseId !== this.#databaseId) {
+      this.#otherDatabases.set(id, databaseId);
+      return;
+    }
+    if (!isQualified && given.includes('.')) this.#faults.add(location, `the id "${given}" must not contain a dot`);
+    const key = `${databaseId ?? ''} ${id}`;
+    const first = this.#declared.get(key);
+    if (first) {
+      this.#faults.add(location, `the ${this.#noun} "${id}" is already defined at ${first.file}:${first.line}`);
+      return;
+    }
+    this.#declared.set(key, location);
+    if (databaseId !== undefined || !this.#entries.has(id)) this.#entries.set(id, { id, namespace, definition });
+  }
+
+  /** A reference with a dot is a full id; any other is in `namespace`. Reports one that leads nowhere. */
+  find(
+    reference: string,
+    namespace: string,
+    location: SourceLocation,
+    statement?: string,
+  ): Entry<Definition> | undefined {
+    const id = reference.includes('.') ? reference : `${namespace}.${reference}`;
+    const entry = this.#entries.get(id);
+    if (!entry && !this.#faults.isFull) this.#faults.add(location, this.whyMissing(id), statement);
+    return entry;
+  }
+
+  whyMissing(id: string): string {
+    const other = this.#otherDatabases.get(id);
+    if (other === undefined) return `there is no ${this.#noun} "${id}"${suggestId(id, this.#entries.keys())}`;
+    const current = this.#databaseId === undefined ? 'none is set' : `this one is "${this.#databaseId}"`;
+    return `the ${this.#noun} "${id}" is written for the databaseId "${other}", and ${current}`;
+  }
+}

@@ -1,0 +1,120 @@
+import type { FragmentDefinition } from '../definitions/mapper-definition.js';
+import type { IfNode, IncludeNode, SqlNode } from '../definitions/sql-node.js';
+import { replaceVariables, type Variables } from '../definitions/variables.js';
+import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
+import type { Catalog } from './catalog.js';
+
+const deepestInclude = 50;
+const deepestNesting = 200;
+const statementLimits = { nodes: 100_000, characters: 10_000_000 };
+const totalLimits = { nodes: 3_000_000, characters: 300_000_000 };
+
+interface Size {
+  nodes: number;
+  characters: number;
+}
+
+/** Where in a statement the expansion is. */
+interface Scope {
+  readonly statement: string;
+  /** The statement's, even inside a fragment of another: that is where MyBatis looks up a short refid. */
+  readonly namespace: string;
+  readonly size: Size;
+  /** The ids of the fragments entered. */
+  readonly trail: readonly string[];
+  /** The variables and the properties of the includes entered. Absent in the statement's own text. */
+  readonly properties?: Variables;
+}
+
+function refusal(reason: string, location?: SourceLocation): TybatisError {
+  return new TybatisError('LIMIT_EXCEEDED', reason, { location });
+}
+
+/** A fragment may include itself and still end, by way of its properties. So only the depth proves a cycle. */
+function whyTooDeep(trail: readonly string[]): string {
+  const last = trail.at(-1) ?? '';
+  const previous = trail.lastIndexOf(last, -2);
+  if (previous < 0) return `includes are nested more than ${deepestInclude} deep`;
+  return `the includes form a cycle: ${trail.slice(previous).join(' -> ')}`;
+}
+
+function grow(size: Size, limits: Size, characters: number, subject: string): void {
+  size.nodes += 1;
+  size.characters += characters;
+  if (size.nodes <= limits.nodes && size.characters <= limits.characters) return;
+  throw refusal(`${subject} past the limit of ${limits.nodes} parts or ${limits.characters} characters`);
+}
+
+/** Replaces includes with their fragments, and `${}` with the variables and properties that are known at load. */
+export class BodyExpander {
+  readonly #fragments: Catalog<FragmentDefinition>;
+  readonly #variables: Variables;
+  readonly #total: Size = { nodes: 0, characters: 0 };
+
+  constructor(fragments: Catalog<FragmentDefinition>, variables: Variables) {
+    this.#fragments = fragments;
+    this.#variables = variables;
+  }
+
+  /** Throws at a cycle or a limit. A missing fragment is reported to the catalog's faults, and left out. */
+  expand(body: readonly SqlNode[], statement: string, namespace: string): SqlNode[] {
+    return this.#nodes(body, { statement, namespace, size: { nodes: 0, characters: 0 }, trail: [] }, 0);
+  }
+
+  #nodes(nodes: readonly SqlNode[], scope: Scope, depth: number, into: SqlNode[] = []): SqlNode[] {
+    if (depth > deepestNesting) throw refusal(`with its includes, tags are nested more than ${deepestNesting} deep`);
+    for (const node of nodes) {
+      if (node.kind === 'include') this.#include(node, scope, depth, into);
+      else into.push(this.#node(node, scope, depth + 1));
+    }
+    return into;
+  }
+
+  #include({ refid, properties: own, location }: IncludeNode, scope: Scope, depth: number, into: SqlNode[]): void {
+    const inherited = scope.properties ?? this.#variables;
+    const resolve = (text: string): string => this.#counted(replaceVariables(text, inherited), scope);
+    const fragment = this.#fragments.find(resolve(refid).trim(), scope.namespace, location, scope.statement);
+    if (!fragment) return;
+    const trail = [...scope.trail, fragment.id];
+    if (trail.length > deepestInclude) throw refusal(whyTooDeep(trail), location);
+    const added = [...own].map(([name, value]) => [name, resolve(value)] as const);
+    const properties = added.length === 0 ? inherited : new Map([...inherited, ...added]);
+    this.#nodes(fragment.definition.body, { ...scope, trail, properties }, depth, into);
+  }
+
+  #node(node: Exclude<SqlNode, IncludeNode>, scope: Scope, depth: number): SqlNode {
+    if (node.kind === 'text') {
+      const text = this.#text(node.text, scope);
+      return text === node.text ? node : { ...node, text };
+    }
+    if (node.kind === 'if') return this.#condition(node, scope, depth);
+    if (node.kind === 'bind')
+      return { ...node, name: this.#text(node.name, scope), value: this.#text(node.value, scope) };
+    this.#counted('', scope);
+    if (node.kind === 'choose') {
+      const branches = node.branches.map((branch) => this.#condition(branch, scope, depth));
+      return { ...node, branches, otherwise: node.otherwise && this.#nodes(node.otherwise, scope, depth) };
+    }
+    const expanded: Record<string, unknown> = { ...node, children: this.#nodes(node.children, scope, depth) };
+    for (const [name, value] of Object.entries(node)) {
+      if (typeof value === 'string' && name !== 'kind') expanded[name] = this.#text(value, scope);
+    }
+    return expanded as unknown as SqlNode;
+  }
+
+  #condition({ test, children, location }: IfNode, scope: Scope, depth: number): IfNode {
+    return { kind: 'if', test: this.#text(test, scope), children: this.#nodes(children, scope, depth), location };
+  }
+
+  /** MyBatis passes over a fragment once when it includes it, and again as part of the statement. */
+  #text(text: string, scope: Scope): string {
+    const included = scope.properties?.size ? replaceVariables(text, scope.properties) : text;
+    return this.#counted(replaceVariables(included, this.#variables), scope);
+  }
+
+  #counted(text: string, { size }: Scope): string {
+    grow(size, statementLimits, text.length, 'with its includes, the statement grows');
+    grow(this.#total, totalLimits, text.length, 'with their includes, the statements together grow');
+    return text;
+  }
+}

@@ -1,0 +1,72 @@
+import type { FaultList } from '../definitions/fault-list.js';
+import type {
+  FragmentDefinition,
+  MapperDefinition,
+  ParameterMapDefinition,
+  ResultMapDefinition,
+  StatementDefinition,
+} from '../definitions/mapper-definition.js';
+import type { Environment } from '../settings/environment.js';
+import { Catalog } from './catalog.js';
+import { BodyExpander } from './expand-body.js';
+import { linkCaches } from './link-caches.js';
+import { ResultMapLinker } from './link-result-maps.js';
+import { linkStatement, type StatementLinks } from './link-statement.js';
+import type { LinkedMappers, Statement } from './model.js';
+import { statementFinder } from './statement-finder.js';
+
+function checkReferences(
+  { namespace, references }: MapperDefinition,
+  statements: Catalog<StatementDefinition>,
+  faults: FaultList,
+): void {
+  for (const { id, kind, location } of references) {
+    const found = statements.find(id, namespace, location);
+    if (!found || (found.definition.kind === 'select') === (kind === 'select')) continue;
+    faults.add(
+      location,
+      `the method is declared as ${kind}, but its statement is <${found.definition.kind}>`,
+      found.id,
+    );
+  }
+}
+
+/** Resolves every reference among the mappers. The result is only whole if nothing was added to `faults`. */
+export function linkMappers(mappers: readonly MapperDefinition[], env: Environment, faults: FaultList): LinkedMappers {
+  const definitions = new Catalog<StatementDefinition>('statement', env.databaseId, faults);
+  const fragments = new Catalog<FragmentDefinition>('<sql> fragment', env.databaseId, faults);
+  const maps = new Catalog<ResultMapDefinition>('result map', env.databaseId, faults);
+  const parameterMaps = new Catalog<ParameterMapDefinition>('parameter map', env.databaseId, faults);
+  for (const { namespace, ...mapper } of mappers) {
+    for (const statement of mapper.statements) definitions.add(namespace, statement);
+    for (const fragment of mapper.fragments) fragments.add(namespace, fragment);
+    for (const resultMap of mapper.resultMaps) maps.add(namespace, resultMap);
+    for (const parameterMap of mapper.parameterMaps) parameterMaps.add(namespace, parameterMap);
+  }
+
+  const statements = new Map<string, Statement>();
+  const resultMaps = new ResultMapLinker({
+    catalog: maps,
+    env,
+    faults,
+    statement(reference, namespace, location) {
+      const entry = definitions.find(reference, namespace, location);
+      return entry && statements.get(entry.id);
+    },
+  });
+  const expander = new BodyExpander(fragments, env.variables);
+  const links: StatementLinks = {
+    env,
+    faults,
+    expander,
+    resultMaps,
+    parameterMaps,
+    caches: linkCaches(mappers, faults),
+  };
+  for (const entry of definitions.entries) statements.set(entry.id, linkStatement(entry, links));
+  resultMaps.fillAll();
+  for (const mapper of mappers) checkReferences(mapper, definitions, faults);
+
+  const statement = statementFinder(statements, (id) => definitions.whyMissing(id));
+  return { statements, resultMaps: resultMaps.named, statement };
+}

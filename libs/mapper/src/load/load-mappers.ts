@@ -1,0 +1,69 @@
+import { realpathSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import type { CodeMapper } from '../define/code-mapper.js';
+import { declarationOf } from '../define/declarations.js';
+import { readCodeMapper } from '../define/read-code-mapper.js';
+import { FaultList } from '../definitions/fault-list.js';
+import type { MapperDefinition } from '../definitions/mapper-definition.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import { linkMappers } from '../link/link-mappers.js';
+import type { LinkedMappers } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import { readXmlFile } from '../xml/read-file.js';
+import { readMapper } from '../xml/read-mapper.js';
+import { findFiles, isFileSource, pathOf, type FileSource } from './find-files.js';
+
+/** A glob, file or folder of XML mappers, or a mapper in code. */
+export type MapperSource = string | URL | CodeMapper;
+
+function nothingFound(source: FileSource): TybatisError {
+  const path = pathOf(source);
+  const base = isAbsolute(path) ? '' : ` (looked from ${process.cwd()})`;
+  return new TybatisError('INVALID_CONFIG', `no mapper file matches "${path}"${base}`);
+}
+
+/** Reads each file once, however many sources match it. */
+class FileReader {
+  readonly definitions: MapperDefinition[] = [];
+  /** By real path, whether the file is a mapper. */
+  readonly #seen = new Map<string, boolean>();
+
+  constructor(
+    readonly env: Environment,
+    readonly faults: FaultList,
+  ) {}
+
+  async read(source: FileSource): Promise<void> {
+    const { files, isNamed } = await findFiles(source);
+    const mappers = files.filter((file) => this.#readFile(file, isNamed));
+    if (mappers.length === 0) throw nothingFound(source);
+  }
+
+  #readFile(file: string, isNamed: boolean): boolean {
+    const realPath = realpathSync.native(file);
+    if (this.#seen.get(realPath)) return true;
+    const start = { file, line: 1 };
+    const root = this.faults.attempt(start, () => readXmlFile(file));
+    // A resources folder also holds XML for logging, Spring and MyBatis's own configuration.
+    const isMapper = !root || isNamed || root.name === 'mapper' || 'namespace' in root.attributes;
+    this.#seen.set(realPath, isMapper);
+    const definition =
+      root && isMapper && this.faults.attempt(start, () => readMapper(root, this.env.variables, this.faults));
+    if (definition) this.definitions.push(definition);
+    return isMapper;
+  }
+}
+
+/** Reads and links the mappers. Throws one INVALID_MAPPER error with all their faults. */
+export async function loadMappers(sources: readonly MapperSource[], env: Environment): Promise<LinkedMappers> {
+  const faults = new FaultList();
+  const reader = new FileReader(env, faults);
+  const inCode: MapperDefinition[] = [];
+  for (const source of new Set(sources)) {
+    if (isFileSource(source)) await reader.read(source);
+    else inCode.push(readCodeMapper(declarationOf(source), faults));
+  }
+  const linked = linkMappers([...reader.definitions, ...inCode], env, faults);
+  faults.throwIfAny('INVALID_MAPPER', 'the mappers');
+  return linked;
+}

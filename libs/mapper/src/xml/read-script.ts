@@ -1,0 +1,32 @@
+import { FaultList } from '../definitions/fault-list.js';
+import type { SqlNode } from '../definitions/sql-node.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
+import { conform, type Grammar } from './grammar.js';
+import { mapperGrammar } from './mapper-grammar.js';
+import { parseDocument } from './parse-document.js';
+import { readBody } from './read-body.js';
+
+/** What a provider writes comes too late for linking, which is where includes are resolved. */
+const providerGrammar: Grammar = Object.fromEntries(
+  Object.entries(mapperGrammar).map(([name, rule]) => [
+    name,
+    { ...rule, children: rule.children?.filter((child) => child !== 'include') },
+  ]),
+);
+
+/** SQL written in code: plain text, or dynamic SQL inside `<script>`. */
+export function readSql(text: string, location: SourceLocation, faults: FaultList, grammar = mapperGrammar): SqlNode[] {
+  if (!/^\s*<script[\s>]/.test(text)) return [{ kind: 'text', text, location }];
+  const script = faults.attempt(location, () =>
+    conform(parseDocument(text, location), { grammar, variables: new Map(), faults }),
+  );
+  return script ? readBody(script, faults) : [];
+}
+
+/** What a provider returned. Throws INVALID_MAPPER if its markup is wrong. */
+export function readScript(text: string, location: SourceLocation): SqlNode[] {
+  const faults = new FaultList();
+  const nodes = readSql(text, location, faults, providerGrammar);
+  faults.throwIfAny('INVALID_MAPPER', "the provider's <script>");
+  return nodes;
+}
