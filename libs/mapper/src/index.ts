@@ -44,3 +44,5 @@ export {
 } from './define/methods.js';
 export type { ResultMapOptions } from './define/statement-options.js';
 export type { MapperSource } from './load/load-mappers.js';
+export type { CacheOptions, CacheProvider } from './cache/cache-provider.js';
+export { inProcessCache } from './cache/in-process-cache.js';

@@ -1,3 +1,4 @@
+import type { CallOptions } from '../definitions/statement-runner.js';
 import type { Connection, Isolation } from '../driver/driver.js';
 import type { Statement } from '../link/model.js';
 import type { BoundSql } from '../render/bound-sql.js';
@@ -7,6 +8,8 @@ export interface CachedRead<Result> {
   readonly bound: BoundSql;
   /** Tells apart results of one rendering, such as its pages. Empty for the whole list. */
   readonly variant: string;
+  /** The call's own, whose signal and timeout also hold while it waits for another's query. */
+  readonly options?: CallOptions | undefined;
   /** Queries the primary, and tells `onSql` of every SQL text it sends, nested selects included. */
   load(onSql: (sql: string) => void): Promise<Result>;
 }

@@ -1,0 +1,35 @@
+import type { Statement } from '../link/model.js';
+import type { CacheStore } from './cache-store.js';
+import type { Address, Entries } from './entries.js';
+import type { SchemaTracker } from './schema-tracker.js';
+import { everything, namespaceSubject, schemaSubject, stampFrom, type Stamp, type Tokens } from './tokens.js';
+
+/** What the readers and writers of one factory's cache work with. */
+export interface CacheParts {
+  readonly store: CacheStore;
+  readonly entries: Entries;
+  readonly schema: SchemaTracker;
+  readonly onLookup: (statement: Statement, hit: boolean) => void;
+}
+
+/** Brings the table graph up to the schema that these tokens were taken under. */
+export async function catchUp({ schema }: CacheParts, tokens: Tokens): Promise<void> {
+  schema.observe(tokens[schemaSubject] ?? '');
+  await schema.current();
+}
+
+/** The stamp of a result that these queries gave after `tokens` were taken. */
+export function stampOf(
+  { schema }: CacheParts,
+  { cache }: Address,
+  queries: Iterable<string>,
+  tokens: Tokens,
+): Stamp | undefined {
+  const subjects = [everything, namespaceSubject(cache.namespace)];
+  for (const sql of queries) {
+    const reach = schema.latest.read(sql);
+    if (reach.hasUnknownTable) schema.doubt();
+    subjects.push(...reach.subjects);
+  }
+  return stampFrom(tokens, subjects);
+}

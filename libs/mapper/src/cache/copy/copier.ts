@@ -1,0 +1,119 @@
+import { textCache } from '../../driver/text-cache.js';
+import { classOf, type Flattened, type Prototypes, type Shape, type Slot } from './flat-graph.js';
+
+/** Objects are made first and linked afterwards, which is what lets them form cycles. */
+interface Builder<Made = unknown, Node = readonly Slot[]> {
+  create(node: Node, prototype: object | null): Made;
+  link?(made: Made, node: Node, all: readonly unknown[]): void;
+}
+
+interface Step {
+  readonly builder: Builder<unknown, unknown>;
+  readonly node: unknown;
+  readonly prototype: object | null;
+  readonly index: number;
+}
+
+function isReference(slot: Slot): slot is readonly [number] {
+  return typeof slot === 'object' && slot !== null;
+}
+
+function resolve(slot: Slot, all: readonly unknown[]): unknown {
+  return isReference(slot) ? all[slot[0]] : slot;
+}
+
+const builders = {
+  array: {
+    create: (node) => node.slice(),
+    link(array, node, all) {
+      for (let at = 0; at < node.length; at += 1) array[at] = resolve(node[at], all);
+    },
+  } satisfies Builder<unknown[]>,
+  set: {
+    create: () => new Set(),
+    link: (set, node, all) => node.forEach((slot) => set.add(resolve(slot, all))),
+  } satisfies Builder<Set<unknown>>,
+  map: {
+    create: () => new Map(),
+    link(map, node, all) {
+      for (let at = 0; at < node.length; at += 2) map.set(resolve(node[at], all), resolve(node[at + 1], all));
+    },
+  } satisfies Builder<Map<unknown, unknown>>,
+  date: { create: (node) => new Date(node[0] as number) } satisfies Builder,
+  buffer: { create: (node) => Buffer.from(node) } satisfies Builder<Buffer, Uint8Array>,
+  bytes: { create: (node) => new Uint8Array(node) } satisfies Builder<Uint8Array, Uint8Array>,
+};
+
+const objectBuilders = textCache<Builder>();
+
+/** Code for one layout keeps every property access monomorphic. */
+function objectBuilder(keys: readonly string[], isPlain: boolean): Builder {
+  const names = keys.map((key) => JSON.stringify(key));
+  const signature = `${String(isPlain)} ${names.join()}`;
+  let builder = objectBuilders.get(signature);
+  if (builder === undefined) {
+    // Only a computed `__proto__` is an ordinary property.
+    const fields = names.map((name, at) => `${name === '"__proto__"' ? `[${name}]` : name}: node[${at}]`);
+    const links = names.map(
+      (name, at) => `if (typeof (slot = node[${at}]) === 'object' && slot !== null) made[${name}] = all[slot[0]];`,
+    );
+    const source = `'use strict'; return {
+      create: (node, prototype) => ({ ${isPlain ? '' : '__proto__: prototype,'} ${fields.join()} }),
+      link(made, node, all) { let slot; ${links.join('\n')} },
+    };`;
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- names enter only as escaped literals
+    builder = (new Function(source) as () => Builder)();
+    objectBuilders.set(signature, builder);
+  }
+  return builder;
+}
+
+function builderOf(shape: Shape, prototypes: Prototypes): Pick<Step, 'builder' | 'prototype'> {
+  if (!('type' in shape)) return { builder: builders[shape.kind], prototype: null };
+  const prototype = prototypes[shape.type] ?? null;
+  if (shape.kind === 'object') return { builder: objectBuilder(shape.keys, prototype === Object.prototype), prototype };
+  const constant = classOf(prototype)?.[shape.name];
+  if (constant === undefined) throw new Error(`there is no constant ${shape.name}`);
+  return { builder: { create: () => constant }, prototype };
+}
+
+/** Makes the result anew with each call. */
+export class Copier {
+  readonly #graph: Flattened['graph'];
+  readonly #steps: readonly Step[];
+  readonly #linkSteps: readonly Step[];
+
+  constructor({ graph, prototypes }: Flattened) {
+    const byShape = graph.shapes.map((shape) => builderOf(shape, prototypes));
+    this.#graph = graph;
+    this.#steps = graph.nodes.map((node, index) => {
+      const { builder, prototype } = byShape[graph.nodeShapes[index] as number] as Step;
+      return { builder, prototype, node, index };
+    });
+    this.#linkSteps = this.#steps.filter(
+      ({ builder, node }) =>
+        builder === builders.set || builder === builders.map || (Array.isArray(node) && node.some(isReference)),
+    );
+  }
+
+  copy(): unknown {
+    return (this.#build()[0] as unknown[])[0];
+  }
+
+  /** A copy whose objects and lists cannot be changed. */
+  frozenCopy(): unknown {
+    const { shapes, nodeShapes } = this.#graph;
+    const all = this.#build();
+    for (const [index, shape] of nodeShapes.entries()) {
+      const kind = shapes[shape]?.kind;
+      if (kind === 'object' || kind === 'array') Object.freeze(all[index]);
+    }
+    return (all[0] as unknown[])[0];
+  }
+
+  #build(): unknown[] {
+    const all = this.#steps.map(({ builder, node, prototype }) => builder.create(node, prototype));
+    for (const { builder, node, index } of this.#linkSteps) builder.link?.(all[index], node, all);
+    return all;
+  }
+}

@@ -1,0 +1,32 @@
+/** A primitive, or the index of a node in a list of one. */
+export type Slot = string | number | bigint | boolean | null | undefined | readonly [number];
+
+export type Shape =
+  | { readonly kind: 'array' | 'map' | 'set' | 'date' | 'buffer' | 'bytes' }
+  | { readonly kind: 'object'; readonly type: number; readonly keys: readonly string[] }
+  /** A static member of its own class, such as an enum's constant, whose identity matters. */
+  | { readonly kind: 'constant'; readonly type: number; readonly name: string };
+
+/**
+ * A result as plain lists, which no caller can reach and any process can read. Cycles and shared objects are references
+ * by index, so nothing that walks it recurses. Node 0 is a list that holds the result.
+ */
+export interface FlatGraph {
+  readonly shapes: readonly Shape[];
+  /** For each node, the index of its shape. */
+  readonly nodeShapes: readonly number[];
+  readonly nodes: readonly (readonly Slot[] | Uint8Array)[];
+}
+
+/** The prototypes that a graph's shapes refer to by index. */
+export type Prototypes = readonly (object | null)[];
+
+export interface Flattened {
+  readonly graph: FlatGraph;
+  readonly prototypes: Prototypes;
+}
+
+export function classOf(prototype: object | null): (Record<string, unknown> & { name: string }) | undefined {
+  const { constructor } = (prototype ?? {}) as { constructor?: unknown };
+  return prototype && typeof constructor === 'function' ? (constructor as never) : undefined;
+}

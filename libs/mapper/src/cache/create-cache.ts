@@ -1,0 +1,76 @@
+import type { DataSource, Isolation } from '../driver/driver.js';
+import { refuseUnknownOptions } from '../errors/options.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import { AutoCommitReader } from './auto-commit-reader.js';
+import type { CacheParts } from './cache-parts.js';
+import { isListOfNames, type CacheProvider } from './cache-provider.js';
+import { Entries } from './entries.js';
+import { inProcessCache } from './in-process-cache.js';
+import { SchemaTracker } from './schema-tracker.js';
+import type { CacheUnit, InvalidationTarget, SecondLevelCache } from './second-level-cache.js';
+import { everything, namespaceSubject, schemaSubject } from './tokens.js';
+import { TransactionUnit } from './transaction-unit.js';
+
+export interface CacheSetup {
+  readonly dataSource: DataSource;
+  readonly provider: CacheProvider | undefined;
+  readonly statements: ReadonlyMap<string, Statement>;
+  readonly env: Environment;
+  readonly onLookup: CacheParts['onLookup'];
+}
+
+function checkedTarget(target: unknown): Required<InvalidationTarget> {
+  if (typeof target === 'object' && target !== null && !Array.isArray(target)) {
+    refuseUnknownOptions(target, ['namespaces', 'tables'], 'cache.invalidate', 'INVALID_ARGUMENT');
+    const { namespaces = [], tables = [] } = target as Record<string, unknown>;
+    if (isListOfNames(namespaces) && isListOfNames(tables)) return { namespaces, tables };
+  }
+  throw new TybatisError('INVALID_ARGUMENT', 'cache.invalidate takes { namespaces, tables }, each a list of names');
+}
+
+export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
+  const { dataSource, provider = inProcessCache(), env, onLookup } = setup;
+  const store = provider.open(dataSource.identity, env.logger);
+  const entries = new Entries(store, env, provider.options.ttlMs);
+  const schema = new SchemaTracker(dataSource, provider.options.dependencies, env.logger);
+  const parts: CacheParts = { store, entries, schema, onLookup };
+  const reader = new AutoCommitReader(parts);
+  /** For each cached namespace, the one that holds its `<cache>`. */
+  const owners = new Map<string, string>();
+
+  function useStatements(statements: ReadonlyMap<string, Statement>): void {
+    entries.clear();
+    owners.clear();
+    for (const { namespace, cache } of statements.values()) if (cache) owners.set(namespace, cache.namespace);
+    if (owners.size > 0) store.addReader();
+  }
+
+  async function invalidate(target: InvalidationTarget = {}): Promise<void> {
+    const { namespaces, tables } = checkedTarget(target);
+    if (!store.hasReaders) return;
+    if (namespaces.length + tables.length === 0) {
+      schema.forget();
+      return store.invalidate([everything, schemaSubject]);
+    }
+    const changed = tables.length === 0 ? [] : (await schema.current()).change(tables);
+    await store.invalidate([...changed, ...namespaces.map((name) => namespaceSubject(owners.get(name) ?? name))]);
+  }
+
+  useStatements(setup.statements);
+  return {
+    get isActive(): boolean {
+      return store.hasReaders;
+    },
+    read: (request) => reader.read(request),
+    openUnit: (isolation: Isolation | undefined): CacheUnit => new TransactionUnit(parts, isolation, owners.size > 0),
+    invalidate,
+    isAvailable: () => store.isAvailable(),
+    useStatements,
+    close(): Promise<void> {
+      entries.clear();
+      return store.close();
+    },
+  };
+}

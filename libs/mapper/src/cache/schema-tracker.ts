@@ -1,0 +1,92 @@
+import type { Connection, DataSource } from '../driver/driver.js';
+import { messageOf } from '../errors/tybatis-error.js';
+import type { Logger } from '../settings/logger.js';
+import type { CacheOptions } from './cache-provider.js';
+import { TableGraph } from './table-graph.js';
+
+const trustedForMs = 60_000;
+/** After a failure or an unknown table, which may both be there to stay. */
+const retryAfterMs = 5000;
+
+interface Reading {
+  readonly graph: Promise<TableGraph>;
+  readonly needsPool: boolean;
+}
+
+/** Keeps a graph of the database's tables that is recent enough to go by. */
+export class SchemaTracker {
+  readonly #dataSource: DataSource;
+  readonly #dependencies: CacheOptions['dependencies'];
+  readonly #logger: Logger;
+  readonly #blind: TableGraph;
+  #graph: TableGraph | undefined;
+  #reading: Reading | undefined;
+  #readAt = 0;
+  #lifeMs = 0;
+  #token: string | undefined;
+
+  constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger) {
+    this.#dataSource = dataSource;
+    this.#dependencies = dependencies;
+    this.#logger = logger;
+    this.#blind = new TableGraph(undefined, dataSource.dialect);
+  }
+
+  /** For a caller that cannot wait. */
+  get latest(): TableGraph {
+    return this.#graph ?? this.#blind;
+  }
+
+  /** Never fails. A caller that holds a connection gives it, since the pool may have no other. */
+  async current(connection?: Connection): Promise<TableGraph> {
+    if (this.#graph && performance.now() - this.#readAt < this.#lifeMs) return this.#graph;
+    if (!this.#reading || (connection && this.#reading.needsPool)) {
+      const reading: Reading = {
+        needsPool: connection === undefined,
+        graph: this.#read(connection).then((graph) => {
+          if (this.#reading === reading) this.#adopt(graph);
+          return graph;
+        }),
+      };
+      this.#reading = reading;
+    }
+    return await this.#reading.graph;
+  }
+
+  /** Takes note of the schema's token in the store, and says whether the schema has changed. */
+  observe(token: string | false | undefined): boolean {
+    if (typeof token !== 'string') return false;
+    const hasChanged = this.#token !== undefined && this.#token !== token;
+    this.#token = token;
+    if (hasChanged) this.forget();
+    return hasChanged;
+  }
+
+  forget(): void {
+    this.#graph = undefined;
+    this.#reading = undefined;
+  }
+
+  /** A table was met that the graph lacks. */
+  doubt(): void {
+    this.#lifeMs = retryAfterMs;
+  }
+
+  #adopt(graph: TableGraph): void {
+    this.#graph = graph;
+    this.#reading = undefined;
+    this.#readAt = performance.now();
+    this.#lifeMs = graph === this.#blind ? retryAfterMs : trustedForMs;
+  }
+
+  async #read(connection: Connection | undefined): Promise<TableGraph> {
+    try {
+      const schema = await this.#dataSource.readSchema(connection);
+      return new TableGraph(schema, this.#dataSource.dialect, this.#dependencies);
+    } catch (error) {
+      const reason = messageOf(error);
+      this.#logger.warn({ reason }, `the cache cannot read the schema, so writes invalidate all of it: ${reason}`);
+      return this.#blind;
+    }
+  }
+}

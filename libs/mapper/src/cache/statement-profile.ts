@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import type { TypeReference, ValueTyping } from '../definitions/mapper-definition.js';
+import type { Statement } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import type { TypeRegistry } from '../values/type-registry.js';
+import { ResultCodec } from './copy/result-codec.js';
+
+export interface StatementProfile {
+  /** Differs between two releases of an application that map the same SQL differently, so they share no entry. */
+  readonly fingerprint: string;
+  readonly codec: ResultCodec;
+}
+
+/** The classes that a part of a result map can give, and the names of their fields. */
+function classesOf(part: ValueTyping & { type?: TypeReference }, types: TypeRegistry): [unknown, string[]][] {
+  const references = new Set([part.type, part.javaType]);
+  const found: [unknown, string[]][] = [];
+  const handled = part.typeHandler === undefined ? undefined : types.valueType(part);
+  if (handled?.kind === 'handler') found.push([handled.handler.javaType, []]);
+  for (const reference of references) {
+    if (reference === undefined) continue;
+    const type = types.resultType(reference);
+    if (type.kind === 'handler') found.push([type.handler.javaType, []], [reference, []]);
+    if (type.kind !== 'object') continue;
+    found.push([type.resultClass, [...type.fields.keys()]]);
+    for (const field of type.fields.values()) references.add(field.type);
+  }
+  return found;
+}
+
+export function profileOf(statement: Statement, { settings, types }: Environment): StatementProfile {
+  const prototypes = new Set<object>();
+  const hash = createHash('sha256');
+  // Result maps and nested statements form cycles, so each object is written once and referred to by its number.
+  const parts = new Map<object, number>([
+    [{ ...settings, slowStatementMs: undefined, defaultStatementTimeout: undefined }, 0],
+    [statement, 1],
+  ]);
+  const describe = (value: unknown): unknown => {
+    if (typeof value === 'function') return value.name;
+    if (typeof value !== 'object' || value === null) return value;
+    if (!parts.has(value)) parts.set(value, parts.size);
+    return [parts.get(value)];
+  };
+  for (const part of parts.keys()) {
+    const members: [unknown, unknown][] = part instanceof Map ? [...part] : Object.entries(part);
+    const telling = members.filter(([name]) => name !== 'location' && name !== 'timeoutMs');
+    hash.update(JSON.stringify(telling.map(([name, value]) => [name, describe(value)])));
+    for (const [type, fields] of classesOf(part, types)) {
+      if (typeof type === 'function') prototypes.add(type.prototype as object);
+      hash.update(JSON.stringify([describe(type), fields]));
+    }
+  }
+  return { fingerprint: hash.digest('base64url').slice(0, 16), codec: new ResultCodec(prototypes) };
+}

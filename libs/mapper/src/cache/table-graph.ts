@@ -1,0 +1,137 @@
+import type { DatabaseSchema } from '../driver/schema.js';
+import { textCache } from '../driver/text-cache.js';
+import { splitStatements } from '../sql/split-statements.js';
+import { changedNames, namesIn, type SqlNames } from '../sql/table-names.js';
+import { isWord, tokenize, type Dialect } from '../sql/tokenize.js';
+import type { CacheOptions } from './cache-provider.js';
+import { anyTable, everything, schemaSubject, tableSubject } from './tokens.js';
+
+export interface Reach {
+  readonly subjects: readonly string[];
+  /** It names a table that the schema lacked when it was read. */
+  readonly hasUnknownTable: boolean;
+}
+
+export interface WriteReach extends Reach {
+  /** DDL, a procedure or the like, which can commit before the transaction does. */
+  readonly mayCommit: boolean;
+}
+
+/** Stands among tables for "perhaps any other". */
+const uncertain = '';
+const schemaVerbs = ['create', 'alter', 'drop', 'rename'];
+
+type Edges = Map<string, string[]>;
+
+function addEdges(edges: Edges, from: string, to: readonly string[]): void {
+  edges.set(from, [...(edges.get(from) ?? []), ...to]);
+}
+
+function closure(start: readonly string[], edges: Edges): Set<string> {
+  const reached = new Set(start);
+  for (const table of reached) for (const next of edges.get(table) ?? []) reached.add(next);
+  return reached;
+}
+
+function lower(name: string): string {
+  return name.toLowerCase();
+}
+
+/** Says which subjects some SQL depends on or outdates, through views, triggers and cascades. It errs toward more. */
+export class TableGraph {
+  readonly #dialect: Dialect;
+  readonly #isBlind: boolean;
+  readonly #tables: ReadonlySet<string>;
+  readonly #functions: ReadonlySet<string>;
+  readonly #alsoReads: Edges = new Map();
+  readonly #alsoChanges: Edges = new Map();
+  readonly #reads = textCache<Reach>();
+  readonly #writes = textCache<WriteReach>();
+
+  /** Without a schema everything is uncertain. */
+  constructor(schema: DatabaseSchema | undefined, dialect: Dialect, dependencies: CacheOptions['dependencies'] = {}) {
+    const { tables = [], functions = [] } = schema ?? {};
+    const declared = new Map(Object.entries(dependencies).map(([name, sources]) => [lower(name), sources.map(lower)]));
+    this.#dialect = dialect;
+    this.#isBlind = schema === undefined;
+    this.#tables = new Set([...tables.map(({ name }) => lower(name)), ...[...declared].flat(2)]);
+    this.#functions = new Set(functions.map(lower));
+    for (const [name, sources] of declared) for (const source of sources) addEdges(this.#alsoChanges, source, [name]);
+    for (const { name: written, viewSql, triggers, foreignKeys } of tables) {
+      const name = lower(written);
+      if (viewSql !== undefined) {
+        const sources = (viewSql === '' ? declared.get(name) : undefined) ?? this.#usedBy(viewSql, true);
+        addEdges(this.#alsoReads, name, sources);
+        addEdges(this.#alsoChanges, name, sources);
+      }
+      for (const body of triggers) addEdges(this.#alsoChanges, name, this.#usedBy(body, false));
+      for (const key of foreignKeys) if (key.cascades) addEdges(this.#alsoChanges, lower(key.referencedTable), [name]);
+    }
+  }
+
+  read(sql: string): Reach {
+    let reach = this.#reads.get(sql);
+    if (reach === undefined) {
+      const tables = closure(this.#usedBy(sql, true), this.#alsoReads);
+      const subjects = [...tables].map((table) => (table === uncertain ? anyTable : tableSubject(table)));
+      reach = { subjects, hasUnknownTable: this.#hasUnknown(namesIn(tokenize(sql, this.#dialect).tokens)) };
+      this.#reads.set(sql, reach);
+    }
+    return reach;
+  }
+
+  write(sql: string): WriteReach {
+    let reach = this.#writes.get(sql);
+    if (reach === undefined) {
+      reach = this.#analyseWrite(sql);
+      this.#writes.set(sql, reach);
+    }
+    return reach;
+  }
+
+  /** What a change to these tables outdates. */
+  change(tables: readonly string[]): string[] {
+    const known = tables.map(lower).map((table) => (this.#tables.has(table) ? table : uncertain));
+    const changed = closure(known, this.#alsoChanges);
+    return this.#isBlind || changed.has(uncertain) ? [everything] : [anyTable, ...[...changed].map(tableSubject)];
+  }
+
+  #analyseWrite(sql: string): WriteReach {
+    const { tokens, isCertain } = tokenize(sql, this.#dialect);
+    const statements = splitStatements(tokens, sql.length).map((statement) => statement.tokens);
+    const targets = statements.flatMap((statement) => changedNames(statement) ?? []);
+    if (!isCertain || targets.length < statements.length) {
+      const changesSchema = statements.some(
+        ([verb, object]) => isWord(verb, ...schemaVerbs) && !isWord(object, 'temporary', 'temp'),
+      );
+      const subjects = changesSchema ? [everything, schemaSubject] : [everything];
+      return { subjects, hasUnknownTable: false, mayCommit: true };
+    }
+    const hasUnknownTable = targets.some((names) => this.#hasUnknown(names));
+    const isUncertain = hasUnknownTable || this.#callsFunction(namesIn(tokens));
+    const subjects = isUncertain ? [everything] : this.change(targets.flatMap((names) => this.#known(names)));
+    return { subjects, hasUnknownTable, mayCommit: false };
+  }
+
+  /** A trigger's body is too free in form to tell an unknown table from a variable, so only a query is checked for one. */
+  #usedBy(sql: string, isQuery: boolean): string[] {
+    const { tokens, isCertain } = tokenize(sql, this.#dialect);
+    const names = namesIn(tokens);
+    const isOpaque =
+      this.#isBlind || !isCertain || tokens.length === 0 || tokens.some((token) => isWord(token, 'call'));
+    const isUncertain = isOpaque || this.#callsFunction(names) || (isQuery && this.#hasUnknown(names));
+    return isUncertain ? [uncertain, ...this.#known(names)] : this.#known(names);
+  }
+
+  #known({ mentioned }: SqlNames): string[] {
+    return [...mentioned].filter((name) => this.#tables.has(name));
+  }
+
+  #hasUnknown({ tables }: SqlNames): boolean {
+    return [...tables].some((name) => !this.#tables.has(name));
+  }
+
+  #callsFunction({ called }: SqlNames): boolean {
+    return [...called].some((name) => this.#functions.has(name));
+  }
+}

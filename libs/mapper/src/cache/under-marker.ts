@@ -1,0 +1,38 @@
+import { randomUUID } from 'node:crypto';
+import type { ErrorCode } from '../errors/codes.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { CacheParts } from './cache-parts.js';
+import { everything, schemaSubject } from './tokens.js';
+
+/** After these the server may still be working, so the marker is left to run out. */
+const unsettledCodes: readonly ErrorCode[] = ['OUTCOME_UNKNOWN', 'CONNECTION_LOST'];
+const renewalsPerMarker = 3;
+
+/** Runs what makes a change visible, with its subjects out of the cache from before it starts until after it ends. */
+export async function underMarker<Result>(
+  { store, schema }: CacheParts,
+  touched: ReadonlySet<string>,
+  change: () => Promise<Result>,
+): Promise<Result> {
+  const writer = randomUUID();
+  // The schema's token is replaced only afterwards, when there is a new schema to read.
+  const marked = [...touched].filter((subject) => subject !== schemaSubject);
+  if (schema.observe(await store.mark(writer, marked)) && !touched.has(everything)) {
+    // The subjects were worked out from a schema that has changed since.
+    marked.push(everything);
+    await store.mark(writer, marked);
+  }
+  const renew = (): void => void store.mark(writer, marked).catch(() => undefined);
+  const renewal = setInterval(renew, store.markerMs / renewalsPerMarker).unref();
+  let holder: string = writer;
+  try {
+    return await change();
+  } catch (error) {
+    if (error instanceof TybatisError && unsettledCodes.includes(error.code)) holder = '';
+    throw error;
+  } finally {
+    clearInterval(renewal);
+    if (touched.has(schemaSubject)) schema.forget();
+    await store.release(holder, touched.has(schemaSubject) ? [...marked, schemaSubject] : marked);
+  }
+}

@@ -1,0 +1,103 @@
+import { isSymbol, isWord, type SqlToken } from './tokenize.js';
+
+/** The names in some SQL, in lower case and without their database. */
+export interface SqlNames {
+  /** Every name. Whatever the syntax, no table that the SQL uses directly is missing here. */
+  readonly mentioned: ReadonlySet<string>;
+  /** The names that stand where a table must. */
+  readonly tables: ReadonlySet<string>;
+  /** The names before an opening parenthesis. */
+  readonly called: ReadonlySet<string>;
+}
+
+const beforeTable = 'low_priority delayed high_priority ignore or rollback abort replace fail into lateral'.split(' ');
+const afterTables = 'select values where group having order limit window set returning into'.split(' ');
+const changingVerbs = ['insert', 'replace', 'update', 'delete'];
+
+function nameOf(token: SqlToken | undefined): string | undefined {
+  return token?.kind === 'word' || token?.kind === 'name' ? token.value.toLowerCase() : undefined;
+}
+
+/** Where the last part of a dotted name is. */
+function lastPart(tokens: readonly SqlToken[], first: number): number {
+  let at = first;
+  while (isSymbol(tokens[at + 1], '.')) at += 2;
+  return at;
+}
+
+function namesCommonTable(tokens: readonly SqlToken[], at: number): boolean {
+  if (isWord(tokens[at - 1], 'with', 'recursive')) return true;
+  if (!isSymbol(tokens[at - 1], ',') || !isSymbol(tokens[at - 2], ')')) return false;
+  return isSymbol(tokens[at + 1], '(') || (isWord(tokens[at + 1], 'as') && isSymbol(tokens[at + 2], '('));
+}
+
+function tablePositions(tokens: readonly SqlToken[]): number[] {
+  const positions: number[] = [];
+  // By depth. Outside a query, FROM belongs to a function such as EXTRACT.
+  const clauses: ('query' | 'tables' | undefined)[] = [];
+  let expectsTable = false;
+  for (const [at, token] of tokens.entries()) {
+    const { depth } = token;
+    if (isSymbol(token, '(')) {
+      clauses[depth + 1] = expectsTable ? 'tables' : undefined;
+    } else if (expectsTable && !isWord(token, 'select', 'with', 'values', 'table')) {
+      if (isWord(token, ...beforeTable)) continue;
+      positions.push(lastPart(tokens, at));
+      expectsTable = false;
+    } else if (!isSymbol(tokens[at - 1], '.')) {
+      const opensTables =
+        isWord(token, 'table') ||
+        (at === 0 && isWord(token, 'update')) ||
+        (isWord(token, 'from') && clauses[depth] === 'query' && !isWord(tokens[at - 1], 'distinct'));
+      if (opensTables) clauses[depth] = 'tables';
+      else if (isWord(token, 'with', 'delete', ...afterTables)) clauses[depth] = 'query';
+      const continuesTables = isSymbol(token, ',') || isWord(token, 'join', 'straight_join');
+      expectsTable = opensTables || (continuesTables && clauses[depth] === 'tables');
+    }
+  }
+  return positions;
+}
+
+export function namesIn(tokens: readonly SqlToken[]): SqlNames {
+  const mentioned = new Set<string>();
+  const called = new Set<string>();
+  const notTables = new Set(['dual']);
+  for (const [at, token] of tokens.entries()) {
+    // Under ANSI_QUOTES, text in double quotes is a name.
+    const name = token.value.startsWith('"') ? token.value.slice(1, -1).toLowerCase() : nameOf(token);
+    if (name === undefined) continue;
+    mentioned.add(name);
+    if (isSymbol(tokens[at + 1], '(')) called.add(name);
+    if (namesCommonTable(tokens, at)) notTables.add(name);
+  }
+  const tables = tablePositions(tokens)
+    .filter((at) => !isSymbol(tokens[at + 1], '('))
+    .map((at) => nameOf(tokens[at]) ?? '')
+    .filter((name) => !notTables.has(name));
+  return { mentioned, tables: new Set(tables), called };
+}
+
+function insertTarget(tokens: readonly SqlToken[]): SqlNames {
+  const first = tokens.findIndex((token, at) => at > 0 && !isWord(token, ...beforeTable));
+  const target = new Set([nameOf(tokens[lastPart(tokens, first)]) ?? '']);
+  return { mentioned: target, tables: target, called: new Set() };
+}
+
+/**
+ * The part of one statement that names the tables it changes, which is empty for a SELECT. Undefined for anything but
+ * SELECT, INSERT, REPLACE, UPDATE and DELETE.
+ */
+export function changedNames(statement: readonly SqlToken[]): SqlNames | undefined {
+  const verbAt = isWord(statement[0], 'with')
+    ? statement.findIndex((token) => token.depth === 0 && isWord(token, 'select', ...changingVerbs))
+    : 0;
+  const tokens = verbAt < 0 ? [] : statement.slice(verbAt);
+  const [verb] = tokens;
+  if (isWord(verb, 'select')) return namesIn([]);
+  if (isWord(verb, 'insert', 'replace')) return insertTarget(tokens);
+  if (!isWord(verb, 'update', 'delete')) return undefined;
+  const end = tokens.findIndex(
+    (token, at) => token.depth === 0 && isWord(token, 'set', 'where') && !isSymbol(tokens[at - 1], '.'),
+  );
+  return namesIn(end < 0 ? tokens : tokens.slice(0, end));
+}

@@ -1,0 +1,130 @@
+import { createHash } from 'node:crypto';
+import { everything, schemaSubject } from '@tybatis/mapper/cache-stores';
+
+export interface Script {
+  readonly source: string;
+  readonly sha: string;
+}
+
+/** After a restart, this is how long writers get to reconnect before anything is cached again. */
+export const settleMs = 1000;
+const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
+
+/*
+ * KEYS[1] is the ledger: one hash with a datasource's tokens and markers and the run id of the server that wrote them,
+ * so that eviction takes all of them or none. A marker is the field `!writer`. ARGV[1] is random text.
+ */
+const prelude = `
+local ledger = KEYS[1]
+
+local function now()
+  local time = redis.call('TIME')
+  return time[1] * 1000 + time[2] / 1000
+end
+
+-- Mixing in the time and the old token keeps a command that is sent twice from bringing a token back.
+local function replace(subjects)
+  local seed = ARGV[1] .. table.concat(redis.call('TIME'), '.')
+  for _, subject in ipairs(subjects) do
+    local old = redis.call('HGET', ledger, subject) or ''
+    redis.call('HSET', ledger, subject, string.sub(redis.sha1hex(seed .. old), 1, 20))
+  end
+end
+
+local function mark(writer, subjects, ms)
+  redis.call('HSET', ledger, '!' .. writer, cjson.encode({ now() + ms, subjects }))
+end
+
+-- A full Redis refuses HSET unless the script has written already, and PEXPIRE counts.
+local function prolong()
+  redis.call('PEXPIRE', ledger, ${ledgerLifeMs})
+end
+
+local info = redis.call('INFO', 'server')
+local _, runAt = string.find(info, 'run_id:', 1, true)
+local run = string.sub(info, runAt + 1, runAt + 40)
+local writtenBy = redis.pcall('HGET', ledger, 'run')
+if writtenBy ~= run then
+  local old = type(writtenBy) == 'string' and redis.call('HGETALL', ledger) or {}
+  redis.call('DEL', ledger)
+  redis.call('HSET', ledger, 'run', run)
+  replace({ '${everything}' })
+  for at = 1, #old, 2 do
+    if string.sub(old[at], 1, 1) == '!' then redis.call('HSET', ledger, old[at], old[at + 1]) end
+  end
+  if #old > 0 then mark('restart', { '${everything}' }, ${settleMs}) end
+  prolong()
+end
+
+local function isCurrent(stampText)
+  local isJson, stamp = pcall(cjson.decode, stampText)
+  if not isJson or type(stamp) ~= 'table' or not stamp['${everything}'] then return false end
+  for subject, token in pairs(stamp) do
+    if (redis.call('HGET', ledger, subject) or '') ~= token then return false end
+  end
+  return true
+end
+
+local function tokens()
+  local fields, found, marked = redis.call('HGETALL', ledger), {}, {}
+  for at = 1, #fields, 2 do
+    if string.sub(fields[at], 1, 1) ~= '!' then
+      found[fields[at]] = fields[at + 1]
+    else
+      local marker = cjson.decode(fields[at + 1])
+      if marker[1] > now() then table.insert(marked, marker[2]) else redis.call('HDEL', ledger, fields[at]) end
+    end
+  end
+  for _, subjects in ipairs(marked) do
+    for _, subject in ipairs(subjects) do found[subject] = false end
+  end
+  return cjson.encode(found)
+end
+`;
+
+function script(body: string): Script {
+  const source = prelude + body;
+  return { source, sha: createHash('sha1').update(source).digest('hex') };
+}
+
+export const tokensScript = script('return tokens()');
+
+/** Keys: the entry, and the namespace's order of use if it keeps one. Arguments: the stamp that the caller holds. */
+export const lookupScript = script(`
+if KEYS[3] then redis.pcall('ZADD', KEYS[3], 'XX', now(), KEYS[2]) end
+if isCurrent(ARGV[2]) then return 1 end
+local stamp = redis.pcall('HGET', KEYS[2], 'stamp')
+if not isCurrent(stamp) then return tokens() end
+return { stamp, redis.call('HGET', KEYS[2], 'payload'), redis.call('PTTL', KEYS[2]) }
+`);
+
+/** Keys: the entry, and the namespace's order if it has a size. Arguments: stamp, payload, life, size. */
+export const shareScript = script(`
+if not isCurrent(ARGV[2]) then return 0 end
+local stored = redis.pcall('HSET', KEYS[2], 'stamp', ARGV[2], 'payload', ARGV[3])
+if type(stored) == 'table' then return redis.call('DEL', KEYS[2]) end
+redis.call('PEXPIRE', KEYS[2], ARGV[4])
+if not KEYS[3] then return 1 end
+redis.call('ZADD', KEYS[3], now(), KEYS[2])
+if redis.call('PTTL', KEYS[3]) < tonumber(ARGV[4]) then redis.call('PEXPIRE', KEYS[3], ARGV[4]) end
+-- The members are whole key names in the ledger's slot.
+for _ = 1, redis.call('ZCARD', KEYS[3]) - ARGV[5] do redis.call('DEL', redis.call('ZPOPMIN', KEYS[3])[1]) end
+return 1
+`);
+
+/** Arguments: subjects, writer, the marker's life. */
+export const markScript = script(`
+local subjects = cjson.decode(ARGV[2])
+prolong()
+mark(ARGV[3], subjects, ARGV[4])
+replace(subjects)
+return redis.call('HGET', ledger, '${schemaSubject}') or ''
+`);
+
+/** Arguments: subjects, and the writers whose markers end. */
+export const releaseScript = script(`
+prolong()
+replace(cjson.decode(ARGV[2]))
+for at = 3, #ARGV do redis.call('HDEL', ledger, '!' .. ARGV[at]) end
+return 1
+`);
