@@ -46,3 +46,6 @@ export type { ResultMapOptions } from './define/statement-options.js';
 export type { MapperSource } from './load/load-mappers.js';
 export type { CacheOptions, CacheProvider } from './cache/cache-provider.js';
 export { inProcessCache } from './cache/in-process-cache.js';
+export type { Lazy } from './map/lazy.js';
+export type { TypeDescription } from './values/object-type.js';
+export { enumByName, enumByOrdinal, jsonHandler, type TypeHandler } from './values/type-handler.js';

@@ -16,6 +16,10 @@ export interface SelectHost {
   send(statement: Statement, bound: BoundSql): Promise<SqlOutcome>;
   /** Applies the result plugins to what one statement gave for one parameter. */
   finish(statement: Statement, params: unknown, results: unknown[]): unknown[];
+  /** Whether an earlier result may stand in for running it, which is not so for a select that locks or writes. */
+  isRepeatable(statement: Statement, bound: BoundSql): boolean;
+  /** Tells a cache fill of SQL that another host sent on its behalf. */
+  noteSql(sql: string): void;
   /** Whether `throughCache` could serve this statement. */
   isCached(statement: Statement): boolean;
   /** Reads the namespace cache. On a miss `load` runs, and must send its SQL through the host it is given. */

@@ -89,7 +89,7 @@ export function describeObject(description: TypeDescription): ObjectType {
     resultClass,
     fields: new Map(names.map((name) => [name.toLowerCase(), fieldOf(name)])),
     isClosed: probed.names.length + setters.length > 0,
-    parameters: resultClass ? (constructorArgs ?? probed.parameters) : [],
+    parameters: constructorArgs ?? probed.parameters,
     renameKey,
   };
 }

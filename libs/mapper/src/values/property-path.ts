@@ -20,7 +20,7 @@ export function writeProperty(target: object, name: string, value: unknown): voi
   else Object.defineProperty(target, name, { value, writable: true, enumerable: true, configurable: true });
 }
 
-function stepsOf(path: string): string[] {
+export function stepsOf(path: string): string[] {
   return path.replaceAll(/\[(\w+)\]/g, '.$1').split('.');
 }
 

@@ -121,6 +121,14 @@ export class TypeRegistry {
     return builtIn === 'map' ? plainType('map') : { kind: 'scalar', scalar: builtIn };
   }
 
+  /** What the application declared for a field, if the object's class was registered with field types. */
+  fieldTypeOf(owner: object, property: string): TypeReference | undefined {
+    for (const [resultClass, description] of this.#classDescriptions) {
+      if (owner instanceof resultClass) return this.#described(description).fields.get(property.toLowerCase())?.type;
+    }
+    return undefined;
+  }
+
   isList(reference: TypeReference | undefined): boolean {
     const target = typeof reference === 'string' ? this.#follow(reference) : undefined;
     return typeof target === 'string' && builtInType(target) === 'list';

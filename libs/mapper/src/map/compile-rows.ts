@@ -1,0 +1,218 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { ResultMap } from '../link/model.js';
+import type { Settings } from '../settings/settings.js';
+import { lastStep, ObjectCode } from './object-code.js';
+import type {
+  CellPlan,
+  FaultPlan,
+  ObjectPlan,
+  PropertyPlan,
+  PropertySource,
+  RowKey,
+  RowPlan,
+  ScalarPlan,
+} from './plan.js';
+import { literal, Program } from './program.js';
+import type { Row, RowCells } from './row-cells.js';
+import type { RowPass } from './row-pass.js';
+import { cellKey, findSeen, keyPart, Seen } from './seen.js';
+
+/** Adds to `results` each result that begins in these rows. */
+export type MapRows = (rows: readonly Row[], results: unknown[], pass: RowPass) => void;
+
+/** Where the code of a plan stands. */
+interface Site {
+  /** The parent's `Slots`, and what each of them is for. */
+  readonly slots: string;
+  readonly slotUsers: (ScalarPlan | ObjectPlan)[];
+  /** The variables that hold the enclosing objects. */
+  readonly ancestors: ReadonlyMap<ResultMap, string>;
+  /** The code for a new result, and for a row of one that was seen before. */
+  accept(value: string): string;
+  readonly onSeen: string;
+}
+
+/** The variables of one object. */
+interface Frame {
+  readonly code: ObjectCode;
+  readonly isNew: string;
+  readonly isFound: string;
+  readonly site: Omit<Site, 'accept'>;
+}
+
+const readFirst = new Set<PropertySource['kind']>(['cell', 'scalar', 'object', 'choice', 'fault']);
+
+function anyNotNull(values: readonly string[]): string {
+  return values.map((value) => `${value} !== null`).join(' || ') || 'false';
+}
+
+function cellsAt(columns: readonly number[]): string[] {
+  return columns.map((column) => `row[${column}]`);
+}
+
+/** As in MyBatis, two properties with the same map and prefix share what they have seen. */
+function slotOf(plan: ScalarPlan | ObjectPlan, { slots, slotUsers }: Site): string {
+  const shared = slotUsers.findIndex(({ resultMap, prefix }) => resultMap === plan.resultMap && prefix === plan.prefix);
+  return `${slots}[${shared < 0 ? slotUsers.push(plan) - 1 : shared}]`;
+}
+
+class RowCompiler {
+  readonly program = new Program();
+
+  constructor(
+    private readonly cells: RowCells,
+    private readonly settings: Settings,
+  ) {}
+
+  row(plan: RowPlan, site: Site): string {
+    if (plan.kind === 'fault') return `${this.#fail(plan)};`;
+    if (plan.kind === 'scalar') return this.#scalar(plan, site);
+    if (plan.kind === 'object') return this.#object(plan, site);
+    const cases = [...plan.cases].map(([value, chosen]) => `case ${literal(value)}: ${this.row(chosen, site)} break;`);
+    const value = `${this.program.constant(this.cells.caseValue(plan))}(row)`;
+    return `switch (${value}) {\n${cases.join('\n')}\ndefault: ${this.row(plan.otherwise, site)}\n}`;
+  }
+
+  #fail({ code, reason, location }: FaultPlan): string {
+    const fail = (): never => {
+      throw new TybatisError(code, reason, { location });
+    };
+    return `${this.program.constant(fail)}()`;
+  }
+
+  #cell(plan: CellPlan): string {
+    const cell = `row[${plan.column}]`;
+    const reader = this.cells.reader(plan);
+    if (!reader) return cell;
+    const read = `${this.program.constant(reader)}(${cell})`;
+    return plan.type.kind === 'handler' ? read : `${cell} === null ? null : ${read}`;
+  }
+
+  /** Null for a row that has no identity. */
+  #key({ columns, mergesNulls }: RowKey): string {
+    const cells = cellsAt(columns);
+    if (cells.length === 1 && !mergesNulls) return `${this.program.constant(cellKey)}(${cells.join()})`;
+    const joined = cells.map((cell) => `${this.program.constant(keyPart)}(${cell})`).join(' + ');
+    return mergesNulls ? joined : `${anyNotNull(cells)} ? ${joined} : null`;
+  }
+
+  /** The code that looks for a row's result among those seen, leaving it in `seen`, and the code that adds a new one. */
+  #identify(plan: ScalarPlan | ObjectPlan, site: Site, seen: string, value: string, slots: string): [string, string] {
+    if (plan.key.columns.length === 0) return [`const ${seen} = undefined;`, ''];
+    const key = this.program.variable('key');
+    const slot = slotOf(plan, site);
+    return [
+      `const ${key} = ${this.#key(plan.key)};
+      const ${seen} = ${key} === null ? undefined : ${this.program.constant(findSeen)}(${slot}, ${key});`,
+      `if (${key} !== null) ${slot} = new ${this.program.constant(Seen)}(${key}, ${value}, ${slots}, ${slot});`,
+    ];
+  }
+
+  #scalar(plan: ScalarPlan, site: Site): string {
+    const [seen, value] = [this.program.variable('seen'), this.program.variable('value')];
+    const [lookUp, remember] = this.#identify(plan, site, seen, value, 'undefined');
+    return `{ ${lookUp}
+      if (${seen} === undefined) {
+        const ${value} = ${this.#cell(plan.cell)};
+        if (${value} !== null) { ${site.accept(value)} ${remember} }
+      } else { ${site.onSeen} } }`;
+  }
+
+  #object(plan: ObjectPlan, site: Site): string {
+    const { program } = this;
+    const [object, seen, slots] = [program.variable('object'), program.variable('seen'), program.variable('slots')];
+    const frame: Frame = {
+      code: new ObjectCode(program, plan, object, this.settings.callSettersOnNulls),
+      isNew: `${seen} === undefined`,
+      isFound: program.variable('isFound'),
+      site: { slots, slotUsers: [], ancestors: new Map([...site.ancestors, [plan.resultMap, object]]), onSeen: '' },
+    };
+    const joins = plan.properties.map((property) => this.#join(property, frame)).join('');
+    const emptySlots = frame.site.slotUsers.map(() => 'undefined').join(', ');
+    const [lookUp, remember] = this.#identify(plan, site, seen, object, slots);
+    return `{ ${lookUp}
+      let ${object} = null, ${slots}, ${frame.isFound} = false;
+      if (${frame.isNew}) {
+        ${this.#create(plan, frame, joins !== '')}
+        ${emptySlots && `${slots} = [${emptySlots}];`}
+      } else { ${object} = ${seen}.value; ${slots} = ${seen}.slots; ${site.onSeen} }
+      ${joins && `if (${object} !== null) { ${joins} }`}
+      if (${frame.isFound} && ${frame.isNew}) { ${site.accept(object)} ${remember} } }`;
+  }
+
+  /** Declares `value`. For a nested select that runs later, that is its parameter. */
+  #read(source: PropertySource, value: string): string {
+    if (source.kind === 'cell') return `const ${value} = ${this.#cell(source)};`;
+    if (source.kind === 'select') {
+      const read = source.isNeededFirst
+        ? `pass.argument(${this.program.constant(source)}, row)`
+        : `${this.program.constant(this.cells.parameter(source))}(row)`;
+      return `const ${value} = ${read};`;
+    }
+    if (source.kind === 'join' || source.kind === 'ancestor' || source.kind === 'resultSet') return '';
+    const accept = (found: string): string => `${value} = ${found};`;
+    const alone = { slots: '', slotUsers: [], ancestors: new Map(), accept, onSeen: '' };
+    return `let ${value} = null; ${this.row(source, alone)}`;
+  }
+
+  #create(plan: ObjectPlan, { code, isFound }: Frame, hasJoins: boolean): string {
+    const args = plan.args.filter((source) => source !== undefined);
+    const sources = [...new Set([...args, ...plan.properties.map(({ source }) => source)])];
+    const read = sources.filter(({ kind }) => readFirst.has(kind) || kind === 'select');
+    const values = new Map(read.map((source) => [source, this.program.variable('value')]));
+    const valuesOf = (some: readonly PropertySource[]): string[] => some.flatMap((source) => values.get(source) ?? []);
+    const isAlwaysFound = this.settings.returnInstanceForEmptyRow || sources.some(({ kind }) => kind === 'resultSet');
+    const found = anyNotNull(valuesOf(plan.needsArgument ? args : sources));
+    const ready = [...values].filter(([source]) => source.kind !== 'select' || source.isNeededFirst);
+    return `${[...values].map(([source, value]) => this.#read(source, value)).join('\n')}
+      ${isFound} = ${isAlwaysFound && !plan.needsArgument ? 'true' : found};
+      if (${hasJoins && !plan.needsArgument ? 'true' : isFound}) {
+        ${code.create(new Map(ready))}
+        ${plan.properties.map((property) => this.#defer(property, code, values.get(property.source))).join('')}
+      }`;
+  }
+
+  #defer(property: PropertyPlan, code: ObjectCode, value = ''): string {
+    const { source } = property;
+    const isDeferred = source.kind === 'resultSet' || (source.kind === 'select' && !source.isNeededFirst);
+    if (!isDeferred) return '';
+    const target = `${this.program.constant(source)}, ${code.owner(property)}, ${literal(lastStep(property).name)}`;
+    if (source.kind === 'resultSet') return `pass.link(${target}, row);\n`;
+    return `if (${value} !== null) pass.select(${target}, ${value});\n`;
+  }
+
+  #join(property: PropertyPlan, { code, isNew, isFound, site }: Frame): string {
+    const { source } = property;
+    if (source.kind !== 'join' && source.kind !== 'ancestor') return '';
+    const target = code.property(property);
+    const link = (value: string): string =>
+      source.isCollection ? `(${target} ??= []).push(${value});` : `${target} = ${value};`;
+    if (source.kind === 'ancestor') return `if (${isNew}) ${link(site.ancestors.get(source.resultMap) ?? 'null')}\n`;
+    if (!source.row) return '';
+    const child = this.row(source.row, { ...site, accept: (value) => `${link(value)} ${isFound} = true;` });
+    return source.notNullColumns.length === 0
+      ? child
+      : `if (${anyNotNull(cellsAt(source.notNullColumns))}) { ${child} }`;
+  }
+}
+
+/** Generates the loop that one would write by hand for this plan. */
+export function compileRows(root: RowPlan, cells: RowCells, settings: Settings): MapRows {
+  const compiler = new RowCompiler(cells, settings);
+  const row = compiler.row(root, {
+    slots: 'slots',
+    slotUsers: [],
+    ancestors: new Map(),
+    accept: (value) => `result = ${value}; if (isOrdered) slots.fill(undefined);`,
+    onSeen: 'result = undefined;',
+  });
+  return compiler.program.evaluate(`function mapRows(rows, results, pass) {
+    const { slots, isOrdered } = pass;
+    for (let index = 0; index < rows.length; index += 1) {
+      const row = rows[index];
+      let result = null;
+      ${row}
+      if (result !== undefined && (result !== null || !isOrdered)) results.push(result);
+    }
+  }`) as MapRows;
+}

@@ -1,0 +1,185 @@
+import { mapLimited } from '../batching/map-limited.js';
+import { sendBatch, sendEach } from '../batching/send-batch.js';
+import { inStatement, TybatisError } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import { boundKey } from '../render/bound-key.js';
+import type { BoundSql } from '../render/bound-sql.js';
+import { loadArguments, needsArguments } from './load-arguments.js';
+import { groupBy } from './group-by.js';
+import { loadWhenAwaited } from './lazy.js';
+import { Load, type Rendering } from './load.js';
+import { readCached } from './read-cached.js';
+import { mappableSets, mapSets, type MappableSet } from './result-sets.js';
+import type { RowMappers } from './row-mappers.js';
+import { RowPass, type LoadedArguments, type SelectRequest, type WantedSelect } from './row-pass.js';
+import type { SelectHost } from './select-host.js';
+
+const deepestLevel = 1000;
+const mostRecursiveLoads = 100_000;
+
+/** Runs the nested selects of one result a level at a time, and each distinct one once, which also closes cycles. */
+export class GraphLoader {
+  readonly #loads = new Map<string, Load>();
+  readonly #firstLevels = new Map<Statement, number>();
+  #recursiveLoads = 0;
+  #root: Load | undefined;
+
+  constructor(
+    private readonly mappers: RowMappers,
+    private readonly host: SelectHost,
+  ) {}
+
+  /** A nested select that renders as the called statement did gets the results that are given to `fill`. */
+  startFrom(statement: Statement, bound: BoundSql): this {
+    this.#root = new Load(statement, undefined, bound);
+    this.#loads.set(boundKey(statement.id, bound), this.#root);
+    return this;
+  }
+
+  /** Runs the selects whose results the constructors for these rows take. */
+  argumentsFor(sets: readonly MappableSet[], level = 1): Promise<LoadedArguments> {
+    return loadArguments(sets, (requests) => this.#resultsOf(this.#render(requests), level));
+  }
+
+  /** Fills the properties, and those of the objects that they lead to. */
+  async fill(wanted: readonly WantedSelect[], rootResults: unknown[] = []): Promise<void> {
+    await this.#descend(this.#request(wanted), 1);
+    this.#root?.complete(rootResults);
+    this.#keepInSession();
+  }
+
+  #render(requests: readonly SelectRequest[]): Rendering[] {
+    return requests.map(({ plan: { mapping }, params }) => ({
+      statement: mapping.statement,
+      params,
+      bound: this.host.bind(mapping.statement, params),
+    }));
+  }
+
+  #newLoad(key: string, { statement, params, bound }: Rendering, fresh: Load[]): Load {
+    const load = new Load(statement, params, bound);
+    const kept = this.host.sessionCache?.get(key);
+    if (kept && this.host.isRepeatable(statement, bound)) load.complete(kept);
+    else fresh.push(load);
+    if (!this.#loads.has(key)) this.#loads.set(key, load);
+    return load;
+  }
+
+  /** Joins each property to its load, and gives the loads that nobody has asked for before. */
+  #request(wanted: readonly WantedSelect[]): Load[] {
+    const fresh: Load[] = [];
+    for (const [{ statement }, siblings] of groupBy(wanted, ({ plan }) => plan.mapping)) {
+      if (siblings[0]?.plan.isLazy && !this.host.isEager) {
+        this.#postpone(siblings);
+        continue;
+      }
+      const byParams = new Map<unknown, Load>();
+      for (const sibling of siblings) {
+        const { params } = sibling;
+        let load = byParams.get(params);
+        if (!load) {
+          const bound = this.host.bind(statement, params);
+          const key = boundKey(statement.id, bound);
+          load = this.#loads.get(key) ?? this.#newLoad(key, { statement, params, bound }, fresh);
+          byParams.set(params, load);
+        }
+        load.giveTo(sibling);
+      }
+    }
+    return fresh;
+  }
+
+  #postpone(siblings: readonly WantedSelect[]): void {
+    const { mappers, host } = this;
+    loadWhenAwaited(siblings, () =>
+      host.later(async (laterHost) => {
+        const loader = new GraphLoader(mappers, laterHost);
+        const lists = await loader.#resultsOf(loader.#render(siblings), 1);
+        loader.#keepInSession();
+        return lists;
+      }),
+    );
+  }
+
+  /** The caller needs the results now, so a load that is still under way elsewhere is repeated. */
+  async #resultsOf(renderings: readonly Rendering[], level: number): Promise<unknown[][]> {
+    const fresh: Load[] = [];
+    const own = new Map<string, Load>();
+    const loads = renderings.map((rendering) => {
+      const key = boundKey(rendering.statement.id, rendering.bound);
+      const earlier = this.#loads.get(key);
+      const load = own.get(key) ?? (earlier?.isComplete ? earlier : this.#newLoad(key, rendering, fresh));
+      own.set(key, load);
+      return load;
+    });
+    await this.#descend(fresh, level);
+    return loads.map(({ results }) => results);
+  }
+
+  async #descend(first: Load[], firstLevel: number): Promise<void> {
+    const levels: Load[][] = [];
+    for (let loads = first; loads.length > 0;) {
+      const level = firstLevel + levels.length;
+      levels.push(loads);
+      const groups = [...groupBy(loads, ({ statement }) => statement)];
+      const wanted = await mapLimited(groups, ([statement, group]) => this.#loadGroup(statement, group, level));
+      loads = this.#request(wanted.flat());
+    }
+    // Deepest first, so that setters and result plugins see whole objects.
+    for (const load of levels.reverse().flat()) {
+      if (!load.isComplete) load.complete(this.host.finish(load.statement, load.params, load.results));
+    }
+  }
+
+  /** Gives the properties of the next level. */
+  async #loadGroup(statement: Statement, loads: readonly Load[], level: number): Promise<WantedSelect[]> {
+    const { host, mappers } = this;
+    try {
+      this.#checkLimits(statement, loads.length, level);
+      if (!host.isCached(statement) || !loads.every(({ bound }) => host.isRepeatable(statement, bound))) {
+        return await this.#query(statement, loads, level);
+      }
+      await readCached(host, loads, (missed, fillHost) => new GraphLoader(mappers, fillHost).#resultsOf(missed, level));
+      return [];
+    } catch (error) {
+      throw inStatement(error, statement, 'MAPPING_FAILED');
+    }
+  }
+
+  async #query(statement: Statement, loads: readonly Load[], level: number): Promise<WantedSelect[]> {
+    const { env } = this.mappers;
+    const send = env.settings.batchNestedSelects ? sendBatch : sendEach;
+    const bounds = loads.map(({ bound }) => bound);
+    const outcomes = await send(statement, bounds, this.host);
+    const setsOfLoads = outcomes.map((outcome) => mappableSets(this.mappers, statement, outcome));
+    const pass = new RowPass();
+    if (setsOfLoads.some(needsArguments)) pass.loadedArguments = await this.argumentsFor(setsOfLoads.flat(), level + 1);
+    for (const [index, load] of loads.entries()) load.results = mapSets(env, statement, setsOfLoads[index] ?? [], pass);
+    return pass.selects;
+  }
+
+  #checkLimits(statement: Statement, loadCount: number, level: number): void {
+    const firstLevel = this.#firstLevels.get(statement) ?? level;
+    this.#firstLevels.set(statement, firstLevel);
+    if (level > firstLevel) this.#recursiveLoads += loadCount;
+    if (level > deepestLevel) {
+      throw new TybatisError('LIMIT_EXCEEDED', `nested selects go more than ${deepestLevel} levels deep`);
+    }
+    if (this.#recursiveLoads > mostRecursiveLoads) {
+      throw new TybatisError(
+        'LIMIT_EXCEEDED',
+        `recursive selects lead to more than ${mostRecursiveLoads} distinct keys`,
+      );
+    }
+  }
+
+  /** Only at the end, so that a failure leaves no half-filled object in the session. */
+  #keepInSession(): void {
+    const { host } = this;
+    if (!host.sessionCache) return;
+    for (const [key, load] of this.#loads) {
+      if (load !== this.#root && host.isRepeatable(load.statement, load.bound))
+        host.sessionCache.set(key, load.results);
+    }
+  }
+}

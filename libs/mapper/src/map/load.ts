@@ -1,0 +1,39 @@
+import type { Statement } from '../link/model.js';
+import type { BoundSql } from '../render/bound-sql.js';
+import type { WantedSelect } from './row-pass.js';
+import { selectValue } from './select-value.js';
+
+export interface Rendering {
+  readonly statement: Statement;
+  readonly params: unknown;
+  readonly bound: BoundSql;
+}
+
+/** One rendering of a select, and the properties that wait for its results. */
+export class Load implements Rendering {
+  /** Mapped, but their own nested selects may be outstanding until `complete`. */
+  results: unknown[] = [];
+  #waiting: WantedSelect[] | undefined = [];
+
+  constructor(
+    readonly statement: Statement,
+    readonly params: unknown,
+    readonly bound: BoundSql,
+  ) {}
+
+  get isComplete(): boolean {
+    return this.#waiting === undefined;
+  }
+
+  giveTo(wanted: WantedSelect): void {
+    if (this.#waiting) this.#waiting.push(wanted);
+    else wanted.owner[wanted.name] = selectValue(wanted.plan, this.results);
+  }
+
+  complete(results: unknown[]): void {
+    const waiting = this.#waiting ?? [];
+    this.results = results;
+    this.#waiting = undefined;
+    for (const wanted of waiting) this.giveTo(wanted);
+  }
+}

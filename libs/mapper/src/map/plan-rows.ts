@@ -1,0 +1,125 @@
+import type { TypeReference } from '../definitions/mapper-definition.js';
+import type { Column } from '../driver/driver.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { JoinMapping, ResultMap } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import { plainType, type ObjectType } from '../values/object-type.js';
+import type { ValueType } from '../values/type-registry.js';
+import { cellPlan, Layout } from './layout.js';
+import { fault, type RowKey, type RowPlan, type RowsPlan } from './plan.js';
+import { planObject } from './plan-object.js';
+import { prefixOf, type Parent, type Planning } from './planning.js';
+import { PropertyNames } from './property-names.js';
+import { allMappings, hasJoins } from './result-map-graph.js';
+
+const deepestJoin = 64;
+const mostObjectPlans = 2000;
+const noKey: RowKey = { columns: [], mergesNulls: false };
+
+/** Where a result map is used. `type` counts if the map names none. */
+type Place = Omit<Parent, 'resultMap' | 'type'> & { readonly type: ValueType | ObjectType };
+
+class Planner implements Planning {
+  readonly layout: Layout;
+  readonly names: PropertyNames;
+  #planCount = 0;
+
+  constructor(
+    readonly env: Environment,
+    columns: readonly Column[],
+  ) {
+    this.layout = new Layout(columns, env.settings);
+    this.names = new PropertyNames(env);
+  }
+
+  nested(
+    parent: Parent,
+    mapping: JoinMapping,
+    fieldType: TypeReference | undefined,
+    mergesRows: boolean,
+  ): RowPlan | undefined {
+    const named = mapping.resultMap;
+    const prefix = prefixOf(parent, mapping);
+    if (this.layout.under(prefix).length === 0) return undefined;
+    const ancestors = [...parent.ancestors, parent];
+    const repeats = ancestors.filter((ancestor) => ancestor.named === named && ancestor.prefix === prefix);
+    if (repeats.length > 1 || ancestors.length > deepestJoin) {
+      const reason = `the result map ${named.id} nests without end, or more than ${deepestJoin} levels deep`;
+      return fault(reason, mapping.location, 'LIMIT_EXCEEDED');
+    }
+    const inherited = plainType(parent.type.style === 'untyped' ? 'untyped' : 'bean');
+    const type = fieldType === undefined ? inherited : this.env.types.resultType(fieldType);
+    const place = { named, prefix, type, mergesRows, ancestors };
+    // The same row makes the same choice again, so the other cases need no plan.
+    return repeats[0] ? this.#chosen(repeats[0].resultMap, place) : this.discriminated(named, place, []);
+  }
+
+  discriminated(resultMap: ResultMap, given: Place, passed: readonly ResultMap[]): RowPlan {
+    const place = resultMap.type === undefined ? given : { ...given, type: this.env.types.resultType(resultMap.type) };
+    const { discriminator, location } = resultMap;
+    if (!discriminator || passed.some((earlier) => earlier.discriminator === discriminator)) {
+      return this.#chosen(resultMap, place);
+    }
+    const cell = this.layout.requireCell(
+      place.prefix,
+      discriminator.column,
+      this.env.types.valueType(discriminator),
+      location,
+    );
+    if (cell.kind === 'fault') return cell;
+    const cases = [...discriminator.cases].map(
+      ([value, chosen]) => [value, this.discriminated(chosen, place, [...passed, resultMap])] as const,
+    );
+    return { kind: 'choice', cell, cases: new Map(cases), otherwise: this.#chosen(resultMap, place) };
+  }
+
+  #chosen(resultMap: ResultMap, place: Place): RowPlan {
+    this.#planCount += 1;
+    if (this.#planCount > mostObjectPlans) {
+      throw new TybatisError('LIMIT_EXCEEDED', `the result map unfolds into more than ${mostObjectPlans} nested maps`);
+    }
+    const type = resultMap.type === undefined ? place.type : this.env.types.resultType(resultMap.type);
+    const key = place.mergesRows ? this.#rowKey(resultMap, place.prefix, type) : noKey;
+    if (type.kind !== 'object') return this.#scalar(resultMap, place.prefix, type, key);
+    const [only, another] = resultMap.mappings;
+    // One column with no property is the value itself, whatever its type is called: a Java enum, say.
+    const isBareValue = only?.source === 'column' && only.property === undefined && !another && !type.resultClass;
+    if (isBareValue) return this.#scalar(resultMap, place.prefix, this.env.types.valueType(only), key);
+    return planObject(this, { ...place, resultMap, type }, key);
+  }
+
+  #scalar(resultMap: ResultMap, prefix: string, declared: ValueType, key: RowKey): RowPlan {
+    const [mapping] = allMappings(resultMap);
+    const type = mapping?.typeHandler === undefined ? declared : this.env.types.valueType(mapping, resultMap.type);
+    const cell =
+      mapping?.source === 'column' && mapping.column !== undefined
+        ? this.layout.requireCell(prefix, mapping.column, type, mapping.location)
+        : cellPlan(0, type, resultMap.location);
+    return cell.kind === 'fault' ? cell : { kind: 'scalar', resultMap, prefix, key, cell };
+  }
+
+  /** The ids; without any, all mapped columns; without any mapping, all the columns that the type could take. */
+  #rowKey(resultMap: ResultMap, prefix: string, type: ValueType | ObjectType): RowKey {
+    const mappings = allMappings(resultMap);
+    if (mappings.length > 0) {
+      const ids = mappings.filter(({ isId }) => isId);
+      const columns = (ids.length > 0 ? ids : mappings).flatMap((mapping) =>
+        mapping.source === 'column' ? (this.layout.find(prefix, mapping.column) ?? []) : [],
+      );
+      return { columns: [...new Set(columns)], mergesNulls: this.env.settings.returnInstanceForEmptyRow };
+    }
+    if (type.kind !== 'object') return noKey;
+    const columns =
+      type.style === 'map'
+        ? this.layout.under('')
+        : this.layout.under(prefix).filter(({ label }) => this.names.forLabel(type, label));
+    return { columns: columns.map(({ column }) => column), mergesNulls: false };
+  }
+}
+
+/** Decides, by MyBatis's rules, which columns go to which properties. */
+export function planRows(resultMap: ResultMap, columns: readonly Column[], env: Environment): RowsPlan {
+  const mergesRows = hasJoins(resultMap);
+  const place = { named: resultMap, prefix: '', type: plainType('untyped'), mergesRows, ancestors: [] };
+  return { root: new Planner(env, columns).discriminated(resultMap, place, []), mergesRows };
+}

@@ -1,0 +1,31 @@
+import { compileFunction } from 'node:vm';
+
+/** The only way for a name from a mapper or a database to enter generated code. */
+export function literal(text: string): string {
+  return JSON.stringify(text);
+}
+
+/** The names and constants of a function that is being generated. */
+export class Program {
+  readonly #constants = new Map<unknown, string>();
+  #variableCount = 0;
+
+  variable(stem: string): string {
+    this.#variableCount += 1;
+    return `${stem}${this.#variableCount}`;
+  }
+
+  /** The name by which the code reaches a value. */
+  constant(value: unknown): string {
+    const name = this.#constants.get(value) ?? this.variable('constant');
+    this.#constants.set(value, name);
+    return name;
+  }
+
+  evaluate(expression: string): unknown {
+    const build = compileFunction(`'use strict'; return ${expression};`, [...this.#constants.values()], {
+      filename: 'tybatis-row-mapper',
+    }) as (...constants: unknown[]) => unknown;
+    return build(...this.#constants.keys());
+  }
+}

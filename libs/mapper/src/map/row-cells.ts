@@ -1,0 +1,51 @@
+import type { Column, SqlValue } from '../driver/driver.js';
+import type { Settings } from '../settings/settings.js';
+import { wideInteger } from '../values/bind-value.js';
+import { cellReader, readerFor, type Reader } from '../values/read-value.js';
+import type { CellPlan, ChoicePlan, SelectPlan } from './plan.js';
+
+export type Row = readonly unknown[];
+
+export type RowFunction<Result = unknown> = (row: Row) => Result;
+
+/** Makes the functions that read planned cells from the rows of one layout. */
+export class RowCells {
+  constructor(
+    private readonly columns: readonly Column[],
+    private readonly settings: Settings,
+  ) {}
+
+  reader(cell: CellPlan): Reader | undefined {
+    return readerFor(this.#column(cell), cell.type, this.settings.bigint);
+  }
+
+  /** The text that a discriminator's cases are compared with. As in Java, NULL is `null`. */
+  caseValue({ cell }: ChoicePlan): RowFunction<string> {
+    const read = cellReader(this.#column(cell), cell.type, 'auto');
+    return (row) => String(read(row[cell.column]));
+  }
+
+  /** The parameter of a nested select, or null when the row gives it none. */
+  parameter({ parameter }: SelectPlan): RowFunction {
+    if ('kind' in parameter) return this.#keyValue(parameter);
+    const readers = [...parameter].map(([name, cell]) => [name, this.#keyValue(cell)] as const);
+    return (row) => {
+      const entries = readers.map(([name, read]) => [name, read(row)] as const);
+      return entries.some(([, value]) => value !== null) ? Object.fromEntries(entries) : null;
+    };
+  }
+
+  /** The value goes back to the database, so JSON stays text and a wide integer an integer. */
+  #keyValue(cell: CellPlan): RowFunction {
+    const column = this.#column(cell);
+    const scalar = cell.type.kind === 'scalar' ? cell.type.scalar : undefined;
+    const read = cellReader(column.kind === 'json' ? { ...column, decode: undefined } : column, cell.type, 'auto');
+    const mayBeWide =
+      scalar === 'long' || scalar === 'bigInteger' || (scalar === 'natural' && column.kind === 'bigint');
+    return mayBeWide ? (row) => wideInteger(read(row[cell.column]) as SqlValue) : (row) => read(row[cell.column]);
+  }
+
+  #column({ column }: CellPlan): Column {
+    return this.columns[column] as Column;
+  }
+}
