@@ -31,7 +31,7 @@ function checkReferences(
   }
 }
 
-/** Resolves every reference among the mappers. The result is only whole if nothing was added to `faults`. */
+/** Resolves every reference among the mappers. The result is only whole if `faults` holds nothing fatal. */
 export function linkMappers(mappers: readonly MapperDefinition[], env: Environment, faults: FaultList): LinkedMappers {
   const definitions = new Catalog<StatementDefinition>('statement', env.databaseId, faults);
   const fragments = new Catalog<FragmentDefinition>('<sql> fragment', env.databaseId, faults);
@@ -68,5 +68,5 @@ export function linkMappers(mappers: readonly MapperDefinition[], env: Environme
   for (const mapper of mappers) checkReferences(mapper, definitions, faults);
 
   const statement = statementFinder(statements, (id) => definitions.whyMissing(id));
-  return { statements, resultMaps: resultMaps.named, statement };
+  return { statements, resultMaps: resultMaps.named, toleratedFaults: faults.all, statement };
 }

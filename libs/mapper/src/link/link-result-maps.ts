@@ -39,6 +39,9 @@ export class ResultMapLinker {
   readonly named = new Map<string, ResultMap>();
   readonly #sources: ResultMapSources;
   readonly #unfilled = new Map<ResultMap, MapEntry>();
+  /** The maps that a statement leads to. */
+  readonly #used = new Set<ResultMap>();
+  #isFillingUnused = false;
 
   constructor(sources: ResultMapSources) {
     this.#sources = sources;
@@ -52,13 +55,18 @@ export class ResultMapLinker {
     location: SourceLocation,
     statement?: string,
   ): ResultMap | undefined {
-    if (typeof reference !== 'string') return this.#draft({ id: inlineId, namespace, definition: reference });
-    const entry = this.#sources.catalog.find(reference, namespace, location, statement);
-    return entry && this.named.get(entry.id);
+    const map =
+      typeof reference === 'string'
+        ? this.named.get(this.#sources.catalog.find(reference, namespace, location, statement)?.id ?? '')
+        : this.#draft({ id: inlineId, namespace, definition: reference });
+    if (map) this.#used.add(map);
+    return map;
   }
 
   fillAll(): void {
-    // Filling adds the maps written inside, which the iterator then reaches too.
+    // Filling adds the maps nested inside, which the iterators then reach too.
+    for (const map of this.#used) this.#fill(map, []);
+    this.#isFillingUnused = true;
     for (const map of this.#unfilled.keys()) this.#fill(map, []);
   }
 
@@ -100,14 +108,20 @@ export class ResultMapLinker {
     }
   }
 
+  /** MyBatis looks up what a map nests only when it maps a row, which an unused map never does. */
+  #nested<Found>(find: () => Found): Found {
+    return this.#isFillingUnused ? this.#sources.faults.tolerating(find) : find();
+  }
+
   #mapping(definition: MappingDefinition, isArgument: boolean, { id, namespace }: MapEntry): Mapping | undefined {
     const { env, faults } = this.#sources;
     const { property = '', location } = definition;
     return linkMapping(definition, isArgument, {
       env,
       faults,
-      statement: (reference) => this.#sources.statement(reference, namespace, location),
-      resultMap: (reference) => this.resolve(reference, { id: `${id}[${property}]`, namespace }, location),
+      statement: (reference) => this.#nested(() => this.#sources.statement(reference, namespace, location)),
+      resultMap: (reference) =>
+        this.#nested(() => this.resolve(reference, { id: `${id}[${property}]`, namespace }, location)),
     });
   }
 
@@ -125,7 +139,7 @@ export class ResultMapLinker {
               constructorArgs: given.constructorArgs.length > 0 ? given.constructorArgs : outer.constructorArgs,
               mappings: [...outer.mappings, ...given.mappings],
             };
-      const map = this.resolve(reference, { id: `${id}[${column}=${value}]`, namespace }, location);
+      const map = this.#nested(() => this.resolve(reference, { id: `${id}[${column}=${value}]`, namespace }, location));
       if (map) cases.set(value, map);
     }
     return { column, javaType, jdbcType, typeHandler, cases };

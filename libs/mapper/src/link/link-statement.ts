@@ -38,7 +38,12 @@ function linkBody(
     };
   }
   const nodes = faults.attempt(location, () => expander.expand(body, id, namespace), id) ?? [];
-  for (const fault of checkBody(nodes)) faults.add(fault, fault.message, id);
+  const check = (): void => {
+    for (const fault of checkBody(nodes)) faults.add(fault, fault.message, id);
+  };
+  // MyBatis parses static SQL when it loads, and dynamic SQL only as far as a call takes it.
+  if (nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check();
+  else faults.tolerating(check);
   return nodes;
 }
 

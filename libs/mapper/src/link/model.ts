@@ -6,7 +6,7 @@ import type {
   ValueTyping,
 } from '../definitions/mapper-definition.js';
 import type { SqlNode, SqlProvider } from '../definitions/sql-node.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
+import type { Fault, SourceLocation } from '../errors/tybatis-error.js';
 
 interface MappingBase extends ValueTyping {
   /** May be dotted. Absent for an unnamed constructor argument, or the one value of a scalar collection. */
@@ -114,6 +114,8 @@ export interface Statement {
 export interface LinkedMappers {
   readonly statements: ReadonlyMap<string, Statement>;
   readonly resultMaps: ReadonlyMap<string, ResultMap>;
+  /** What MyBatis would only fail on when a call reaches it, and so did not stop loading. */
+  readonly toleratedFaults: readonly Fault[];
   /** By full id, or by a short id that only one namespace has. Throws UNKNOWN_STATEMENT with the nearest name. */
   statement(id: string): Statement;
 }

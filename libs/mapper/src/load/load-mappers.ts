@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import type { CodeMapper } from '../define/code-mapper.js';
 import { declarationOf } from '../define/declarations.js';
 import { readCodeMapper } from '../define/read-code-mapper.js';
-import { FaultList } from '../definitions/fault-list.js';
+import { describeFaults, FaultList } from '../definitions/fault-list.js';
 import type { MapperDefinition } from '../definitions/mapper-definition.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 import { linkMappers } from '../link/link-mappers.js';
@@ -64,6 +64,10 @@ export async function loadMappers(sources: readonly MapperSource[], env: Environ
     else inCode.push(readCodeMapper(declarationOf(source), faults));
   }
   const linked = linkMappers([...reader.definitions, ...inCode], env, faults);
-  faults.throwIfAny('INVALID_MAPPER', 'the mappers');
+  faults.throwIfFatal('INVALID_MAPPER', 'the mappers');
+  const { toleratedFaults } = linked;
+  if (toleratedFaults.length > 0) {
+    env.logger.warn({ faults: toleratedFaults }, `Loaded despite ${describeFaults(toleratedFaults, 'the mappers')}`);
+  }
   return linked;
 }

@@ -48,6 +48,10 @@ function checkedValue(
       ? /^\d{1,15}$/.exec(value)?.[0]
       : type.find((choice) => choice.toLowerCase() === value.toLowerCase());
   if (found !== undefined) return found;
+  if (name === 'jdbcType' && value.includes('${')) {
+    // Most JDBC types change nothing here, so a variable that only names one need not be set.
+    return undefined;
+  }
   const expected = type === 'count' ? 'a whole number' : type.length > 5 ? `a known ${name}` : type.join(' or ');
   const hint = type === 'count' ? '' : didYouMean(value, type);
   faults.add(element.location, `${name} of <${element.name}> must be ${expected}, not "${value}"${hint}`);

@@ -27,6 +27,6 @@ export function readSql(text: string, location: SourceLocation, faults: FaultLis
 export function readScript(text: string, location: SourceLocation): SqlNode[] {
   const faults = new FaultList();
   const nodes = readSql(text, location, faults, providerGrammar);
-  faults.throwIfAny('INVALID_MAPPER', "the provider's <script>");
+  faults.throwIfFatal('INVALID_MAPPER', "the provider's <script>");
   return nodes;
 }
