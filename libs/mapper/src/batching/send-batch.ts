@@ -1,15 +1,91 @@
-import type { SqlOutcome } from '../driver/driver.js';
+import type { SqlOutcome, SqlValue } from '../driver/driver.js';
+import { textCache } from '../driver/text-cache.js';
 import type { Statement } from '../link/model.js';
+import { groupBy } from '../map/group-by.js';
 import type { SelectHost } from '../map/select-host.js';
 import type { BoundSql } from '../render/bound-sql.js';
+import { planBatch, type BatchPlan } from './batch-plan.js';
+import { mapLimited } from './map-limited.js';
+import { chunkSize, sendChunk, type Batch } from './send-chunk.js';
+import { isExactInteger } from './split-rows.js';
 
-/** For each rendering, the outcome that it would have had alone. */
+const plans = textCache<{ readonly plan: BatchPlan | string }>();
+/** Statements that compare integer keys with a column of another type. */
+const looselyKeyed = new WeakSet<Statement>();
+
+function isSame(left: SqlValue | undefined, right: SqlValue | undefined): boolean {
+  if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
+  if (left instanceof Uint8Array && right instanceof Uint8Array) return Buffer.compare(left, right) === 0;
+  return left === right;
+}
+
+function onlyReads({ kind, affectData, statementType }: Statement): boolean {
+  return kind === 'select' && !affectData && statementType !== 'CALLABLE';
+}
+
+function batchOf(statement: Statement, bounds: readonly BoundSql[], host: SelectHost): Batch | undefined {
+  const [first, second] = bounds;
+  if (!first || !second || !onlyReads(statement)) return undefined;
+  const valueCount = first.values.length;
+  if (bounds.some(({ values, outputs }) => outputs !== undefined || values.length !== valueCount)) return undefined;
+
+  const isKey = first.values.map((value, slot) => bounds.some(({ values }) => !isSame(values[slot], value)));
+  const planKey = `${host.dialect} ${isKey.map(Number).join('')} ${first.sql}`;
+  let plan = plans.get(planKey)?.plan;
+  if (plan === undefined) {
+    plan = planBatch(first.sql, host.dialect, (slot) => isKey[slot] === true);
+    plans.set(planKey, { plan });
+  }
+  if (typeof plan === 'string' || plan.valueCount !== valueCount) return undefined;
+
+  const { equalities } = plan;
+  const allKeys = (is: (value: unknown) => boolean): boolean =>
+    equalities?.every(({ slot }) => bounds.every(({ values }) => is(values[slot]))) ?? false;
+  const hasIntegers = allKeys(isExactInteger);
+  const attribution = hasIntegers && !looselyKeyed.has(statement) ? 'value' : 'test';
+  // A row can pass the tests of several keys, so rows that were merged cannot be told apart by them.
+  if (attribution === 'test' && plan.merges) return undefined;
+  const isUniform =
+    hasIntegers || allKeys((key) => typeof key === 'string') || allKeys((key) => key instanceof Uint8Array);
+  return { statement, host, plan, planKey, attribution, isUniform };
+}
+
+/** Runs each rendering by itself, a few at a time. */
+export function sendEach(statement: Statement, bounds: readonly BoundSql[], host: SelectHost): Promise<SqlOutcome[]> {
+  return mapLimited(bounds, (bound) => host.send(statement, bound));
+}
+
+async function sendTogether(batch: Batch, bounds: readonly BoundSql[]): Promise<SqlOutcome[]> {
+  const { statement, host } = batch;
+  const size = chunkSize(batch);
+  const outcomes: SqlOutcome[] = [];
+  while (outcomes.length < bounds.length) {
+    const sent = await sendChunk(batch, bounds.slice(outcomes.length, outcomes.length + size));
+    if (sent === 'alone') return outcomes.concat(await sendEach(statement, bounds.slice(outcomes.length), host));
+    if (sent === 'test') {
+      looselyKeyed.add(statement);
+      return outcomes.concat(await sendBatch(statement, bounds.slice(outcomes.length), host));
+    }
+    outcomes.push(...sent);
+  }
+  return outcomes;
+}
+
+/** For each rendering, the outcome that it would have had alone, from as few queries as provably give the same. */
 export async function sendBatch(
   statement: Statement,
   bounds: readonly BoundSql[],
   host: SelectHost,
 ): Promise<SqlOutcome[]> {
-  const outcomes: SqlOutcome[] = [];
-  for (const bound of bounds) outcomes.push(await host.send(statement, bound));
-  return outcomes;
+  const outcomes = new Map<BoundSql, SqlOutcome | undefined>();
+  const keep = (members: readonly BoundSql[], sent: readonly SqlOutcome[]): void => {
+    members.forEach((bound, index) => outcomes.set(bound, sent[index]));
+  };
+  for (const members of groupBy(bounds, ({ sql }) => sql).values()) {
+    const batch = batchOf(statement, members, host);
+    if (batch) keep(members, await sendTogether(batch, members));
+  }
+  const rest = bounds.filter((bound) => !outcomes.has(bound));
+  keep(rest, await sendEach(statement, rest, host));
+  return bounds.flatMap((bound) => outcomes.get(bound) ?? []);
 }
