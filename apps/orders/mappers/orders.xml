@@ -5,7 +5,7 @@
     <id property="lineNumber" column="line_number"/>
     <result property="productId" column="product_id"/>
     <result property="name" column="name"/>
-    <result property="price" column="price_cents" javaType="string" typeHandler="cents"/>
+    <result property="price" column="price_cents" typeHandler="cents"/>
     <result property="quantity" column="quantity"/>
   </resultMap>
 
@@ -13,7 +13,7 @@
     <id property="id" column="id"/>
     <result property="userId" column="user_id"/>
     <result property="status" column="status"/>
-    <result property="total" column="total_cents" javaType="string" typeHandler="cents"/>
+    <result property="total" column="total_cents" typeHandler="cents"/>
     <result property="createdAt" column="created_at"/>
   </resultMap>
 
@@ -85,13 +85,13 @@
 
   <insert id="insert" useGeneratedKeys="true" keyProperty="id">
     insert into orders (user_id, status, total_cents, created_at, updated_at)
-    values (#{userId}, #{status}, #{total, javaType=string, typeHandler=cents}, #{createdAt}, #{createdAt})
+    values (#{userId}, #{status}, #{total, typeHandler=cents}, #{createdAt}, #{createdAt})
   </insert>
 
   <insert id="insertItems">
     insert into order_items (order_id, line_number, product_id, name, price_cents, quantity) values
     <foreach collection="items" item="item" index="line" separator=",">
-      (#{id}, #{line}, #{item.productId}, #{item.name}, #{item.price, javaType=string, typeHandler=cents},
+      (#{id}, #{line}, #{item.productId}, #{item.name}, #{item.price, typeHandler=cents},
        #{item.quantity})
     </foreach>
   </insert>

@@ -34,7 +34,7 @@ export class ChangeGuard {
         requirePrivileges(actor.privileges ?? new Set(touched), touched, 'This change');
         demanded.push(...touched);
       });
-      if ((await grants.someHolderOfAll({ privileges })) === null) {
+      if ((await grants.someHolderOfAll({ privileges, count: privileges.length })) === null) {
         throw new Problem(409, 'This would leave no administrator: some user must hold every privilege');
       }
       requirePrivileges(held, demanded, 'This change');

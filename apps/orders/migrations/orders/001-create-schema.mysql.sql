@@ -5,7 +5,7 @@
 create table orders (
   id bigint not null auto_increment primary key,
   user_id bigint not null,
-  status varchar(16) not null,
+  status enum('placed', 'paid', 'shipped', 'cancelled') not null,
   total_cents bigint not null,
   created_at datetime(3) not null,
   updated_at datetime(3) not null,

@@ -3,7 +3,7 @@
 create table orders (
   id integer not null primary key autoincrement,
   user_id integer not null,
-  status text not null,
+  status text not null check (status in ('placed', 'paid', 'shipped', 'cancelled')),
   total_cents integer not null,
   created_at datetime not null,
   updated_at datetime not null

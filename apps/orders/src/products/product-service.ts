@@ -1,5 +1,5 @@
 import { containsPattern, found, inTransaction, notFound, textKey } from '@tybatis/service-kit';
-import type { AnySessionFactory, Page, PageRequest } from 'tybatis';
+import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import { fromCents, toCents } from '../money.js';
 import { ProductMapper, type Product } from './product-mapper.js';
 
@@ -11,7 +11,7 @@ export interface ProductSearch {
 
 export class ProductService {
   readonly #catalog: AnySessionFactory;
-  readonly #mapper: ProductMapper;
+  readonly #mapper: MapperOf<typeof ProductMapper>;
 
   constructor(catalog: AnySessionFactory) {
     this.#catalog = catalog;

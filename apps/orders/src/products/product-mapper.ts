@@ -1,0 +1,90 @@
+import {
+  CacheNamespace,
+  Delete,
+  Insert,
+  insert,
+  MapKey,
+  Mapper,
+  Options,
+  remove,
+  ResultMap,
+  Results,
+  Select,
+  selectMap,
+  selectOne,
+  selectPage,
+  Update,
+  update,
+} from 'tybatis';
+
+export interface Product {
+  readonly id: number;
+  readonly name: string;
+  readonly price: string;
+}
+
+interface ProductRow extends Product {
+  readonly nameKey: string;
+}
+
+const columns = 'id, name, price_cents';
+const idList = '<foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach>';
+
+@Mapper('products')
+@CacheNamespace()
+export class ProductMapper {
+  @Select(`select ${columns} from products where id = #{id}`)
+  @Results(
+    [
+      { property: 'id', id: true },
+      { property: 'name' },
+      { property: 'price', column: 'price_cents', typeHandler: 'cents' },
+    ],
+    { id: 'product' },
+  )
+  byId = selectOne<{ id: number }, Product>();
+
+  @Select(`<script>select ${columns} from products where id in ${idList}</script>`)
+  @ResultMap('product')
+  @MapKey('id')
+  @Options({ useCache: false })
+  byIds = selectMap<{ ids: number[] }, Product, number>();
+
+  @Select(`<script>
+    select ${columns} from products
+    <where>
+      <if test="ids != null">id in ${idList}</if>
+      <if test="pattern != null">and name_key like #{pattern} escape '!'</if>
+    </where>
+    order by
+    <choose>
+      <when test="sort == 'name'">name_key, id</when>
+      <when test="sort == '-name'">name_key desc, id desc</when>
+      <when test="sort == 'price'">price_cents, id</when>
+      <when test="sort == '-price'">price_cents desc, id desc</when>
+      <when test="sort == '-id'">id desc</when>
+      <otherwise>id</otherwise>
+    </choose>
+  </script>`)
+  @ResultMap('product')
+  search = selectPage<{ pattern?: string; ids?: number[]; sort?: string }, Product>();
+
+  @Insert(
+    'insert into products (name, name_key, price_cents) values (#{name}, #{nameKey}, #{price, typeHandler=cents})',
+  )
+  @Options({ keyProperty: 'id' })
+  insert = insert<ProductRow>();
+
+  @Update(`<script>
+    update products
+    <set>
+      <if test="name != null">name = #{name}, name_key = #{nameKey},</if>
+      <if test="price != null">price_cents = #{price, typeHandler=cents},</if>
+    </set>
+    where id = #{id}
+  </script>`)
+  update = update<Partial<ProductRow> & { id: number }>();
+
+  @Delete('delete from products where id = #{id}')
+  delete = remove<{ id: number }>();
+}
