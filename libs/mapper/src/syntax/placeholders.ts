@@ -1,3 +1,4 @@
+import { jdbcTypeNames } from '../definitions/jdbc-types.js';
 import type { ParameterDefinition } from '../definitions/mapper-definition.js';
 import { didYouMean } from '../errors/suggest.js';
 import { TybatisError } from '../errors/tybatis-error.js';
@@ -28,10 +29,6 @@ const optionNames = [
   'typeHandler',
 ];
 const modes = ['IN', 'OUT', 'INOUT'] as const;
-const jdbcTypes = `ARRAY BIGINT BINARY BIT BLOB BOOLEAN CHAR CLOB CURSOR DATALINK DATE DATETIMEOFFSET DECIMAL DISTINCT
-  DOUBLE FLOAT INTEGER JAVA_OBJECT LONGNVARCHAR LONGVARBINARY LONGVARCHAR NCHAR NCLOB NULL NUMERIC NVARCHAR OTHER REAL REF
-  ROWID SMALLINT SQLXML STRUCT TIME TIME_WITH_TIMEZONE TIMESTAMP TIMESTAMP_WITH_TIMEZONE TINYINT UNDEFINED VARBINARY
-  VARCHAR`.split(/\s+/);
 
 function closingBrace(text: string, from: number): number {
   let at = text.indexOf('}', from);
@@ -104,8 +101,8 @@ export function parsePlaceholder(content: string): ParameterDefinition {
   const options = readOptions(content, written);
 
   const jdbcType = options.get('jdbcType') ?? shortType;
-  if (jdbcType !== undefined && !jdbcTypes.includes(jdbcType.toUpperCase())) {
-    refuse(content, `has the unknown jdbcType "${jdbcType}"${didYouMean(jdbcType, jdbcTypes)}`);
+  if (jdbcType !== undefined && !jdbcTypeNames.includes(jdbcType.toUpperCase())) {
+    refuse(content, `has the unknown jdbcType "${jdbcType}"${didYouMean(jdbcType, jdbcTypeNames)}`);
   }
   const mode = modes.find((known) => known === options.get('mode')?.toUpperCase());
   if (options.has('mode') && !mode) refuse(content, 'needs the mode IN, OUT or INOUT');

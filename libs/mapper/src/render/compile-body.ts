@@ -1,0 +1,64 @@
+import type { SqlNode } from '../definitions/sql-node.js';
+import type { SqlValue } from '../driver/driver.js';
+import { shapeOf } from '../expression/bindings.js';
+import { javaTrim } from '../expression/convert.js';
+import type { Statement } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import type { BoundOutput, BoundSql, Renderer } from './bound-sql.js';
+import { compileNodes, statementScope } from './compile-nodes.js';
+import { compilePlaceholder } from './compile-placeholder.js';
+import { emptyWhereGuard } from './empty-where.js';
+import { Frame, LateValue } from './frame.js';
+import { pushValues } from './piece.js';
+import { placeHeldTexts } from './safe-text.js';
+
+/** Each length of a list gives another text. Beyond this many items, the same length seldom comes twice. */
+const mostRecurringTurns = 100;
+
+function settle(frame: Frame, sql: string): BoundSql {
+  const isOneOff = frame.hasNovelText || frame.loopTurns > mostRecurringTurns;
+  if (!frame.hasLateValues) return { sql, values: frame.values as SqlValue[], isOneOff, outputs: undefined };
+  const outputs: BoundOutput[] = [];
+  const values = frame.values.map((value, index) => {
+    if (!(value instanceof LateValue)) return value;
+    const { parameter } = value;
+    if (parameter.mode === 'OUT' || parameter.mode === 'INOUT')
+      outputs.push({ index, mode: parameter.mode, parameter });
+    return value.read(frame);
+  });
+  return { sql, values, isOneOff, outputs: outputs.length > 0 ? outputs : undefined };
+}
+
+export function compileBody(
+  nodes: readonly SqlNode[],
+  { parameterMap = [], location }: Statement,
+  env: Environment,
+): Renderer {
+  const { settings, dialect } = env;
+  const scope = statementScope(nodes, env);
+  const body = compileNodes(nodes, scope);
+  const mapped = parameterMap.map((parameter) => compilePlaceholder(parameter, scope, location));
+  const tidy = settings.shrinkWhitespacesInSql
+    ? (sql: string): string => javaTrim(sql).replaceAll(/[ \t\n\r\f]+/g, ' ')
+    : javaTrim;
+
+  if (typeof body !== 'function') {
+    const sql = tidy(body.sql);
+    const readers = body.readers.length > 0 ? body.readers : mapped;
+    return (params) => {
+      const frame = new Frame(params, shapeOf(params, env));
+      pushValues(frame, readers);
+      return settle(frame, sql);
+    };
+  }
+
+  const guard = settings.guardEmptyWhere ? emptyWhereGuard(nodes, dialect) : undefined;
+  return (params) => {
+    const frame = new Frame(params, shapeOf(params, env));
+    body(frame);
+    if (frame.values.length === 0) pushValues(frame, mapped);
+    const sql = tidy(frame.sql);
+    guard?.(frame, sql);
+    return settle(frame, frame.held ? placeHeldTexts(sql, frame.held, dialect) : sql);
+  };
+}

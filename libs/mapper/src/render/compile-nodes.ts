@@ -1,0 +1,97 @@
+import type { BindNode, IfNode, SqlNode } from '../definitions/sql-node.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import { compileExpression } from '../expression/compile-expression.js';
+import { holds } from '../expression/convert.js';
+import type { Environment } from '../settings/environment.js';
+import { allNodes } from '../syntax/walk-nodes.js';
+import { compileForEach, namesBoundIn } from './compile-for-each.js';
+import { compileText } from './compile-text.js';
+import { compileTrim } from './compile-trim.js';
+import type { Scope, Step } from './frame.js';
+import { stepOf, type Piece } from './piece.js';
+
+export function statementScope(nodes: readonly SqlNode[], env: Environment): Scope {
+  const bound = new Set(namesBoundIn(nodes));
+  const loopNames = allNodes(nodes).flatMap((node) => (node.kind === 'foreach' ? [node.item, node.index] : []));
+  const names = new Set([...bound, ...loopNames.filter((name) => name !== undefined)]);
+  let slotCount = names.size;
+  return {
+    env,
+    slots: new Map(Array.from(names, (name, slot) => [name, slot])),
+    gap: ' ',
+    loopSlots: new Map(),
+    bound,
+    boundInLoop: new Set(),
+    newSlot: () => slotCount++,
+  };
+}
+
+function compileChoice(branches: readonly IfNode[], otherwise: readonly SqlNode[] | undefined, scope: Scope): Step {
+  const options = branches.map(({ test, children, location }) => ({
+    test: compileExpression(test, scope, location),
+    body: stepOf(compileNodes(children, scope)),
+  }));
+  const fallback = otherwise && stepOf(compileNodes(otherwise, scope));
+  return (frame) => {
+    for (const { test, body } of options) {
+      if (!holds(test(frame))) continue;
+      body(frame);
+      return;
+    }
+    fallback?.(frame);
+  };
+}
+
+function compileBind({ name, value, location }: BindNode, scope: Scope): Step {
+  const evaluate = compileExpression(value, scope, location);
+  const slot = scope.slots.get(name) ?? scope.newSlot();
+  return (frame) => {
+    frame.slots[slot] = evaluate(frame) ?? null;
+  };
+}
+
+function compileNode(node: SqlNode, scope: Scope): Piece | Step {
+  switch (node.kind) {
+    case 'text':
+      return compileText(node, scope);
+    case 'if':
+      return compileChoice([node], undefined, scope);
+    case 'choose':
+      return compileChoice(node.branches, node.otherwise, scope);
+    case 'where':
+    case 'set':
+    case 'trim':
+      return compileTrim(node, scope, (inner) => stepOf(compileNodes(node.children, inner)));
+    case 'foreach':
+      return compileForEach(node, scope, (inner) => compileNodes(node.children, inner));
+    case 'bind':
+      return compileBind(node, scope);
+    case 'include':
+      throw new TybatisError('INVALID_MAPPER', "<include> cannot be used in a provider's SQL", {
+        location: node.location,
+      });
+  }
+}
+
+/** One fixed piece where the nodes are nothing but text. */
+export function compileNodes(nodes: readonly SqlNode[], scope: Scope): Piece | Step {
+  const parts: (Piece | Step)[] = [];
+  for (const node of nodes) {
+    const [last, part] = [parts.at(-1), compileNode(node, scope)];
+    // With no gap, it matters that a separator comes after blank text and not before it.
+    if (typeof last === 'object' && typeof part === 'object' && (scope.gap === ' ' || !last.isBlank || part.isBlank)) {
+      parts[parts.length - 1] = {
+        sql: last.sql + part.sql,
+        readers: [...last.readers, ...part.readers],
+        isBlank: last.isBlank && part.isBlank,
+      };
+    } else {
+      parts.push(part);
+    }
+  }
+  if (parts.length <= 1) return parts[0] ?? { sql: '', readers: [], isBlank: true };
+  const steps = parts.map(stepOf);
+  return (frame) => {
+    for (const step of steps) step(frame);
+  };
+}

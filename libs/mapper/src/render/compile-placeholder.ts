@@ -1,0 +1,88 @@
+import type { ParameterDefinition } from '../definitions/mapper-definition.js';
+import type { SqlValue } from '../driver/driver.js';
+import { didYouMean } from '../errors/suggest.js';
+import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
+import { nameEvaluator, type Evaluate } from '../expression/bindings.js';
+import { failureIn } from '../expression/compile-expression.js';
+import { hasField } from '../expression/fields.js';
+import { stepReader } from '../expression/members.js';
+import { entriesOf, isMapLike, plain } from '../expression/values.js';
+import { pathSteps } from '../syntax/placeholders.js';
+import { LateValue, type Frame, type Scope } from './frame.js';
+
+export type ValueReader = (frame: Frame) => SqlValue | LateValue;
+
+function refuseMissing(owner: unknown, name: string): void {
+  if (isMapLike(owner) && hasField(owner, name)) return;
+  const names = isMapLike(owner) ? entriesOf(owner).map(([key]) => String(key)) : [];
+  throw new TybatisError('INVALID_PARAMETER', `"${name}" is missing${didYouMean(name, names)}`);
+}
+
+function headReader(name: string, scope: Scope): Evaluate {
+  const loopSlot = scope.loopSlots.get(name);
+  if (loopSlot !== undefined) return ({ slots }) => slots[loopSlot];
+  const read = nameEvaluator(name, scope);
+  if (!scope.env.settings.strictParameters) return read;
+  return (bindings) => {
+    const value = read(bindings);
+    if (value === undefined) refuseMissing(bindings.params, name);
+    return value;
+  };
+}
+
+function withStep(readOwner: Evaluate, step: string, isStrict: boolean): Evaluate {
+  const read = stepReader(step);
+  if (!isStrict) return (bindings) => read(readOwner(bindings));
+  return (bindings) => {
+    const owner = readOwner(bindings);
+    const value = read(owner);
+    if (value === undefined && isMapLike(owner)) refuseMissing(owner, step);
+    return value;
+  };
+}
+
+function pathReader(property: string, scope: Scope): Evaluate {
+  const [head, ...steps] = pathSteps(property);
+  const isStrict = scope.env.settings.strictParameters;
+  const read = steps.reduce((owner, step) => withStep(owner, step, isStrict), headReader(head, scope));
+  if (scope.loopSlots.has(head) || head === '_databaseId' || (head === '_parameter' && steps.length > 0)) return read;
+  // A lone value fills every placeholder, whatever its path.
+  const slot = scope.slots.get(head);
+  return (bindings) => {
+    const isLone = bindings.shape === 'value' && bindings.params !== undefined;
+    return isLone && (slot === undefined || bindings.slots[slot] === undefined) ? bindings.params : read(bindings);
+  };
+}
+
+function late(value: LateValue): ValueReader {
+  return (frame) => {
+    frame.hasLateValues = true;
+    return value;
+  };
+}
+
+export function compilePlaceholder(
+  parameter: ParameterDefinition,
+  scope: Scope,
+  location: SourceLocation,
+): ValueReader {
+  const { property, mode = 'IN' } = parameter;
+  if (mode === 'OUT') return late(new LateValue(parameter, () => null));
+  const readPath = pathReader(property, scope);
+  const bind = scope.env.types.binderFor(parameter);
+  const read = (frame: Frame): SqlValue => {
+    try {
+      return bind(plain(readPath(frame)));
+    } catch (error) {
+      throw failureIn(`#{${property}}`, error, location, 'INVALID_PARAMETER');
+    }
+  };
+
+  const [head] = pathSteps(property);
+  const slot = scope.bound.has(head) && !scope.loopSlots.has(head) ? scope.slots.get(head) : undefined;
+  if (mode === 'IN' && slot === undefined) return read;
+  // MyBatis reads values last of all, so a `<bind>` also reaches a `#{}` written before it.
+  const readLate = late(new LateValue(parameter, read));
+  if (mode === 'INOUT' || slot === undefined || !scope.boundInLoop.has(head)) return readLate;
+  return (frame) => (frame.slots[slot] === undefined ? readLate(frame) : read(frame));
+}

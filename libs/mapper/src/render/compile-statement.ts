@@ -1,0 +1,35 @@
+import type { SqlProvider } from '../definitions/sql-node.js';
+import { textCache } from '../driver/text-cache.js';
+import { inStatement } from '../errors/tybatis-error.js';
+import type { Statement } from '../link/model.js';
+import type { Environment } from '../settings/environment.js';
+import { readScript } from '../xml/read-script.js';
+import type { Renderer } from './bound-sql.js';
+import { compileBody } from './compile-body.js';
+import { noveltyTest } from './variety.js';
+
+function providerRenderer(provide: SqlProvider, statement: Statement, env: Environment): Renderer {
+  const renderers = textCache<Renderer>();
+  const isNovel = noveltyTest();
+  return (params) => {
+    const text = provide(params);
+    let render = renderers.get(text);
+    if (render === undefined)
+      renderers.set(text, (render = compileBody(readScript(text, statement.location), statement, env)));
+    return isNovel(text) ? { ...render(params), isOneOff: true } : render(params);
+  };
+}
+
+/** Does, once, all the work that does not depend on the parameters. */
+export function compileStatement(statement: Statement, env: Environment): Renderer {
+  const { body } = statement;
+  const render =
+    typeof body === 'function' ? providerRenderer(body, statement, env) : compileBody(body, statement, env);
+  return (params) => {
+    try {
+      return render(params);
+    } catch (error) {
+      throw inStatement(error, statement, 'EXPRESSION_FAILED');
+    }
+  };
+}

@@ -1,0 +1,88 @@
+import { LRUCache } from 'lru-cache';
+import type { TextNode } from '../definitions/sql-node.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
+import { compileExpression } from '../expression/compile-expression.js';
+import { textOf } from '../expression/convert.js';
+import type { Expression } from '../syntax/expression.js';
+import { parseExpression } from '../syntax/parse-expression.js';
+import { placeholdersAround, splitMarkers, unknownText, type MarkedText } from '../syntax/placeholders.js';
+import type { ValueReader } from './compile-placeholder.js';
+import type { Frame, Scope, Step } from './frame.js';
+import { compilePiece, pieceOf, placeholderCompiler, writePiece, type Piece } from './piece.js';
+import { RawSql } from './raw.js';
+import { isInert, unsafe } from './safe-text.js';
+import { noveltyTest } from './variety.js';
+
+const pathText = /^[\p{L}\p{N}\p{M}_$.[\]-]*$/u;
+
+/** Whether it can only give text that stands in the mapper itself. */
+function isWrittenOut(expression: Expression): boolean {
+  if (expression.kind !== 'conditional') return expression.kind === 'literal';
+  return isWrittenOut(expression.whenTrue) && isWrittenOut(expression.whenFalse);
+}
+
+/** For each `${}`, whether it stands inside a `#{}`. */
+function insidePlaceholders(text: MarkedText): boolean[] {
+  const marks = (part: string, isInside: boolean): boolean[] =>
+    part
+      .split(unknownText)
+      .slice(1)
+      .map(() => isInside);
+  const markers = text.markers.map((marker) => ({ ...marker, before: marker.before.replaceAll(unknownText, ' ') }));
+  const around = placeholdersAround({ markers, tail: text.tail });
+  return around.markers.flatMap(({ before, content }) => [...marks(before, false), ...marks(content, true)]);
+}
+
+function compileSubstitution(
+  source: string,
+  isInPlaceholder: boolean,
+  scope: Scope,
+  location: SourceLocation,
+): (frame: Frame) => string {
+  const { settings, dialect } = scope.env;
+  const evaluate = compileExpression(source, scope, location);
+  const isTrusted = settings.substitution === 'raw' || isWrittenOut(parseExpression(source));
+  const isNovel = noveltyTest();
+  return (frame) => {
+    const value = evaluate(frame);
+    const text = textOf(value ?? '');
+    if (!isInPlaceholder && isNovel(text)) frame.hasNovelText = true;
+    if (isTrusted || value instanceof RawSql) return text;
+    if (isInPlaceholder)
+      return pathText.test(text)
+        ? text
+        : unsafe({ source, location }, 'is inside #{}, where only a name or an index passes');
+    if (isInert(text, dialect)) return text;
+    (frame.held ??= []).push({ text, source, location });
+    return unknownText;
+  };
+}
+
+/** The placeholders of a text with `${}` are known only at run time, but mostly recur. */
+function rememberingCompiler(scope: Scope, location: SourceLocation): (content: string) => ValueReader {
+  const compile = placeholderCompiler(scope, location);
+  let readers: LRUCache<string, ValueReader> | undefined;
+  return (content) => {
+    readers ??= new LRUCache({ maxSize: 50_000, sizeCalculation: (_reader, key) => key.length + 40 });
+    let reader = readers.get(content);
+    if (reader === undefined) readers.set(content, (reader = compile(content)));
+    return reader;
+  };
+}
+
+/** A fixed piece, unless the text has a `${}`. */
+export function compileText({ text, location }: TextNode, scope: Scope): Piece | Step {
+  const marked = splitMarkers(text, '${');
+  if (marked.markers.length === 0) return compilePiece(marked.tail, scope, location);
+  const isInside = insidePlaceholders(marked);
+  const parts = marked.markers.map(({ before, content }, index) => ({
+    before,
+    substitute: compileSubstitution(content, isInside[index] ?? false, scope, location),
+  }));
+  const readerFor = rememberingCompiler(scope, location);
+  return (frame) => {
+    let joined: string = scope.gap;
+    for (const { before, substitute } of parts) joined += before + substitute(frame);
+    writePiece(frame, pieceOf(joined + marked.tail, readerFor));
+  };
+}

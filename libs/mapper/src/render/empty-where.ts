@@ -1,0 +1,27 @@
+import type { SqlNode } from '../definitions/sql-node.js';
+import { verbOf } from '../driver/statement-plan.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import { splitStatements } from '../sql/split-statements.js';
+import { isWord, tokenize, type Dialect } from '../sql/tokenize.js';
+import { allNodes } from '../syntax/walk-nodes.js';
+import { isWhereClause } from './compile-trim.js';
+import type { Frame } from './frame.js';
+
+/** Goes by the SQL and not by the tag, since the two often disagree. A `<where>` that an `<if>` skipped counts too. */
+export function emptyWhereGuard(
+  nodes: readonly SqlNode[],
+  dialect: Dialect,
+): ((frame: Frame, sql: string) => void) | undefined {
+  const clause = allNodes(nodes).find(isWhereClause);
+  if (clause === undefined) return undefined;
+  return ({ emptyWhere, hasFilledWhere }, sql) => {
+    if ((hasFilledWhere && !emptyWhere) || !/update|delete/i.test(sql)) return;
+    for (const { tokens } of splitStatements(tokenize(sql, dialect).tokens, sql.length)) {
+      const verb = verbOf(tokens);
+      if (verb !== 'update' && verb !== 'delete') continue;
+      if (!emptyWhere && tokens.some((token) => token.depth === 0 && isWord(token, 'where'))) continue;
+      const reason = `the <where> of this ${verb.toUpperCase()} came out empty, and the setting guardEmptyWhere is on`;
+      throw new TybatisError('EMPTY_WHERE', reason, { location: emptyWhere ?? clause.location });
+    }
+  };
+}

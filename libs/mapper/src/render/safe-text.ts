@@ -1,0 +1,85 @@
+import { TybatisError } from '../errors/tybatis-error.js';
+import { tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
+import { unknownText } from '../syntax/placeholders.js';
+import type { HeldText } from './frame.js';
+
+const longestSortList = 100_000;
+const word = String.raw`[\p{L}\p{N}\p{M}_$]+`;
+const number = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
+const direction = String.raw`(?:[ \t]+(?:asc|desc))?(?:[ \t]+nulls[ \t]+(?:first|last))?`;
+
+function sortItem(quotes: string): RegExp {
+  const words = String.raw`[\p{L}\p{N}\p{M}_$ ]+`;
+  const name = [word, ...Array.from(quotes, (quote) => quote + words + quote)].join('|');
+  return new RegExp(String.raw`^[ \t]*(?:${number}|(?:${name})(?:\.(?:${name})){0,2})${direction}[ \t]*$`, 'iu');
+}
+
+const sortItems: Record<Dialect, RegExp> = { mysql: sortItem('`'), sqlite: sortItem('`"') };
+
+/** Numbers, names and sort lists, on one line. */
+export function isSortList(text: string, dialect: Dialect): boolean {
+  if (text.length > longestSortList) return false;
+  return /^[ \t]*$/.test(text) || text.split(',').every((item) => sortItems[dialect].test(item));
+}
+
+/** Text that can neither open nor close a quote or comment, and so is safe wherever it lands. */
+export function isInert(text: string, dialect: Dialect): boolean {
+  return !/[`"-]/.test(text) && isSortList(text, dialect);
+}
+
+export function unsafe({ source, location }: Omit<HeldText, 'text'>, problem: string): never {
+  throw new TybatisError('UNSAFE_SUBSTITUTION', `\${${source.trim()}} ${problem}`, { location });
+}
+
+function escaped(held: HeldText, quote: string, before: string, dialect: Dialect): string {
+  const { text } = held;
+  if (dialect === 'mysql' && quote !== '`') {
+    let backslashes = 0;
+    while (before[before.length - 1 - backslashes] === '\\') backslashes += 1;
+    if (backslashes % 2 === 1) unsafe(held, 'follows a backslash, which would undo its escaping');
+    // A doubled quote stays inside the string in every SQL mode, which a quote after a backslash does not.
+    return text
+      .replaceAll('\\', '\\\\')
+      .replaceAll('\0', '\\0')
+      .replaceAll(quote, quote + quote);
+  }
+  if (text.includes('\0') || (quote === '[' && text.includes(']')))
+    unsafe(held, 'holds a character that these quotes cannot');
+  return quote === '[' ? text : text.replaceAll(quote, quote + quote);
+}
+
+function unquoted(held: HeldText, before: string, dialect: Dialect): string {
+  if (!isSortList(held.text, dialect)) {
+    unsafe(
+      held,
+      'is outside SQL quotes, where only numbers, names and sort lists pass; bind it with #{}, or wrap SQL that you trust in raw()',
+    );
+  }
+  // Two minus signs in a row would start a comment.
+  return before.endsWith('-') ? ` ${held.text}` : held.text;
+}
+
+/** Puts each held text in the place of its mark, in the way that this place makes safe. */
+export function placeHeldTexts(sql: string, held: readonly HeldText[], dialect: Dialect): string {
+  const { tokens, isCertain } = tokenize(sql, dialect);
+  const quoted = tokens.filter(({ kind }) => kind === 'string' || kind === 'name');
+  const parts = sql.split(unknownText);
+  let [result, at, next] = ['', -1, 0];
+  for (const [index, item] of held.entries()) {
+    if (parts.length !== held.length + 1)
+      unsafe(item, 'cannot be placed, since other text holds U+FFFF or a #{} around it');
+    const before = parts[index] ?? '';
+    at += before.length + 1;
+    while ((quoted[next]?.end ?? Infinity) <= at) next += 1;
+    const token: SqlToken | undefined = quoted[next];
+    const quote = token && token.start < at ? sql.charAt(token.start) : undefined;
+    if (!isCertain && (quote !== undefined || /[`"]/.test(item.text))) {
+      unsafe(
+        item,
+        'cannot be escaped: the SQL has an unclosed quote or bracket, an executable comment, or a backslash before a quote',
+      );
+    }
+    result += before + (quote === undefined ? unquoted(item, before, dialect) : escaped(item, quote, before, dialect));
+  }
+  return result + sql.slice(at + 1);
+}
