@@ -93,6 +93,7 @@ export class Call implements SelectHost {
       statement,
       bound,
       variant,
+      options: this.options,
       load: (onSql) => load(new Call(this.runtime, this.channel, this.options, onSql)),
     });
   }

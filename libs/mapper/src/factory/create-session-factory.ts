@@ -81,5 +81,7 @@ export async function createSessionFactory<Statements = unknown>(
     [Symbol.asyncDispose]: () => factory.close(),
   };
   const unregister = register(factory, primary);
+  // Gives a shared store a moment to connect, so that the first reads do not pass it by.
+  await cache.isAvailable();
   return factory as SessionFactory<Statements>;
 }
