@@ -49,3 +49,6 @@ export { inProcessCache } from './cache/in-process-cache.js';
 export type { Lazy } from './map/lazy.js';
 export type { TypeDescription } from './values/object-type.js';
 export { enumByName, enumByOrdinal, jsonHandler, type TypeHandler } from './values/type-handler.js';
+export type { Criteria, ExampleOptions } from './builders/criteria.js';
+export { Example } from './builders/example.js';
+export { SQL } from './builders/sql.js';

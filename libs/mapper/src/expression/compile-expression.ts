@@ -3,6 +3,7 @@ import { messageOf, TybatisError, type SourceLocation } from '../errors/tybatis-
 import type { BinaryOperator, Expression, UnaryOperator } from '../syntax/expression.js';
 import { parseExpression } from '../syntax/parse-expression.js';
 import { quoteSource } from '../syntax/scan-expression.js';
+import { failing, tryParse } from '../syntax/try-parse.js';
 import { arithmetic, complement, negate } from './arithmetic.js';
 import { nameEvaluator, type Bindings, type Evaluate, type NameScope } from './bindings.js';
 import { equal, order } from './compare.js';
@@ -201,7 +202,9 @@ export function failureIn(subject: string, error: unknown, location: SourceLocat
 
 export function compileExpression(source: string, scope: NameScope, location: SourceLocation): Evaluate {
   const { env, slots } = scope;
-  const evaluate = compile(parseExpression(source), { env, slots, hasElement: false, namesElement: false });
+  const parsed = tryParse(parseExpression, source);
+  if (parsed instanceof TybatisError) return failing(parsed, location);
+  const evaluate = compile(parsed, { env, slots, hasElement: false, namesElement: false });
   return (bindings) => {
     try {
       return evaluate(bindings);

@@ -1,6 +1,6 @@
 import type { SqlProvider } from '../definitions/sql-node.js';
 import { textCache } from '../driver/text-cache.js';
-import { inStatement } from '../errors/tybatis-error.js';
+import { inStatement, TybatisError } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
 import { readScript } from '../xml/read-script.js';
@@ -12,7 +12,8 @@ function providerRenderer(provide: SqlProvider, statement: Statement, env: Envir
   const renderers = textCache<Renderer>();
   const isNovel = noveltyTest();
   return (params) => {
-    const text = provide(params);
+    const text: unknown = provide(params);
+    if (typeof text !== 'string') throw new TybatisError('INVALID_MAPPER', 'the provider must return a string of SQL');
     let render = renderers.get(text);
     if (render === undefined)
       renderers.set(text, (render = compileBody(readScript(text, statement.location), statement, env)));

@@ -1,6 +1,7 @@
-import type { SourceLocation } from '../errors/tybatis-error.js';
+import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
 import { javaTrim } from '../expression/convert.js';
 import { parsePlaceholder, splitMarkers } from '../syntax/placeholders.js';
+import { failing, tryParse } from '../syntax/try-parse.js';
 import { compilePlaceholder, type ValueReader } from './compile-placeholder.js';
 import type { Frame, Scope, Step } from './frame.js';
 
@@ -12,7 +13,10 @@ export interface Piece {
 }
 
 export function placeholderCompiler(scope: Scope, location: SourceLocation): (content: string) => ValueReader {
-  return (content) => compilePlaceholder(parsePlaceholder(content), scope, location);
+  return (content) => {
+    const parsed = tryParse(parsePlaceholder, content);
+    return parsed instanceof TybatisError ? failing(parsed, location) : compilePlaceholder(parsed, scope, location);
+  };
 }
 
 export function pieceOf(text: string, readerFor: (content: string) => ValueReader): Piece {

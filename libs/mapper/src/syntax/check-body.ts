@@ -2,18 +2,14 @@ import type { SqlNode } from '../definitions/sql-node.js';
 import { TybatisError, type Fault } from '../errors/tybatis-error.js';
 import { parseExpression } from './parse-expression.js';
 import { parsePlaceholder, placeholdersAround, splitMarkers, unknownText, type MarkedText } from './placeholders.js';
+import { tryParse } from './try-parse.js';
 import { allNodes } from './walk-nodes.js';
 
 type Report = (message: string, linesDown: number) => void;
 
 function problemOf(parse: (source: string) => unknown, source: string): string | undefined {
-  try {
-    parse(source);
-    return undefined;
-  } catch (error) {
-    if (error instanceof TybatisError) return error.reason;
-    throw error;
-  }
+  const parsed = tryParse(parse, source);
+  return parsed instanceof TybatisError ? parsed.reason : undefined;
 }
 
 function lineBreaksIn(text: string): number {
