@@ -10,6 +10,7 @@ export interface Recovery {
 }
 
 const probePauseMs = 50;
+const stumblesWorthReporting = 5;
 /** Markers beyond these are left to run out. */
 const mostOwedMarkers = 1000;
 
@@ -25,6 +26,8 @@ export class Breaker {
   /** Counts the invalidations missed and made up, so that one missed during a make-up is not forgotten. */
   #missed = 0;
   #madeUp = 0;
+  /** How often in a row reads failed although the probe then got through. */
+  #stumbles = 0;
   #mustSettle = false;
   #readsResumeAt = 0;
   #isReported = false;
@@ -43,13 +46,21 @@ export class Breaker {
     return this.#state !== 'down';
   }
 
-  readFailed(): void {
-    if (this.#state === 'up') this.#leaveUp();
+  readSucceeded(): void {
+    this.#stumbles = 0;
+  }
+
+  readFailed(error: unknown): void {
+    if (this.#state !== 'up') return;
+    this.#suspect();
+    if ((this.#stumbles += 1) !== stumblesWorthReporting) return;
+    const reason = messageOf(error);
+    this.#logger.warn({ reason }, `Redis keeps failing reads, so they go to the database: ${reason}`);
   }
 
   connectionLost(): void {
     this.#mustSettle = true;
-    this.readFailed();
+    this.#suspect();
   }
 
   /** `writer` may have left a marker. */
@@ -73,13 +84,14 @@ export class Breaker {
     });
   }
 
-  #leaveUp(): void {
+  #suspect(): void {
+    if (this.#state !== 'up') return;
     this.#state = 'doubtful';
     queueMicrotask(() => void this.#recover());
   }
 
   #goDown(error: unknown): void {
-    if (this.#state === 'up') this.#leaveUp();
+    this.#suspect();
     this.#state = 'down';
     this.#mustSettle = true;
     if (this.#isReported || this.#isClosed) return;

@@ -11,6 +11,7 @@ import {
   type Stamp,
   type Tokens,
 } from '@tybatis/mapper/cache-stores';
+import { batched } from './batched.js';
 import { Breaker } from './breaker.js';
 import type { OpenClient } from './open-client.js';
 import { ScriptRunner, type ScriptCall } from './script-runner.js';
@@ -24,6 +25,8 @@ export interface StoreSettings {
   readonly refusesWrites: boolean;
 }
 
+type CallPart = Omit<ScriptCall, 'script'>;
+
 /** Changes whenever the layout of keys or payloads does. */
 const format = 'v1';
 
@@ -35,12 +38,19 @@ function parsed(reply: unknown): unknown {
   return reply === undefined ? undefined : JSON.parse((reply as Buffer).toString());
 }
 
+function lookupOf(reply: unknown, tokens: Tokens | undefined): Lookup {
+  if (!Array.isArray(reply)) return Number(reply) === 1 ? { found: 'held' } : { found: 'nothing', tokens };
+  const [stamp, payload, ttlMs] = reply as [Buffer, Buffer, number | string];
+  return { found: 'shared', entry: { stamp: parsed(stamp) as Stamp, payload, ttlMs: Number(ttlMs) } };
+}
+
 export class RedisStore implements CacheStore {
   /** There is no telling what other processes cache. */
   readonly hasReaders = true;
   readonly markerMs: number;
   readonly #settings: StoreSettings;
   readonly #prefix: string;
+  readonly #ledger: string;
   readonly #runner: ScriptRunner;
   readonly #breaker: Breaker;
 
@@ -49,6 +59,7 @@ export class RedisStore implements CacheStore {
     this.#settings = settings;
     // The braces put all keys of a datasource in one Cluster slot.
     this.#prefix = `${settings.keyPrefix}{${digest(identity).slice(0, 22)}}:`;
+    this.#ledger = `${this.#prefix}ledger`;
     this.#runner = new ScriptRunner(client, () => this.#breaker.connectionLost());
     const release = (subjects: string[], writers: readonly string[]): Promise<unknown> =>
       this.#runner.run(this.#call(releaseScript, [], [JSON.stringify(subjects), ...writers]), settings.writeTimeoutMs);
@@ -62,15 +73,9 @@ export class RedisStore implements CacheStore {
     // Readers are taken for granted.
   }
 
-  async lookup(address: EntryAddress, held: Stamp | undefined): Promise<Lookup> {
+  lookup(address: EntryAddress, held: Stamp | undefined): Promise<Lookup> {
     const keys = this.#keysOf(address, address.cache.eviction !== 'FIFO');
-    const reply = await this.#read(lookupScript, keys, [held ? JSON.stringify(held) : '']);
-    if (Buffer.isBuffer(reply) || reply === undefined) {
-      return { found: 'nothing', tokens: parsed(reply) as Tokens | undefined };
-    }
-    if (!Array.isArray(reply)) return { found: 'held' };
-    const [stamp, payload, ttlMs] = reply as [Buffer, Buffer, number | string];
-    return { found: 'shared', entry: { stamp: parsed(stamp) as Stamp, payload, ttlMs: Number(ttlMs) } };
+    return this.#lookUp({ keys, args: [held ? JSON.stringify(held) : ''] });
   }
 
   async tokens(): Promise<Tokens | undefined> {
@@ -79,7 +84,7 @@ export class RedisStore implements CacheStore {
 
   readonly share = async (address: EntryAddress, { stamp, payload, ttlMs }: SharedEntry): Promise<void> => {
     const args = [JSON.stringify(stamp), payload, ttlMs, address.cache.size ?? 0];
-    await this.#read(shareScript, this.#keysOf(address, true), args);
+    await this.#share({ keys: this.#keysOf(address, true), args });
   };
 
   async mark(writer: string, subjects: readonly string[]): Promise<string | undefined> {
@@ -98,7 +103,8 @@ export class RedisStore implements CacheStore {
   }
 
   async isAvailable(): Promise<boolean> {
-    return (await this.tokens()) !== undefined;
+    // The longer deadline leaves time for the first connection.
+    return (await this.#read(tokensScript, [], [], this.#settings.writeTimeoutMs)) !== undefined;
   }
 
   async close(): Promise<void> {
@@ -106,21 +112,45 @@ export class RedisStore implements CacheStore {
     this.#runner.close();
   }
 
+  readonly #lookUp = batched(async (parts: CallPart[]): Promise<Lookup[]> => {
+    const replies = await this.#readAll(lookupScript, parts);
+    const tokens = parsed(replies[parts.length]) as Tokens | undefined;
+    return parts.map((_, at) => lookupOf(replies[at], tokens));
+  });
+
+  readonly #share = batched((parts: CallPart[]) => this.#readAll(shareScript, parts));
+
+  async #readAll(script: Script, parts: readonly CallPart[]): Promise<unknown[]> {
+    const reply = await this.#read(
+      script,
+      parts.flatMap(({ keys }) => keys),
+      parts.flatMap(({ args }) => args),
+    );
+    return Array.isArray(reply) ? (reply as unknown[]) : [];
+  }
+
   #keysOf({ cache, key }: EntryAddress, needsOrder: boolean): string[] {
     const entry = `${this.#prefix}${format}:${digest(key)}`;
-    return needsOrder && cache.size !== undefined ? [entry, `${this.#prefix}order:${cache.namespace}`] : [entry];
+    return [entry, needsOrder && cache.size !== undefined ? `${this.#prefix}order:${cache.namespace}` : this.#ledger];
   }
 
   #call(script: Script, keys: readonly string[], args: ScriptCall['args']): ScriptCall {
-    return { script, keys: [`${this.#prefix}ledger`, ...keys], args: [randomUUID(), ...args] };
+    return { script, keys: [this.#ledger, ...keys], args: [randomUUID(), ...args] };
   }
 
-  async #read(script: Script, keys: readonly string[], args: ScriptCall['args']): Promise<unknown> {
+  async #read(
+    script: Script,
+    keys: readonly string[],
+    args: ScriptCall['args'],
+    deadlineMs = this.#settings.readTimeoutMs,
+  ): Promise<unknown> {
     if (!this.#breaker.allowsReads) return undefined;
     try {
-      return await this.#runner.run(this.#call(script, keys, args), this.#settings.readTimeoutMs);
-    } catch {
-      this.#breaker.readFailed();
+      const reply = await this.#runner.run(this.#call(script, keys, args), deadlineMs);
+      this.#breaker.readSucceeded();
+      return reply;
+    } catch (error) {
+      this.#breaker.readFailed(error);
       return undefined;
     }
   }

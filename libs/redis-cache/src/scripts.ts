@@ -57,6 +57,7 @@ if writtenBy ~= run then
 end
 
 local function isCurrent(stampText)
+  if type(stampText) ~= 'string' or stampText == '' then return false end
   local isJson, stamp = pcall(cjson.decode, stampText)
   if not isJson or type(stamp) ~= 'table' or not stamp['${everything}'] then return false end
   for subject, token in pairs(stamp) do
@@ -89,26 +90,45 @@ function script(body: string): Script {
 
 export const tokensScript = script('return tokens()');
 
-/** Keys: the entry, and the namespace's order of use if it keeps one. Arguments: the stamp that the caller holds. */
+/**
+ * For each entry, two keys: its own and its namespace's order of eviction, or the ledger again if there is none to keep.
+ * And one argument: the stamp that the caller holds. The reply has 1 for a current stamp, 0 for a miss, or the entry, and
+ * ends with the tokens if anything was missed.
+ */
 export const lookupScript = script(`
-if KEYS[3] then redis.pcall('ZADD', KEYS[3], 'XX', now(), KEYS[2]) end
-if isCurrent(ARGV[2]) then return 1 end
-local stamp = redis.pcall('HGET', KEYS[2], 'stamp')
-if not isCurrent(stamp) then return tokens() end
-return { stamp, redis.call('HGET', KEYS[2], 'payload'), redis.call('PTTL', KEYS[2]) }
+local replies, hasMiss = {}, false
+for at = 1, #ARGV - 1 do
+  local entry, order = KEYS[at * 2], KEYS[at * 2 + 1]
+  if order ~= ledger then redis.pcall('ZADD', order, 'XX', now(), entry) end
+  replies[at] = 1
+  if not isCurrent(ARGV[at + 1]) then
+    local stamp = redis.pcall('HGET', entry, 'stamp')
+    replies[at] = isCurrent(stamp) and { stamp, redis.call('HGET', entry, 'payload') or '', redis.call('PTTL', entry) } or 0
+    hasMiss = hasMiss or replies[at] == 0
+  end
+end
+if hasMiss then table.insert(replies, tokens()) end
+return replies
 `);
 
-/** Keys: the entry, and the namespace's order if it has a size. Arguments: stamp, payload, life, size. */
+/** For each entry, the keys of a lookup and four arguments: stamp, payload, life, and the namespace's size. */
 export const shareScript = script(`
-if not isCurrent(ARGV[2]) then return 0 end
-local stored = redis.pcall('HSET', KEYS[2], 'stamp', ARGV[2], 'payload', ARGV[3])
-if type(stored) == 'table' then return redis.call('DEL', KEYS[2]) end
-redis.call('PEXPIRE', KEYS[2], ARGV[4])
-if not KEYS[3] then return 1 end
-redis.call('ZADD', KEYS[3], now(), KEYS[2])
-if redis.call('PTTL', KEYS[3]) < tonumber(ARGV[4]) then redis.call('PEXPIRE', KEYS[3], ARGV[4]) end
--- The members are whole key names in the ledger's slot.
-for _ = 1, redis.call('ZCARD', KEYS[3]) - ARGV[5] do redis.call('DEL', redis.call('ZPOPMIN', KEYS[3])[1]) end
+local function share(entry, order, stamp, payload, life, size)
+  if not isCurrent(stamp) then return end
+  -- It fails if Redis is full, or the key is no hash.
+  if type(redis.pcall('HSET', entry, 'stamp', stamp, 'payload', payload)) == 'table' then return entry end
+  redis.call('PEXPIRE', entry, life)
+  if order == ledger then return end
+  redis.call('ZADD', order, now(), entry)
+  if redis.call('PTTL', order) < tonumber(life) then redis.call('PEXPIRE', order, life) end
+  -- The members are whole key names in the ledger's slot.
+  for _ = 1, redis.call('ZCARD', order) - size do redis.call('DEL', redis.call('ZPOPMIN', order)[1]) end
+end
+
+for at = 1, (#ARGV - 1) / 4 do
+  local refused = share(KEYS[at * 2], KEYS[at * 2 + 1], unpack(ARGV, at * 4 - 2, at * 4 + 1))
+  if refused then return redis.call('DEL', refused) end
+end
 return 1
 `);
 

@@ -3,6 +3,7 @@ import type { TypeReference, ValueTyping } from '../definitions/mapper-definitio
 import type { Statement } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
 import type { TypeRegistry } from '../values/type-registry.js';
+import type { Class } from './copy/flat-graph.js';
 import { ResultCodec } from './copy/result-codec.js';
 
 export interface StatementProfile {
@@ -29,7 +30,7 @@ function classesOf(part: ValueTyping & { type?: TypeReference }, types: TypeRegi
 }
 
 export function profileOf(statement: Statement, { settings, types }: Environment): StatementProfile {
-  const prototypes = new Set<object>();
+  const classes = new Set<Class>();
   const hash = createHash('sha256');
   // Result maps and nested statements form cycles, so each object is written once and referred to by its number.
   const parts = new Map<object, number>([
@@ -47,9 +48,9 @@ export function profileOf(statement: Statement, { settings, types }: Environment
     const telling = members.filter(([name]) => name !== 'location' && name !== 'timeoutMs');
     hash.update(JSON.stringify(telling.map(([name, value]) => [name, describe(value)])));
     for (const [type, fields] of classesOf(part, types)) {
-      if (typeof type === 'function') prototypes.add(type.prototype as object);
+      if (typeof type === 'function') classes.add(type);
       hash.update(JSON.stringify([describe(type), fields]));
     }
   }
-  return { fingerprint: hash.digest('base64url').slice(0, 16), codec: new ResultCodec(prototypes) };
+  return { fingerprint: hash.digest('base64url').slice(0, 16), codec: new ResultCodec(classes) };
 }

@@ -3,7 +3,7 @@ import type { Statement } from '../link/model.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheUnit } from './second-level-cache.js';
-import { everything, isCurrent, namespaceSubject, schemaSubject, type Stamp, type Tokens } from './tokens.js';
+import { everything, isCurrent, namespaceSubject, type Stamp, type Tokens } from './tokens.js';
 import { underMarker } from './under-marker.js';
 
 interface PendingRead {
@@ -72,12 +72,12 @@ export class TransactionUnit implements CacheUnit {
       this.#touched.add(everything);
       return send();
     }
-    const { subjects, hasUnknownTable, mayCommit } = (await schema.current(connection)).write(sql);
+    const needsSchema = !this.#touched.has(everything) && !schema.latest.write(sql).mayCommit;
+    const graph = needsSchema ? await schema.current(connection) : schema.latest;
+    const { subjects, hasUnknownTable, mayCommit } = graph.write(sql);
     if (hasUnknownTable) schema.doubt();
     for (const subject of subjects) this.#touched.add(subject);
     if (statement.flushCache) this.flush(statement);
-    // Later statements of this transaction already see the new schema.
-    if (this.#touched.has(schemaSubject)) schema.forget();
     return mayCommit ? underMarker(this.#parts, this.#touched, send) : send();
   }
 
@@ -96,7 +96,6 @@ export class TransactionUnit implements CacheUnit {
   }
 
   async abandon(shareReads: boolean): Promise<void> {
-    if (this.#touched.has(schemaSubject)) this.#parts.schema.forget();
     if (shareReads) await this.#shareReads();
   }
 

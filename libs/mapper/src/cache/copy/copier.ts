@@ -1,16 +1,16 @@
 import { textCache } from '../../driver/text-cache.js';
-import { classOf, type Flattened, type Prototypes, type Shape, type Slot } from './flat-graph.js';
+import type { Class, Flattened, Shape, Slot } from './flat-graph.js';
 
 /** Objects are made first and linked afterwards, which is what lets them form cycles. */
 interface Builder<Made = unknown, Node = readonly Slot[]> {
-  create(node: Node, prototype: object | null): Made;
+  create(node: Node, type: Class | null): Made;
   link?(made: Made, node: Node, all: readonly unknown[]): void;
 }
 
 interface Step {
   readonly builder: Builder<unknown, unknown>;
   readonly node: unknown;
-  readonly prototype: object | null;
+  readonly type: Class | null;
   readonly index: number;
 }
 
@@ -47,18 +47,21 @@ const builders = {
 const objectBuilders = textCache<Builder>();
 
 /** Code for one layout keeps every property access monomorphic. */
-function objectBuilder(keys: readonly string[], isPlain: boolean): Builder {
+function objectBuilder({ keys, holdsClass }: Shape & { kind: 'object' }, isPlain: boolean): Builder {
   const names = keys.map((key) => JSON.stringify(key));
-  const signature = `${String(isPlain)} ${names.join()}`;
+  const signature = [isPlain, holdsClass, ...names].join();
   let builder = objectBuilders.get(signature);
   if (builder === undefined) {
-    // Only a computed `__proto__` is an ordinary property.
-    const fields = names.map((name, at) => `${name === '"__proto__"' ? `[${name}]` : name}: node[${at}]`);
+    const fields = names.map((name, at) => {
+      if (holdsClass && name === '"constructor"') return 'constructor: type';
+      // Only a computed `__proto__` is an ordinary property.
+      return `${name === '"__proto__"' ? `[${name}]` : name}: node[${at}]`;
+    });
     const links = names.map(
       (name, at) => `if (typeof (slot = node[${at}]) === 'object' && slot !== null) made[${name}] = all[slot[0]];`,
     );
     const source = `'use strict'; return {
-      create: (node, prototype) => ({ ${isPlain ? '' : '__proto__: prototype,'} ${fields.join()} }),
+      create: (node, type) => ({ ${isPlain ? '' : '__proto__: type && type.prototype,'} ${fields.join()} }),
       link(made, node, all) { let slot; ${links.join('\n')} },
     };`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- names enter only as escaped literals
@@ -68,13 +71,13 @@ function objectBuilder(keys: readonly string[], isPlain: boolean): Builder {
   return builder;
 }
 
-function builderOf(shape: Shape, prototypes: Prototypes): Pick<Step, 'builder' | 'prototype'> {
-  if (!('type' in shape)) return { builder: builders[shape.kind], prototype: null };
-  const prototype = prototypes[shape.type] ?? null;
-  if (shape.kind === 'object') return { builder: objectBuilder(shape.keys, prototype === Object.prototype), prototype };
-  const constant = classOf(prototype)?.[shape.name];
+function builderOf(shape: Shape, classes: Flattened['classes']): Pick<Step, 'builder' | 'type'> {
+  if (!('type' in shape)) return { builder: builders[shape.kind], type: null };
+  const type = classes[shape.type] ?? null;
+  if (shape.kind === 'object') return { builder: objectBuilder(shape, type === Object), type };
+  const constant: unknown = Object.getOwnPropertyDescriptor(type, shape.name)?.value;
   if (constant === undefined) throw new Error(`there is no constant ${shape.name}`);
-  return { builder: { create: () => constant }, prototype };
+  return { builder: { create: () => constant }, type };
 }
 
 /** Makes the result anew with each call. */
@@ -83,12 +86,12 @@ export class Copier {
   readonly #steps: readonly Step[];
   readonly #linkSteps: readonly Step[];
 
-  constructor({ graph, prototypes }: Flattened) {
-    const byShape = graph.shapes.map((shape) => builderOf(shape, prototypes));
+  constructor({ graph, classes }: Flattened) {
+    const byShape = graph.shapes.map((shape) => builderOf(shape, classes));
     this.#graph = graph;
     this.#steps = graph.nodes.map((node, index) => {
-      const { builder, prototype } = byShape[graph.nodeShapes[index] as number] as Step;
-      return { builder, prototype, node, index };
+      const { builder, type } = byShape[graph.nodeShapes[index] as number] as Step;
+      return { builder, type, node, index };
     });
     this.#linkSteps = this.#steps.filter(
       ({ builder, node }) =>
@@ -112,7 +115,7 @@ export class Copier {
   }
 
   #build(): unknown[] {
-    const all = this.#steps.map(({ builder, node, prototype }) => builder.create(node, prototype));
+    const all = this.#steps.map(({ builder, node, type }) => builder.create(node, type));
     for (const { builder, node, index } of this.#linkSteps) builder.link?.(all[index], node, all);
     return all;
   }

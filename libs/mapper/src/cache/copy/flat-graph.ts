@@ -3,7 +3,8 @@ export type Slot = string | number | bigint | boolean | null | undefined | reado
 
 export type Shape =
   | { readonly kind: 'array' | 'map' | 'set' | 'date' | 'buffer' | 'bytes' }
-  | { readonly kind: 'object'; readonly type: number; readonly keys: readonly string[] }
+  /** `holdsClass`: its key `constructor` is its class, as in the numbers of decimal.js and big.js. */
+  | { readonly kind: 'object'; readonly type: number; readonly keys: readonly string[]; readonly holdsClass: boolean }
   /** A static member of its own class, such as an enum's constant, whose identity matters. */
   | { readonly kind: 'constant'; readonly type: number; readonly name: string };
 
@@ -18,15 +19,13 @@ export interface FlatGraph {
   readonly nodes: readonly (readonly Slot[] | Uint8Array)[];
 }
 
-/** The prototypes that a graph's shapes refer to by index. */
-export type Prototypes = readonly (object | null)[];
+export interface Class {
+  readonly name: string;
+  readonly prototype: unknown;
+}
 
 export interface Flattened {
   readonly graph: FlatGraph;
-  readonly prototypes: Prototypes;
-}
-
-export function classOf(prototype: object | null): (Record<string, unknown> & { name: string }) | undefined {
-  const { constructor } = (prototype ?? {}) as { constructor?: unknown };
-  return prototype && typeof constructor === 'function' ? (constructor as never) : undefined;
+  /** What the `type` of a shape is an index of. Null stands for objects without a prototype. */
+  readonly classes: readonly (Class | null)[];
 }

@@ -1,4 +1,4 @@
-import { classOf, type FlatGraph, type Flattened, type Shape, type Slot } from './flat-graph.js';
+import { type Class, type FlatGraph, type Flattened, type Shape, type Slot } from './flat-graph.js';
 
 interface ClassFacts {
   readonly hasHiddenState: boolean;
@@ -7,30 +7,39 @@ interface ClassFacts {
 
 /** Private fields, as written or as compilers lower them, and the internal slots of built-in classes. */
 const hiddenStatePattern = /\.#[\p{L}_$]|__(?:classP|p)rivate|\[native code\]/u;
-const factsByPrototype = new WeakMap<object, ClassFacts>();
+const factsByClass = new WeakMap<Class, ClassFacts>();
 const plainFacts: ClassFacts = { hasHiddenState: false, constants: new Map() };
 
-function factsOf(prototype: object | null): ClassFacts {
-  if (prototype === null || prototype === Object.prototype) return plainFacts;
-  let facts = factsByPrototype.get(prototype);
+function hasHiddenState(type: unknown): boolean {
+  if (typeof type !== 'function' || type === Function.prototype || type === Object) return false;
+  return hiddenStatePattern.test(Function.prototype.toString.call(type)) || hasHiddenState(Object.getPrototypeOf(type));
+}
+
+function factsOf(type: Class | null): ClassFacts {
+  if (type === null || type === Object) return plainFacts;
+  let facts = factsByClass.get(type);
   if (facts === undefined) {
-    const type = Object.hasOwn(prototype, 'constructor') ? classOf(prototype) : undefined;
-    const statics = Object.entries(Object.getOwnPropertyDescriptors(type ?? {}));
+    const statics = Object.entries(Object.getOwnPropertyDescriptors(type as object));
     facts = {
-      hasHiddenState:
-        (type !== undefined && hiddenStatePattern.test(Function.prototype.toString.call(type))) ||
-        factsOf(Object.getPrototypeOf(prototype) as object | null).hasHiddenState,
+      hasHiddenState: hasHiddenState(type),
       constants: new Map(statics.map(([name, { value }]) => [value, name])),
     };
-    factsByPrototype.set(prototype, facts);
+    factsByClass.set(type, facts);
   }
   return facts;
+}
+
+function classOf(value: object, prototype: object | null): Class | null {
+  if (prototype === null) return null;
+  const type: unknown = typeof value.constructor === 'function' ? value.constructor : prototype.constructor;
+  if (typeof type === 'function' && type.prototype === prototype) return type;
+  throw new Error('it holds an object whose prototype belongs to no class');
 }
 
 class Flattener {
   readonly #shapes: Shape[] = [];
   readonly #shapeIndexes = new Map<string, number>();
-  readonly #prototypes: (object | null)[] = [];
+  readonly #classes: (Class | null)[] = [];
   readonly #references = new Map<object, readonly [number]>();
   readonly #nodeShapes: number[] = [];
   readonly #nodes: FlatGraph['nodes'][number][] = [];
@@ -40,7 +49,7 @@ class Flattener {
     // The loop also visits what is added while it runs.
     for (const value of this.#references.keys()) this.#visit(value);
     const graph = { shapes: this.#shapes, nodeShapes: this.#nodeShapes, nodes: this.#nodes };
-    return { graph, prototypes: this.#prototypes };
+    return { graph, classes: this.#classes };
   }
 
   readonly #slot = (value: unknown): Slot => {
@@ -55,6 +64,7 @@ class Flattener {
     const prototype = Object.getPrototypeOf(value) as object | null;
     switch (prototype) {
       case Array.prototype:
+        if (Object.keys(value).length > (value as unknown[]).length) throw new Error('it holds a list with properties');
         return this.#add({ kind: 'array' }, Array.from(value as unknown[], this.#slot));
       case Date.prototype:
         return this.#add({ kind: 'date' }, [(value as Date).getTime()]);
@@ -67,21 +77,24 @@ class Flattener {
       case Map.prototype:
         return this.#add({ kind: 'map' }, [...(value as Map<unknown, unknown>)].flat().map(this.#slot));
       default:
-        return this.#visitObject(value, prototype);
+        return this.#visitObject(value, classOf(value, prototype));
     }
   }
 
-  #visitObject(value: object, prototype: object | null): void {
-    if (!this.#prototypes.includes(prototype)) this.#prototypes.push(prototype);
-    const type = this.#prototypes.indexOf(prototype);
-    const { constants, hasHiddenState } = factsOf(prototype);
-    const name = constants.get(value);
+  #visitObject(value: object, owner: Class | null): void {
+    if (!this.#classes.includes(owner)) this.#classes.push(owner);
+    const type = this.#classes.indexOf(owner);
+    const facts = factsOf(owner);
+    const name = facts.constants.get(value);
     if (name !== undefined) return this.#add({ kind: 'constant', type, name }, []);
     const keys = Object.keys(value);
-    if (hasHiddenState || Reflect.ownKeys(value).length > keys.length) {
-      throw new Error(`an instance of ${classOf(prototype)?.name ?? 'Object'} has private or hidden fields`);
+    if (facts.hasHiddenState || Reflect.ownKeys(value).length > keys.length) {
+      throw new Error(`an instance of ${owner?.name ?? 'Object'} has private or hidden fields`);
     }
-    this.#add({ kind: 'object', type, keys }, Object.values(value).map(this.#slot));
+    const values: unknown[] = Object.values(value);
+    const holdsClass = owner !== null && values[keys.indexOf('constructor')] === owner;
+    if (holdsClass) values[keys.indexOf('constructor')] = null;
+    this.#add({ kind: 'object', type, keys, holdsClass }, values.map(this.#slot));
   }
 
   #add(shape: Shape, node: FlatGraph['nodes'][number]): void {

@@ -1,41 +1,37 @@
 import { deserialize, serialize } from 'node:v8';
-import { classOf, type FlatGraph, type Flattened } from './flat-graph.js';
-
-function nameOf(prototype: object | null): string {
-  return prototype === null ? 'null' : `class ${classOf(prototype)?.name ?? ''}`;
-}
+import type { Class, FlatGraph, Flattened } from './flat-graph.js';
 
 /** Carries one statement's results between processes, where a class is known only by its name. */
 export class ResultCodec {
-  readonly #prototypes = new Map<string, object | null>();
+  readonly #classes = new Map<string, Class | null>();
   readonly #ambiguous = new Set<string>();
 
   /** Further classes are learnt from the results that this process reads itself. */
-  constructor(prototypes: Iterable<object>) {
-    for (const prototype of [null, Object.prototype, ...prototypes]) this.#learn(prototype);
+  constructor(classes: Iterable<Class>) {
+    for (const type of [null, Object, ...classes]) this.#learn(type);
   }
 
   /** Undefined if another process could mistake one of its classes. */
-  encode({ graph, prototypes }: Flattened): Buffer | undefined {
-    const names = prototypes.map((prototype) => this.#learn(prototype));
+  encode({ graph, classes }: Flattened): Buffer | undefined {
+    const names = classes.map((type) => this.#learn(type));
     return names.some((name) => this.#ambiguous.has(name)) ? undefined : serialize([names, graph]);
   }
 
   /** Throws if the payload is damaged or has a class that this process has not met. */
   decode(payload: Buffer): Flattened {
     const [names, graph] = deserialize(payload) as [string[], FlatGraph];
-    const prototypes = names.map((name) => {
-      const prototype = this.#prototypes.get(name);
-      if (prototype === undefined || this.#ambiguous.has(name)) throw new Error(`${name} is not known`);
-      return prototype;
+    const classes = names.map((name) => {
+      const type = this.#classes.get(name);
+      if (type === undefined || this.#ambiguous.has(name)) throw new Error(`${name} is not known`);
+      return type;
     });
-    return { graph, prototypes };
+    return { graph, classes };
   }
 
-  #learn(prototype: object | null): string {
-    const name = nameOf(prototype);
-    if (!this.#prototypes.has(name)) this.#prototypes.set(name, prototype);
-    else if (this.#prototypes.get(name) !== prototype) this.#ambiguous.add(name);
+  #learn(type: Class | null): string {
+    const name = type === null ? 'null' : `class ${type.name}`;
+    if (!this.#classes.has(name)) this.#classes.set(name, type);
+    else if (this.#classes.get(name) !== type) this.#ambiguous.add(name);
     return name;
   }
 }
