@@ -52,3 +52,5 @@ export { enumByName, enumByOrdinal, jsonHandler, type TypeHandler } from './valu
 export type { Criteria, ExampleOptions } from './builders/criteria.js';
 export { Example } from './builders/example.js';
 export { SQL } from './builders/sql.js';
+export { migrate, migrationStatus, type MigrateOptions, type MigrationSource } from './migrate/migrate.js';
+export type { MigrationStatus } from './migrate/status.js';

@@ -50,6 +50,8 @@ export interface SqlRequest {
   readonly values: readonly SqlValue[];
   /** The text is unlikely to recur (a long list, pasted text), so preparing it would only fill the server's cache. */
   readonly isOneOff?: boolean;
+  /** The caller has split a script itself, so no semicolon in this text ends a statement. */
+  readonly isWhole?: boolean;
   readonly wantsKeys?: boolean;
   readonly outputs?: readonly OutputParameter[];
   /** Either one stops the statement on the server. */

@@ -17,6 +17,8 @@ export interface Link {
   commit(): Promise<void>;
   /** Succeeds on a broken link too, whose transaction the database has discarded. */
   rollback(): Promise<void>;
+  /** Asked of a link that has been idle for a while, if its peer can go silent. Never fails. */
+  answers?(): Promise<boolean>;
   /** Never fails. A statement still running is stopped. */
   close(): Promise<void>;
 }

@@ -17,13 +17,15 @@ export const defaultPoolSettings: PoolSettings = {
   closeTimeoutMs: 10_000,
 };
 
+const trustedIdleMs = 5000;
+
 interface Waiter<L> {
   readonly deadline: number;
   readonly cancellation: Cancellation | undefined;
   readonly done: Callback<L>;
 }
 
-export function closedError(): TybatisError {
+function closedError(): TybatisError {
   return new TybatisError('CLOSED', 'the datasource is closed');
 }
 
@@ -55,11 +57,18 @@ export class Pool<L extends Link> {
       return;
     }
     for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
-      if (idle.link.isReusable) {
-        done(undefined, idle.link);
+      const { link, since } = idle;
+      if (!link.isReusable) {
+        this.#discard(link);
+      } else if (link.answers && performance.now() - since > trustedIdleMs) {
+        this.#links.delete(link);
+        this.#opening += 1;
+        this.#checkOrReplace(link).then(this.#admit, this.#failToOpen);
+        break;
+      } else {
+        done(undefined, link);
         return;
       }
-      this.#discard(idle.link);
     }
     this.#enqueue({ deadline: performance.now() + this.#settings.acquireTimeoutMs, cancellation, done });
   }
@@ -163,6 +172,13 @@ export class Pool<L extends Link> {
       this.#opening += 1;
       this.#open().then(this.#admit, this.#failToOpen);
     }
+  }
+
+  async #checkOrReplace(link: L): Promise<L> {
+    if (await link.answers?.()) return link;
+    void link.close();
+    this.discardIdle(trustedIdleMs);
+    return this.#open();
   }
 
   readonly #admit = (link: L): void => {

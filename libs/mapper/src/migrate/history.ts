@@ -1,0 +1,111 @@
+import type { Connection, SqlValue } from '../driver/driver.js';
+import { TybatisError } from '../errors/tybatis-error.js';
+import type { Dialect } from '../sql/tokenize.js';
+import type { MigrationFile } from './migration-files.js';
+
+export const historyTable = 'tybatis_migrations';
+
+export interface HistoryRow {
+  readonly version: number;
+  readonly name: string;
+  /** Of the file once it is applied, and until then of the statements that are done. */
+  readonly checksum: string;
+  readonly statementsDone: number;
+  /** Undefined while the migration is unfinished. */
+  readonly appliedAt: Date | undefined;
+  readonly failure: string | undefined;
+}
+
+type Cells = [number, string, string, number, string | null, string | null];
+
+const longestFailure = 1000;
+
+export async function rowsOf(
+  connection: Connection,
+  sql: string,
+  ...values: SqlValue[]
+): Promise<readonly (readonly unknown[])[]> {
+  return (await connection.execute({ sql, values, isOneOff: true })).resultSets[0]?.rows ?? [];
+}
+
+/** The table in which a database remembers its migrations. */
+export class History {
+  readonly #connection: Connection;
+  readonly #dialect: Dialect;
+  readonly #table: string;
+
+  static async on(connection: Connection, dialect: Dialect): Promise<History> {
+    if (dialect === 'sqlite') return new History(connection, dialect, historyTable);
+    const database = (await rowsOf(connection, 'select database()'))[0]?.[0];
+    if (typeof database !== 'string') throw new TybatisError('INVALID_CONFIG', 'the URL names no database to migrate');
+    // With its database, in case a migration says USE.
+    return new History(connection, dialect, `\`${database.replaceAll('`', '``')}\`.${historyTable}`);
+  }
+
+  private constructor(connection: Connection, dialect: Dialect, table: string) {
+    this.#connection = connection;
+    this.#dialect = dialect;
+    this.#table = table;
+  }
+
+  async create(): Promise<void> {
+    if (await this.#exists()) return;
+    const columns = `version bigint not null primary key, name varchar(255) not null, checksum char(64) not null,
+      statements_done int not null, applied_at varchar(24), failure text`;
+    const options = this.#dialect === 'mysql' ? 'engine = InnoDB character set utf8mb4' : '';
+    await rowsOf(this.#connection, `create table if not exists ${this.#table} (${columns}) ${options}`);
+  }
+
+  async read(): Promise<HistoryRow[]> {
+    return (await this.#exists()) ? this.#select('order by version') : [];
+  }
+
+  async find(version: number): Promise<HistoryRow | undefined> {
+    return (await this.#select('where version = ?', version))[0];
+  }
+
+  async recordProgress(file: MigrationFile, statementsDone: number, checksum: string): Promise<void> {
+    await this.#replace(file, checksum, statementsDone, null);
+  }
+
+  async recordApplied(file: MigrationFile, statementsDone: number): Promise<void> {
+    await this.#replace(file, file.checksum, statementsDone, new Date().toISOString());
+  }
+
+  async recordFailure({ version }: MigrationFile, failure: string): Promise<void> {
+    const sql = `update ${this.#table} set failure = ? where version = ?`;
+    await rowsOf(this.#connection, sql, failure.slice(0, longestFailure), version);
+  }
+
+  async forget({ version }: MigrationFile): Promise<void> {
+    await rowsOf(this.#connection, `delete from ${this.#table} where version = ?`, version);
+  }
+
+  async #replace(
+    { version, name }: MigrationFile,
+    checksum: string,
+    done: number,
+    appliedAt: string | null,
+  ): Promise<void> {
+    const sql = `replace into ${this.#table} (version, name, checksum, statements_done, applied_at) values (?, ?, ?, ?, ?)`;
+    await rowsOf(this.#connection, sql, version, name, checksum, done, appliedAt);
+  }
+
+  async #select(clause: string, ...values: SqlValue[]): Promise<HistoryRow[]> {
+    const sql = `select version, name, checksum, statements_done, applied_at, failure from ${this.#table} ${clause}`;
+    const rows = (await rowsOf(this.#connection, sql, ...values)) as readonly Cells[];
+    return rows.map(([version, name, checksum, statementsDone, appliedAt, failure]) => ({
+      ...{ version, name, checksum, statementsDone },
+      appliedAt: appliedAt === null ? undefined : new Date(appliedAt),
+      failure: failure ?? undefined,
+    }));
+  }
+
+  async #exists(): Promise<boolean> {
+    const sql =
+      this.#dialect === 'sqlite'
+        ? 'select 1 from sqlite_schema where name = ?'
+        : 'select 1 from information_schema.tables where table_schema = database() and table_name = ?';
+    return (await rowsOf(this.#connection, sql, historyTable)).length > 0;
+  }
+}

@@ -1,0 +1,5 @@
+import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
+
+export function invalid(reason: string, location?: SourceLocation): TybatisError {
+  return new TybatisError('MIGRATION_INVALID', reason, { location });
+}

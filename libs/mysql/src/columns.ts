@@ -1,0 +1,118 @@
+import {
+  dateTimeDecoder,
+  decodeDate,
+  jsonDecoder,
+  textCache,
+  type Column,
+  type ColumnKind,
+  type TimeZone,
+} from '@tybatis/mapper/drivers';
+import type { FieldPacket } from 'mysql2';
+import type { Plan } from './plans.js';
+
+export const fieldFlags = { notNull: 1, unsigned: 32, autoIncrement: 512 } as const;
+
+export function hasFlag({ flags }: FieldPacket, flag: number): boolean {
+  return ((flags as number) & flag) !== 0;
+}
+
+const [floatType, bitType, binaryCharset, freeDecimals] = [4, 16, 63, 31];
+/** The server prints this many digits of a FLOAT. */
+const floatDigits = 6;
+
+/** By the protocol's type codes. NULL, VECTOR and GEOMETRY are the dynamic ones. */
+const typeCodesByKind: readonly (readonly [ColumnKind, readonly number[]])[] = [
+  ['integer', [1, 2, 3, 9, 13]],
+  ['bigint', [8]],
+  ['decimal', [0, 246]],
+  ['float', [floatType, 5]],
+  ['datetime', [7, 12]],
+  ['date', [10, 14]],
+  ['time', [11]],
+  ['json', [245]],
+  ['dynamic', [6, 242, 255]],
+];
+
+function kindOf({ columnType = 0, columnLength, characterSet, extendedFormat }: FieldPacket): ColumnKind {
+  if (extendedFormat === 'json') return 'json';
+  if (columnType === bitType && columnLength === 1) return 'boolean';
+  const kind = typeCodesByKind.find(([, codes]) => codes.includes(columnType))?.[0];
+  return kind ?? (characterSet === binaryCharset ? 'binary' : 'text');
+}
+
+/** An expression over a BIT column can give the digit instead of the bit. */
+function decodeBit(cell: unknown): boolean {
+  const byte = (cell as Buffer)[0];
+  return byte !== 0 && byte !== 0x30;
+}
+
+/** Rounds what the binary protocol sends as the text protocol does. */
+function floatDecoder({ columnType, decimals }: FieldPacket): Column['decode'] {
+  if (decimals < freeDecimals) return (cell): number => Number((cell as number).toFixed(decimals));
+  return columnType === floatType ? (cell): number => Number((cell as number).toPrecision(floatDigits)) : undefined;
+}
+
+function decoderOf(kind: ColumnKind, field: FieldPacket, zone: TimeZone): Column['decode'] {
+  if (kind === 'datetime') return dateTimeDecoder(zone, field.name);
+  if (kind === 'date') return decodeDate;
+  if (kind === 'json') return jsonDecoder(field.name);
+  if (kind === 'boolean') return decodeBit;
+  return kind === 'float' ? floatDecoder(field) : undefined;
+}
+
+function areAlike(fields: readonly FieldPacket[], others: readonly FieldPacket[]): boolean {
+  if (fields.length !== others.length) return false;
+  for (let at = 0; at < fields.length; at += 1) {
+    const one = fields[at] as FieldPacket;
+    const other = others[at] as FieldPacket;
+    if (one.name !== other.name || one.columnType !== other.columnType || one.flags !== other.flags) return false;
+    if (one.columnLength !== other.columnLength || one.decimals !== other.decimals) return false;
+    if (one.characterSet !== other.characterSet || one.extendedFormat !== other.extendedFormat) return false;
+  }
+  return true;
+}
+
+/** Gives the same array of columns for the same layout. */
+export class Layouts {
+  readonly #zone: TimeZone;
+  readonly #known = textCache<readonly Column[]>();
+
+  constructor(zone: TimeZone) {
+    this.#zone = zone;
+  }
+
+  columnsOf(fields: readonly FieldPacket[], plan?: Plan): readonly Column[] {
+    if (plan?.layout && areAlike(fields, plan.layout.fields)) return plan.layout.columns;
+    const fresh = fields.map((field) => this.#columnOf(field));
+    const key = JSON.stringify([fresh, fields.map(({ columnType, decimals }) => [columnType, decimals])]);
+    const columns = this.#known.get(key) ?? fresh;
+    this.#known.set(key, columns);
+    // A field holds on to the whole network buffer that it was read from, so only its facts are kept.
+    if (plan) plan.layout = { fields: fields.map(factsOf), columns };
+    return columns;
+  }
+
+  #columnOf(field: FieldPacket): Column {
+    const kind = kindOf(field);
+    return {
+      label: field.name,
+      name: field.orgName || undefined,
+      table: field.orgTable || undefined,
+      kind,
+      isNullable: !hasFlag(field, fieldFlags.notNull),
+      decode: decoderOf(kind, field, this.#zone),
+    };
+  }
+}
+
+function factsOf({
+  name,
+  columnType,
+  flags,
+  columnLength,
+  decimals,
+  characterSet,
+  extendedFormat,
+}: FieldPacket): FieldPacket {
+  return { name, columnType, flags, columnLength, decimals, characterSet, extendedFormat } as FieldPacket;
+}

@@ -1,0 +1,237 @@
+import {
+  bufferedStream,
+  checkedValue,
+  checkValueCount,
+  executeEach,
+  noKeys,
+  type BeginOptions,
+  type Callback,
+  type CallPlan,
+  type Cancellation,
+  type Column,
+  type Link,
+  type ResultSet,
+  type RowStream,
+  type SqlOutcome,
+  type SqlRequest,
+  type SqlValue,
+} from '@tybatis/mapper/drivers';
+import type { FieldPacket } from 'mysql2';
+import type { Layouts } from './columns.js';
+import { keysInHeader } from './generated-keys.js';
+import type { Server } from './options.js';
+import { literalOf, parametersOf } from './parameters.js';
+import type { Plan, Planner } from './plans.js';
+import { readReply, type Header } from './replies.js';
+import { Runner, type Step } from './runner.js';
+import { startSession, type Session } from './session.js';
+import { Wire } from './wire.js';
+
+/** What the links to one server share. */
+export interface LinkContext {
+  readonly server: Server;
+  readonly planner: Planner;
+  readonly layouts: Layouts;
+}
+
+const healthCheckMs = 1000;
+
+function stepOf(
+  plan: Plan,
+  values: readonly SqlValue[],
+  { isOneOff, wantsKeys }: SqlRequest,
+  cancellation?: Cancellation,
+): Step {
+  return { plan, values, isOneOff, wantsKeys, cancellation };
+}
+
+function settle(outcome: Promise<SqlOutcome>, done: Callback<SqlOutcome>): void {
+  outcome.then(
+    (value) => {
+      done(undefined, value);
+    },
+    done as (error: unknown) => void,
+  );
+}
+
+export class MysqlLink implements Link {
+  readonly #wire: Wire;
+  readonly #context: LinkContext;
+  readonly #runner: Runner;
+  #isTainted = false;
+
+  static open(context: LinkContext): Promise<MysqlLink> {
+    return Wire.open(
+      context.server,
+      async (wire) => new MysqlLink(wire, context, await startSession(wire, context.server)),
+    );
+  }
+
+  private constructor(wire: Wire, context: LinkContext, session: Session) {
+    this.#wire = wire;
+    this.#context = context;
+    this.#runner = new Runner(wire, context.server, context.layouts, session);
+  }
+
+  get inTransaction(): boolean {
+    return this.#wire.inTransaction;
+  }
+
+  get isAlive(): boolean {
+    return this.#wire.failure === undefined;
+  }
+
+  get isReusable(): boolean {
+    return this.isAlive && !this.#isTainted && this.#wire.autoCommits;
+  }
+
+  /** As `execute`. A lone statement that is already prepared, which most are, costs no promise here. */
+  run(request: SqlRequest, cancellation: Cancellation | undefined, done: Callback<SqlOutcome>): void {
+    try {
+      const call = this.#plan(request);
+      const isSimple = call.statements.length === 1 && !cancellation && !request.isOneOff && !request.outputs?.length;
+      if (!isSimple || !this.#runPrepared(call.statements[0], request, done)) {
+        settle(this.#runCall(call, request, cancellation), done);
+      }
+    } catch (error) {
+      // A refusal that came at once would have the pool lend the link to each waiter in one deep recursion.
+      process.nextTick(done, error);
+    }
+  }
+
+  execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome> {
+    return new Promise((resolve, reject) => {
+      this.run(request, cancellation, (error, outcome) => {
+        if (error) reject(error);
+        else resolve(outcome);
+      });
+    });
+  }
+
+  async stream(request: SqlRequest, cancellation: Cancellation | undefined): Promise<RowStream> {
+    const [plan, second] = this.#plan(request).statements;
+    if (second || plan.kind !== 'read') return bufferedStream(await this.execute(request, cancellation));
+    return this.#runner.stream(stepOf(plan, request.values, request, cancellation));
+  }
+
+  async describe(sql: string): Promise<readonly Column[]> {
+    let columns: readonly Column[] = [];
+    for (const plan of this.#context.planner.plan({ sql }, this.#runner.session.hasBackslashEscapes).statements) {
+      const own = await this.#runner.describe(plan);
+      if (columns.length === 0) columns = own;
+    }
+    return columns;
+  }
+
+  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
+    try {
+      if (isolation) await this.#command(`SET TRANSACTION ISOLATION LEVEL ${isolation.replace('_', ' ')}`);
+      await this.#command(readOnly ? 'START TRANSACTION READ ONLY' : 'START TRANSACTION');
+    } catch (error) {
+      this.#isTainted = true;
+      throw error;
+    }
+  }
+
+  async commit(): Promise<void> {
+    await this.#runner.guarded(this.#wire.send('COMMIT'), true);
+  }
+
+  async rollback(): Promise<void> {
+    await this.#within(this.#context.server.acquireTimeoutMs, 'ROLLBACK');
+  }
+
+  answers(): Promise<boolean> {
+    return this.#within(healthCheckMs, 'do 0');
+  }
+
+  close(): Promise<void> {
+    return this.#wire.isBusy ? this.#runner.abandon() : this.#wire.close();
+  }
+
+  #command(sql: string): Promise<unknown> {
+    return this.#runner.guarded(this.#wire.send(sql));
+  }
+
+  /** Drops the connection unless the command succeeds in time. */
+  async #within(timeoutMs: number, sql: string): Promise<boolean> {
+    const drop = (): void => {
+      this.#wire.destroy();
+    };
+    const deadline = setTimeout(drop, timeoutMs);
+    await this.#wire.send(sql).catch(drop);
+    clearTimeout(deadline);
+    return this.isAlive;
+  }
+
+  #plan(request: SqlRequest): CallPlan<Plan> {
+    const call = this.#context.planner.plan(request, this.#runner.session.hasBackslashEscapes);
+    checkValueCount(call.placeholders, request.values);
+    return call;
+  }
+
+  #runPrepared(plan: Plan, request: SqlRequest, done: Callback<SqlOutcome>): boolean {
+    const runner = this.#runner;
+    const prepared = runner.prepared.get(plan.sql);
+    if (!prepared || !this.isAlive) return false;
+    const { values, wantsKeys } = request;
+    const { server, layouts } = this.#context;
+    const wasInTransaction = this.#wire.inTransaction;
+    this.#wire.execute(prepared, parametersOf(plan, values, server.zone, runner.session), (error, result, fields) => {
+      if (error) {
+        settle(runner.recover(stepOf(plan, values, request), error, wasInTransaction), done);
+        return;
+      }
+      const keys = wantsKeys && plan.insert && !fields ? keysInHeader(plan.insert, result as Header) : noKeys;
+      if (keys) done(undefined, readReply(layouts, plan, result, fields, keys));
+      else settle(runner.finish(stepOf(plan, values, request), { result, fields }), done);
+    });
+    return true;
+  }
+
+  #runCall(call: CallPlan<Plan>, request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome> {
+    if (request.outputs?.length) return this.#runWithOutputs(call, request, cancellation);
+    if (call.statements.length > 1) return this.#runEach(call, request, cancellation);
+    return this.#runStep(stepOf(call.statements[0], request.values, request, cancellation));
+  }
+
+  #runEach(
+    { statements }: CallPlan<Plan>,
+    request: SqlRequest,
+    cancellation: Cancellation | undefined,
+    variables?: Step['variables'],
+  ): Promise<SqlOutcome> {
+    return executeEach(statements, request.values, (plan, values) =>
+      this.#runStep({ ...stepOf(plan, values, request, cancellation), variables }),
+    );
+  }
+
+  #runStep(step: Step): Promise<SqlOutcome> {
+    this.#isTainted ||= step.plan.changesSession;
+    return this.#runner.run(step);
+  }
+
+  /** MariaDB never returns an OUT value bound as a parameter, so each passes through a user variable. */
+  async #runWithOutputs(
+    call: CallPlan<Plan>,
+    request: SqlRequest,
+    cancellation: Cancellation | undefined,
+  ): Promise<SqlOutcome> {
+    const { server, layouts } = this.#context;
+    const variables = new Map<number, string>();
+    const assignments = (request.outputs ?? []).map(({ index, mode }) => {
+      const value = mode === 'INOUT' ? checkedValue(request.values[index], undefined, index) : null;
+      const variable = `@tybatis_${index}`;
+      variables.set(index, variable);
+      return `${variable} = ${literalOf(value, undefined, server.zone, this.#runner.session)}`;
+    });
+    await this.#command(`set ${assignments.join(', ')}`);
+    const outcome = await this.#runEach(call, request, cancellation, variables);
+    const reading = this.#wire.send(`select ${[...variables.values()].join(', ')}`);
+    const { result, fields } = await this.#runner.guarded(reading, !this.inTransaction);
+    return {
+      ...outcome,
+      outputs: { columns: layouts.columnsOf(fields as FieldPacket[]), rows: result as ResultSet['rows'] },
+    };
+  }
+}

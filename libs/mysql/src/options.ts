@@ -1,0 +1,151 @@
+import {
+  defaultPoolSettings,
+  readOptions,
+  refuseUnknownOptions,
+  timeZoneOf,
+  TybatisError,
+  type TimeZone,
+} from '@tybatis/mapper/drivers';
+
+export interface MysqlTlsOptions {
+  /** PEM text of the authorities to trust instead of Node's. */
+  readonly ca?: string | Buffer | (string | Buffer)[];
+  readonly cert?: string | Buffer;
+  readonly key?: string | Buffer;
+  readonly passphrase?: string;
+  readonly ciphers?: string;
+  readonly minVersion?: 'TLSv1.2' | 'TLSv1.3';
+  /** Check the certificate's chain. Default: true. */
+  readonly rejectUnauthorized?: boolean;
+  /** Check that the certificate names the host. Default: as `rejectUnauthorized`. */
+  readonly verifyIdentity?: boolean;
+}
+
+/** docs/drivers.md gives the defaults. All but `replicas` can also stand in the URL's query. */
+export interface MysqlOptions {
+  /** URLs of read replicas. Each takes the primary's options, and its account and database unless it names its own. */
+  readonly replicas?: readonly string[];
+  /** For each server. */
+  readonly connectionLimit?: number;
+  readonly acquireTimeoutMs?: number;
+  readonly connectTimeoutMs?: number;
+  /** How long the server gets to stop a cancelled statement before the connection is dropped. */
+  readonly cancelTimeoutMs?: number;
+  readonly idleTimeoutMs?: number;
+  readonly closeTimeoutMs?: number;
+  /** How long a dead replica is left alone before it is tried again. */
+  readonly replicaRetryMs?: number;
+  /** For each connection. */
+  readonly maxPreparedStatements?: number;
+  readonly multipleStatements?: boolean;
+  /** The zone of DATETIME values and of the session: `UTC`, an offset or an IANA name. */
+  readonly timezone?: string;
+  readonly ssl?: boolean | MysqlTlsOptions;
+  readonly socketPath?: string;
+  /** Lets MySQL 8 send its RSA key for signing in over a connection without TLS. */
+  readonly allowPublicKeyRetrieval?: boolean;
+}
+
+const defaults = {
+  ...defaultPoolSettings,
+  connectTimeoutMs: 5000,
+  cancelTimeoutMs: 3000,
+  replicaRetryMs: 2000,
+  maxPreparedStatements: 128,
+  multipleStatements: false,
+  timezone: 'UTC',
+  ssl: false,
+  socketPath: '',
+  allowPublicKeyRetrieval: false,
+};
+
+const tlsOptionNames = [
+  'ca',
+  'cert',
+  'key',
+  'passphrase',
+  'ciphers',
+  'minVersion',
+  'rejectUnauthorized',
+  'verifyIdentity',
+];
+
+export interface Server extends Readonly<typeof defaults> {
+  readonly host: string;
+  readonly port: number;
+  /** For messages: it holds no secret. */
+  readonly address: string;
+  readonly user: string;
+  readonly password: string;
+  readonly database: string;
+  readonly tls: MysqlTlsOptions | undefined;
+  readonly zone: TimeZone;
+  readonly isReplica: boolean;
+}
+
+/** The URL is never quoted, nor the parser's error kept: both hold the password. */
+function invalidUrl(): TybatisError {
+  const form = 'mysql://user:password@host:port/database';
+  return new TybatisError(
+    'INVALID_CONFIG',
+    `the URL must have the form ${form}, with any of @ / ? # % in a part percent-encoded`,
+  );
+}
+
+function parseUrl(text: string): URL {
+  if (typeof text !== 'string' || !URL.canParse(text)) throw invalidUrl();
+  const url = new URL(text);
+  const isMysql = url.protocol === 'mysql:' || url.protocol === 'mariadb:';
+  // An @ after the host means that a character of the password ended the host early.
+  if (!isMysql || url.hostname === '' || url.hash !== '' || (url.pathname + url.search).includes('@'))
+    throw invalidUrl();
+  return url;
+}
+
+function decoded(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    throw invalidUrl();
+  }
+}
+
+function tlsOf(given: MysqlTlsOptions): MysqlTlsOptions {
+  refuseUnknownOptions(given, tlsOptionNames, 'ssl', 'INVALID_CONFIG');
+  const rejectUnauthorized = given.rejectUnauthorized !== false;
+  return { ...given, rejectUnauthorized, verifyIdentity: given.verifyIdentity ?? rejectUnauthorized };
+}
+
+function serverOf(url: URL, options: MysqlOptions, primaryUrl?: URL): Server {
+  const tls = options.ssl instanceof Object ? options.ssl : undefined;
+  const query = new URLSearchParams([...(primaryUrl?.searchParams ?? []), ...url.searchParams]);
+  if (query.has('replicas'))
+    throw new TybatisError('INVALID_CONFIG', 'replicas must be given as an option, not in the URL');
+  const settings = readOptions(defaults, query, tls ? { ...options, ssl: true } : options, ['replicas']);
+  const socketPath = primaryUrl ? (url.searchParams.get('socketPath') ?? '') : settings.socketPath;
+  const account = url.username === '' ? (primaryUrl ?? url) : url;
+  const port = Number(url.port || 3306);
+  return {
+    ...settings,
+    socketPath,
+    host: url.hostname.replace(/^\[|\]$/g, ''),
+    port,
+    address: socketPath || `${url.hostname.toLowerCase()}:${port}`,
+    user: decoded(account.username),
+    password: decoded(account.password),
+    database: decoded(url.pathname.slice(1) || (primaryUrl?.pathname.slice(1) ?? '')),
+    tls: settings.ssl ? tlsOf(tls ?? {}) : undefined,
+    zone: timeZoneOf(settings.timezone),
+    isReplica: primaryUrl !== undefined,
+  };
+}
+
+export function readServers(text: string, options: MysqlOptions): { primary: Server; replicas: Server[] } {
+  const url = parseUrl(text);
+  const replicas: unknown = options.replicas ?? [];
+  if (!Array.isArray(replicas)) throw new TybatisError('INVALID_CONFIG', 'replicas must be a list of URLs');
+  return {
+    primary: serverOf(url, options),
+    replicas: replicas.map((replica: string) => serverOf(parseUrl(replica), options, url)),
+  };
+}

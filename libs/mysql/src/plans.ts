@@ -1,0 +1,79 @@
+import {
+  isSymbol,
+  isWord,
+  planCall,
+  textCache,
+  tokenize,
+  type CallPlan,
+  type Column,
+  type SqlRequest,
+  type SqlToken,
+  type StatementPlan,
+} from '@tybatis/mapper/drivers';
+import type { FieldPacket } from 'mysql2';
+
+export interface Plan extends StatementPlan {
+  /** The text around the placeholders. */
+  readonly fragments: readonly string[];
+  /** The server is sure to find the placeholders where they were found here. */
+  readonly isCertain: boolean;
+  /** It leaves something on the connection that the next borrower must not inherit. */
+  readonly changesSession: boolean;
+  /** Also cleared once the server has refused to prepare a statement that runs as text. */
+  isPreparable: boolean;
+  /** The latest result's layout, which the next most likely shares. */
+  layout: { readonly fields: readonly FieldPacket[]; readonly columns: readonly Column[] } | undefined;
+}
+
+const mostPlaceholders = 65_535;
+const sessionVerbs = ['use', 'lock', 'prepare', 'execute', 'xa', 'handler', 'flush', 'backup'];
+
+function setsOnlyUserVariables(tokens: readonly SqlToken[]): boolean {
+  return tokens.every((token, at) => {
+    const next = tokens[at + 1];
+    const startsAssignment = at === 0 || (token.depth === 0 && isSymbol(token, ','));
+    return !startsAssignment || (next?.kind === 'variable' && !next.value.startsWith('@@'));
+  });
+}
+
+function changesSession(verb: string, tokens: readonly SqlToken[]): boolean {
+  if (verb === 'set') return !isWord(tokens[1], 'statement') && !setsOnlyUserVariables(tokens);
+  if (verb === 'create') return tokens.slice(1, 4).some((token) => isWord(token, 'temporary'));
+  return sessionVerbs.includes(verb);
+}
+
+/** Works out, once for each text, how to send it. */
+export class Planner {
+  readonly #allowsSeveral: boolean;
+  readonly #withEscapes = textCache<CallPlan<Plan>>();
+  readonly #withoutEscapes = textCache<CallPlan<Plan>>();
+
+  constructor(allowsSeveral: boolean) {
+    this.#allowsSeveral = allowsSeveral;
+  }
+
+  plan(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
+    if (request.isWhole) return this.#read(request, hasBackslashEscapes);
+    const cache = hasBackslashEscapes ? this.#withEscapes : this.#withoutEscapes;
+    let plan = cache.get(request.sql);
+    if (!plan) cache.set(request.sql, (plan = this.#read(request, hasBackslashEscapes)));
+    return plan;
+  }
+
+  #read(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
+    const { sql } = request;
+    const tokenized = tokenize(hasBackslashEscapes ? sql : sql.replaceAll('\\', '_'));
+    return planCall(request, tokenized.tokens, this.#allowsSeveral, (plan, { tokens, start, end }): Plan => {
+      const marks = tokens.filter(({ kind }) => kind === 'placeholder');
+      const isPreparable = plan.kind !== 'other' && marks.length <= mostPlaceholders && !plan.roles.includes('joined');
+      return {
+        ...plan,
+        fragments: [...marks, undefined].map((mark, at) => sql.slice(marks[at - 1]?.end ?? start, mark?.start ?? end)),
+        isCertain: tokenized.isCertain,
+        changesSession: changesSession(plan.verb, tokens),
+        isPreparable,
+        layout: undefined,
+      };
+    });
+  }
+}

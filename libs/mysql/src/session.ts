@@ -1,0 +1,31 @@
+import type { Server } from './options.js';
+import type { Wire } from './wire.js';
+
+/** What the driver must know of a connection's settings. */
+export interface Session {
+  readonly hasBackslashEscapes: boolean;
+  readonly maxPacketBytes: number;
+  /** Tells apart the servers behind one address. */
+  readonly serverName: string;
+}
+
+/** The server drops a cursor whose reader pauses for longer than this. Its default is one minute. */
+const slowReaderSeconds = 600;
+
+export async function readSession(wire: Wire): Promise<Session> {
+  const [sqlMode, maxPacket, ...name] = await wire.firstRow(
+    'select @@sql_mode, @@max_allowed_packet, @@hostname, @@port, @@server_id',
+  );
+  return {
+    hasBackslashEscapes: !String(sqlMode).includes('NO_BACKSLASH_ESCAPES'),
+    maxPacketBytes: Number(maxPacket),
+    serverName: name.join('/'),
+  };
+}
+
+export async function startSession(wire: Wire, { zone, isReplica }: Server): Promise<Session> {
+  await wire.send(`set names utf8mb4, time_zone = '${zone.name}', net_write_timeout = ${slowReaderSeconds}`);
+  if (!wire.autoCommits) await wire.send('set autocommit = 1');
+  if (isReplica) await wire.send('set session transaction read only');
+  return readSession(wire);
+}
