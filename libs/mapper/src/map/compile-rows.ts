@@ -8,23 +8,21 @@ import type {
   ObjectPlan,
   PropertyPlan,
   PropertySource,
-  RowKey,
   RowPlan,
+  RowsPlan,
   ScalarPlan,
 } from './plan.js';
-import { literal, Program } from './program.js';
+import { anyNotNull, cellsAt, literal, Program } from './program.js';
 import type { Row, RowCells } from './row-cells.js';
 import type { RowPass } from './row-pass.js';
-import { cellKey, findSeen, keyPart, Seen } from './seen.js';
+import { SlotCode } from './slot-code.js';
 
-/** Adds to `results` each result that begins in these rows. */
-export type MapRows = (rows: readonly Row[], results: unknown[], pass: RowPass) => void;
+/** Gives the results that begin in these rows. */
+export type MapRows = (rows: readonly Row[], pass: RowPass) => unknown[];
 
 /** Where the code of a plan stands. */
 interface Site {
-  /** The parent's `Slots`, and what each of them is for. */
-  readonly slots: string;
-  readonly slotUsers: (ScalarPlan | ObjectPlan)[];
+  readonly slots: SlotCode;
   /** The variables that hold the enclosing objects. */
   readonly ancestors: ReadonlyMap<ResultMap, string>;
   /** The code for a new result, and for a row of one that was seen before. */
@@ -41,20 +39,6 @@ interface Frame {
 }
 
 const readFirst = new Set<PropertySource['kind']>(['cell', 'scalar', 'object', 'choice', 'fault']);
-
-function anyNotNull(values: readonly string[]): string {
-  return values.map((value) => `${value} !== null`).join(' || ') || 'false';
-}
-
-function cellsAt(columns: readonly number[]): string[] {
-  return columns.map((column) => `row[${column}]`);
-}
-
-/** As in MyBatis, two properties with the same map and prefix share what they have seen. */
-function slotOf(plan: ScalarPlan | ObjectPlan, { slots, slotUsers }: Site): string {
-  const shared = slotUsers.findIndex(({ resultMap, prefix }) => resultMap === plan.resultMap && prefix === plan.prefix);
-  return `${slots}[${shared < 0 ? slotUsers.push(plan) - 1 : shared}]`;
-}
 
 class RowCompiler {
   readonly program = new Program();
@@ -88,29 +72,9 @@ class RowCompiler {
     return plan.type.kind === 'handler' ? read : `${cell} === null ? null : ${read}`;
   }
 
-  /** Null for a row that has no identity. */
-  #key({ columns, mergesNulls }: RowKey): string {
-    const cells = cellsAt(columns);
-    if (cells.length === 1 && !mergesNulls) return `${this.program.constant(cellKey)}(${cells.join()})`;
-    const joined = cells.map((cell) => `${this.program.constant(keyPart)}(${cell})`).join(' + ');
-    return mergesNulls ? joined : `${anyNotNull(cells)} ? ${joined} : null`;
-  }
-
-  /** The code that looks for a row's result among those seen, leaving it in `seen`, and the code that adds a new one. */
-  #identify(plan: ScalarPlan | ObjectPlan, site: Site, seen: string, value: string, slots: string): [string, string] {
-    if (plan.key.columns.length === 0) return [`const ${seen} = undefined;`, ''];
-    const key = this.program.variable('key');
-    const slot = slotOf(plan, site);
-    return [
-      `const ${key} = ${this.#key(plan.key)};
-      const ${seen} = ${key} === null ? undefined : ${this.program.constant(findSeen)}(${slot}, ${key});`,
-      `if (${key} !== null) ${slot} = new ${this.program.constant(Seen)}(${key}, ${value}, ${slots}, ${slot});`,
-    ];
-  }
-
   #scalar(plan: ScalarPlan, site: Site): string {
     const [seen, value] = [this.program.variable('seen'), this.program.variable('value')];
-    const [lookUp, remember] = this.#identify(plan, site, seen, value, 'undefined');
+    const { lookUp, remember } = site.slots.identify(plan, seen, value);
     return `{ ${lookUp}
       if (${seen} === undefined) {
         const ${value} = ${this.#cell(plan.cell)};
@@ -120,24 +84,22 @@ class RowCompiler {
 
   #object(plan: ObjectPlan, site: Site): string {
     const { program } = this;
-    const [object, seen, slots] = [program.variable('object'), program.variable('seen'), program.variable('slots')];
+    const [object, seen] = [program.variable('object'), program.variable('seen')];
+    const slots = new SlotCode(program);
     const frame: Frame = {
       code: new ObjectCode(program, plan, object, this.settings.callSettersOnNulls),
       isNew: `${seen} === undefined`,
       isFound: program.variable('isFound'),
-      site: { slots, slotUsers: [], ancestors: new Map([...site.ancestors, [plan.resultMap, object]]), onSeen: '' },
+      site: { slots, ancestors: new Map([...site.ancestors, [plan.resultMap, object]]), onSeen: '' },
     };
     const joins = plan.properties.map((property) => this.#join(property, frame)).join('');
-    const emptySlots = frame.site.slotUsers.map(() => 'undefined').join(', ');
-    const [lookUp, remember] = this.#identify(plan, site, seen, object, slots);
+    const { lookUp, remember } = site.slots.identify(plan, seen, object, joins ? slots : undefined);
     return `{ ${lookUp}
-      let ${object} = null, ${slots}, ${frame.isFound} = false;
-      if (${frame.isNew}) {
-        ${this.#create(plan, frame, joins !== '')}
-        ${emptySlots && `${slots} = [${emptySlots}];`}
-      } else { ${object} = ${seen}.value; ${slots} = ${seen}.slots; ${site.onSeen} }
-      ${joins && `if (${object} !== null) { ${joins} }`}
-      if (${frame.isFound} && ${frame.isNew}) { ${site.accept(object)} ${remember} } }`;
+      let ${object} = null, ${frame.isFound} = false;
+      if (${frame.isNew}) { ${this.#create(plan, frame, joins !== '')} }
+      ${joins && `else ${object} = ${seen}.value; ${slots.open(seen)} if (${object} !== null) { ${joins} }`}
+      if (${seen} !== undefined) { ${joins && slots.close(seen)} ${site.onSeen} }
+      else if (${frame.isFound}) { ${site.accept(object)} ${remember} } }`;
   }
 
   /** Declares `value`. For a nested select that runs later, that is its parameter. */
@@ -151,7 +113,7 @@ class RowCompiler {
     }
     if (source.kind === 'join' || source.kind === 'ancestor' || source.kind === 'resultSet') return '';
     const accept = (found: string): string => `${value} = ${found};`;
-    const alone = { slots: '', slotUsers: [], ancestors: new Map(), accept, onSeen: '' };
+    const alone = { slots: new SlotCode(this.program), ancestors: new Map(), accept, onSeen: '' };
     return `let ${value} = null; ${this.row(source, alone)}`;
   }
 
@@ -197,22 +159,24 @@ class RowCompiler {
 }
 
 /** Generates the loop that one would write by hand for this plan. */
-export function compileRows(root: RowPlan, cells: RowCells, settings: Settings): MapRows {
+export function compileRows({ root, mergesRows }: RowsPlan, cells: RowCells, settings: Settings): MapRows {
   const compiler = new RowCompiler(cells, settings);
-  const row = compiler.row(root, {
-    slots: 'slots',
-    slotUsers: [],
-    ancestors: new Map(),
-    accept: (value) => `result = ${value}; if (isOrdered) slots.fill(undefined);`,
-    onSeen: 'result = undefined;',
-  });
-  return compiler.program.evaluate(`function mapRows(rows, results, pass) {
-    const { slots, isOrdered } = pass;
+  const slots = new SlotCode(compiler.program);
+  const forgetEarlier = mergesRows ? `if (isOrdered) { ${slots.clear()} }` : '';
+  const accept = (value: string): string => `result = ${value}; ${forgetEarlier}`;
+  const row = compiler.row(root, { slots, ancestors: new Map(), accept, onSeen: 'result = undefined;' });
+  const isResult = 'result !== undefined && (result !== null || !isOrdered)';
+  return compiler.program.evaluate(`function mapRows(rows, pass) {
+    const results = ${mergesRows ? '[]' : 'new Array(rows.length)'};
+    const { isOrdered } = pass;
+    ${slots.open('pass')}
     for (let index = 0; index < rows.length; index += 1) {
       const row = rows[index];
       let result = null;
       ${row}
-      if (result !== undefined && (result !== null || !isOrdered)) results.push(result);
+      ${mergesRows ? `if (${isResult}) results.push(result);` : 'results[index] = result;'}
     }
+    ${slots.close('pass')}
+    return results;
   }`) as MapRows;
 }

@@ -17,7 +17,10 @@ export class Layout {
   readonly #labels: readonly string[];
   readonly #positions = new Map<string, number>();
 
-  constructor(columns: readonly Column[], { useColumnLabel }: Settings) {
+  constructor(
+    readonly columns: readonly Column[],
+    { useColumnLabel }: Settings,
+  ) {
     this.#labels = columns.map(({ label, name }) => (useColumnLabel ? label : (name ?? label)));
     for (const [position, label] of [...this.#labels.entries()].reverse()) {
       this.#positions.set(label.toUpperCase(), position);

@@ -35,7 +35,7 @@ export class ObjectCode {
       const assignments = dotted.map((property) => this.#assign(property, values.get(property.source)));
       return `${this.name} = ${this.#literal(values)};\n${assignments.join('\n')}`;
     }
-    const given = args.map((source) => (source && values.get(source)) ?? 'null');
+    const given = args.map((source) => (source && values.get(source)) ?? 'undefined');
     const assignments = properties.map((property) => this.#assign(property, values.get(property.source)));
     const blanks = new Set(properties.map(({ path }) => this.#blank(path[0])));
     const created = `${this.name} = new ${this.program.constant(type.resultClass)}(${given.join(', ')});`;
@@ -72,7 +72,6 @@ export class ObjectCode {
     const target = this.property(property);
     if (isJoinedList(property.source)) return `${target} ??= [];`;
     if (value === undefined) return '';
-    if (this.plan.args.some((source) => source === property.source)) return `${target} ??= ${value};`;
     const assignment = `${target} = ${value};`;
     return this.setsNulls && property.path.length === 1 ? assignment : `if (${value} !== null) ${assignment}`;
   }

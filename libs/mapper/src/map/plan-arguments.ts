@@ -2,6 +2,7 @@ import type { Mapping } from '../link/model.js';
 import { simpleName } from '../values/name-table.js';
 import { cellPlan, type LabelledColumn } from './layout.js';
 import { fault, type ArgumentSource, type PropertyPlan } from './plan.js';
+import { planCell } from './plan-cell.js';
 import { planSelect } from './plan-select.js';
 import { autoMaps, type Parent, type Planning } from './planning.js';
 import type { Target } from './property-names.js';
@@ -27,28 +28,23 @@ function targetOf({ names }: Planning, { type }: Parent, mapping: Mapping, posit
 }
 
 function sourceOf(planning: Planning, parent: Parent, mapping: Mapping, target?: Target): ArgumentSource | undefined {
-  const { env, layout } = planning;
-  const { location } = mapping;
-  if (mapping.source === 'column') {
-    const type = env.types.valueType(mapping, target?.fieldType);
-    return layout.requireCell(parent.prefix, mapping.column ?? mapping.property ?? '', type, location);
-  }
-  const isCollection = mapping.isCollection || env.types.isList(target?.fieldType);
+  if (mapping.source === 'column') return planCell(planning, parent, mapping, target);
+  const isCollection = mapping.isCollection || planning.env.types.isList(target?.fieldType);
   if (mapping.source === 'select') return planSelect(planning, parent, mapping, isCollection);
   if (mapping.source === 'join' && !isCollection) return planning.nested(parent, mapping, target?.fieldType, false);
-  return fault('a constructor argument cannot gather rows; use <collection>, or a nested select', location);
+  return fault('a constructor argument cannot gather rows; use <collection>, or a nested select', mapping.location);
 }
 
 function declaredArguments(planning: Planning, parent: Parent): Arguments {
   const { constructorArgs } = parent.resultMap;
-  const { resultClass, parameters } = parent.type;
+  const { resultClass, parameters, requiredArguments } = parent.type;
   const planned = constructorArgs.map((mapping, position) => {
     const target = targetOf(planning, parent, mapping, position);
     return { mapping, target, source: sourceOf(planning, parent, mapping, target) };
   });
   const isByName = constructorArgs.every(({ property }) => property !== undefined && parameters.includes(property));
   const ordered = isByName ? parameters.map((name) => planned.find((arg) => arg.mapping.property === name)) : planned;
-  const takesArguments = resultClass !== undefined && resultClass.length + parameters.length > 0;
+  const takesArguments = resultClass !== undefined && requiredArguments + parameters.length > 0;
   return {
     args: ordered.map((arg) => arg?.source),
     properties: planned.flatMap(({ target, source }) =>
@@ -62,14 +58,19 @@ function declaredArguments(planning: Planning, parent: Parent): Arguments {
 /** For each parameter the column of its name. Where names fail and do not contradict it, the columns in their order. */
 function columnsForParameters({ layout, names }: Planning, { type, prefix }: Parent): (LabelledColumn | undefined)[] {
   const columns = layout.under(prefix);
-  const count = type.parameters.length || (type.resultClass?.length ?? 0);
+  const count = type.requiredArguments;
   const byName = type.parameters.map((name) =>
     columns.find(({ label }) => names.forLabel(type, label, false)?.path[0].name === name),
   );
   // A lone parameter that becomes no field is most likely an optional object of initial values.
   const mayBeOptions = count === 1 && byName.length === 0 && columns.length > 1;
-  const fitsOrder = byName.every((found, position) => found === undefined || found === columns[position]);
-  return fitsOrder && columns.length >= count && !mayBeOptions ? columns.slice(0, count) : byName;
+  const fitsOrder = byName.every((found, position) => {
+    const place = found ? columns.indexOf(found) : position;
+    return position < count ? place === position : place >= count;
+  });
+  return fitsOrder && columns.length >= count && !mayBeOptions
+    ? [...columns.slice(0, count), ...byName.slice(count)]
+    : byName;
 }
 
 function automaticArguments(planning: Planning, parent: Parent): Arguments {
@@ -89,5 +90,5 @@ export function planArguments(planning: Planning, parent: Parent): Arguments {
   const { resultMap, type } = parent;
   if (resultMap.constructorArgs.length > 0) return declaredArguments(planning, parent);
   const isAutomatic = resultMap.mappings.length === 0 && autoMaps(planning.env, resultMap, false);
-  return type.resultClass && isAutomatic ? automaticArguments(planning, parent) : noArguments;
+  return type.requiredArguments > 0 && isAutomatic ? automaticArguments(planning, parent) : noArguments;
 }

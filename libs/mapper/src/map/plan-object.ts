@@ -2,6 +2,7 @@ import type { JoinMapping, Mapping } from '../link/model.js';
 import { cellPlan } from './layout.js';
 import { fault, type FaultPlan, type ObjectPlan, type PropertyPlan, type PropertySource, type RowKey } from './plan.js';
 import { planArguments, type Arguments } from './plan-arguments.js';
+import { planCell } from './plan-cell.js';
 import { planSelect } from './plan-select.js';
 import { autoMaps, prefixOf, unmappedColumns, type Parent, type Planning } from './planning.js';
 import type { Target } from './property-names.js';
@@ -28,9 +29,7 @@ function sourceOf(planning: Planning, parent: Parent, mapping: Mapping, target: 
   const { env, layout } = planning;
   const { prefix } = parent;
   if (mapping.source === 'column') {
-    const column = layout.find(prefix, mapping.column);
-    if (column === undefined) return undefined;
-    return cellPlan(column, env.types.valueType(mapping, target.fieldType), mapping.location);
+    return layout.find(prefix, mapping.column) === undefined ? undefined : planCell(planning, parent, mapping, target);
   }
   const isCollection = mapping.isCollection || env.types.isList(target.fieldType);
   if (mapping.source === 'join') {

@@ -5,6 +5,14 @@ export function literal(text: string): string {
   return JSON.stringify(text);
 }
 
+export function cellsAt(columns: readonly number[]): string[] {
+  return columns.map((column) => `row[${column}]`);
+}
+
+export function anyNotNull(values: readonly string[]): string {
+  return values.map((value) => `${value} !== null`).join(' || ') || 'false';
+}
+
 /** The names and constants of a function that is being generated. */
 export class Program {
   readonly #constants = new Map<unknown, string>();

@@ -67,8 +67,7 @@ export class ResultMapper {
         if (mapper.findArguments) {
           pass.loadedArguments = await loader.argumentsFor([{ columns, rows, mapper, mapping: undefined }]);
         }
-        const results = unfinished;
-        mapper.mapRows(rows, results, pass);
+        const results = [...unfinished, ...mapper.mapRows(rows, pass)];
         pass.links.length = 0;
         if (pass.selects.length > 0) await loader.fill(pass.selects.splice(0));
         unfinished = mergesRows ? results.splice(-1) : [];

@@ -55,9 +55,7 @@ function linkToParents(env: Environment, set: MappableSet, mapping: ResultSetMap
   const parents = groupBy(links, ({ row, plan }) => linkKey(row, plan.columns));
   const columns = foreignColumns(env, set.columns, mapping);
   for (const row of set.rows) {
-    const begun: unknown[] = [];
-    set.mapper.mapRows([row], begun, pass);
-    const [child = null] = begun;
+    const [child = null] = set.mapper.mapRows([row], pass);
     if (child === null) continue;
     for (const { plan, owner, name } of parents.get(linkKey(row, columns)) ?? []) {
       if (plan.isCollection) ((owner[name] ??= []) as unknown[]).push(child);
@@ -76,13 +74,8 @@ export function mapSets(
   const lists: unknown[][] = [];
   for (const set of sets) {
     pass.beginResultSet(statement.resultOrdered && set.mapper.plan.mergesRows && !set.mapping);
-    if (set.mapping) {
-      linkToParents(env, set, set.mapping, pass);
-    } else {
-      const results: unknown[] = [];
-      set.mapper.mapRows(set.rows, results, pass);
-      lists.push(results);
-    }
+    if (set.mapping) linkToParents(env, set, set.mapping, pass);
+    else lists.push(set.mapper.mapRows(set.rows, pass));
   }
   if (pass.links.length > 0) pass.links.length = 0;
   return lists.length > 1 ? lists : (lists[0] ?? []);

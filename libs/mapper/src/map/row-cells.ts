@@ -2,6 +2,7 @@ import type { Column, SqlValue } from '../driver/driver.js';
 import type { Settings } from '../settings/settings.js';
 import { wideInteger } from '../values/bind-value.js';
 import { cellReader, readerFor, type Reader } from '../values/read-value.js';
+import { printedValue } from '../values/type-handler.js';
 import type { CellPlan, ChoicePlan, SelectPlan } from './plan.js';
 
 export type Row = readonly unknown[];
@@ -22,7 +23,9 @@ export class RowCells {
   /** The text that a discriminator's cases are compared with. As in Java, NULL is `null`. */
   caseValue({ cell }: ChoicePlan): RowFunction<string> {
     const read = cellReader(this.#column(cell), cell.type, 'auto');
-    return (row) => String(read(row[cell.column]));
+    const { type } = cell;
+    const print = type.kind === 'handler' ? (value: unknown) => printedValue(type.handler, value) : String;
+    return (row) => print(read(row[cell.column]));
   }
 
   /** The parameter of a nested select, or null when the row gives it none. */

@@ -32,7 +32,7 @@ export class RowMappers {
     const cells = new RowCells(columns, settings);
     const mapper = {
       plan,
-      mapRows: compileRows(plan.root, cells, settings),
+      mapRows: compileRows(plan, cells, settings),
       findArguments: compileArgumentSearch(plan.root, cells),
     };
     const byLayout = this.#compiled.get(resultMap) ?? new WeakMap<readonly Column[], RowMapper>();

@@ -1,6 +1,6 @@
 import type { ResultSetPlan, SelectPlan } from './plan.js';
 import type { Row } from './row-cells.js';
-import type { Slots } from './seen.js';
+import type { Slot } from './seen.js';
 
 export type Owner = Record<string, unknown>;
 
@@ -28,7 +28,9 @@ export type LoadedArguments = ReadonlyMap<SelectPlan, ReadonlyMap<Row, unknown>>
 
 /** The state of compiled mappers while they read rows, and the work that they leave for later. */
 export class RowPass {
-  slots: Slots = [];
+  /** The top-level results so far, kept as a parent keeps its children. */
+  firstSlot: Slot = undefined;
+  otherSlots: Slot[] | undefined = undefined;
   /** A result is complete, and forgotten, once the next one begins. */
   isOrdered = false;
   loadedArguments: LoadedArguments | undefined = undefined;
@@ -36,7 +38,8 @@ export class RowPass {
   readonly links: WantedRows[] = [];
 
   beginResultSet(isOrdered: boolean): void {
-    if (this.slots.length > 0) this.slots = [];
+    this.firstSlot = undefined;
+    this.otherSlots = undefined;
     this.isOrdered = isOrdered;
   }
 

@@ -13,43 +13,65 @@ export function keyPart(cell: unknown): string {
   return typeof key === 'string' ? `${key.length}:${key}` : `${String(key)};`;
 }
 
-/** For each nested map of an object, the newest child that it has made. */
-export type Slots = (Seen | undefined)[];
+/** A result that later rows may add to, linked to the siblings that came before it. */
+export interface Seen {
+  readonly key: unknown;
+  readonly value: unknown;
+  readonly previous: Seen | undefined;
+  /** While keys only rise, as they do under ORDER BY, a higher one is new and needs no search. */
+  search: 'rising' | 'scan' | Map<unknown, Seen>;
+  /** What each of its nested maps has made. Most have one, which then costs no array. */
+  firstSlot: Slot;
+  otherSlots: Slot[] | undefined;
+}
+
+/** The newest child. An only child that has no children is remembered by its key alone, and keys are primitives. */
+export type Slot = Seen | string | number | bigint | boolean | undefined;
 
 function follows(key: unknown, earlier: unknown): boolean {
   return typeof key === typeof earlier && (key as number) > (earlier as number);
 }
 
-/** A result that later rows may add to, linked to the siblings that came before it. */
-export class Seen {
-  readonly count: number;
-  /** While keys only rise, as they do under ORDER BY, a higher one is new and needs no search. */
-  readonly isRising: boolean;
-  index: Map<unknown, Seen> | undefined;
+export function addSeen(
+  previous: Seen | undefined,
+  key: unknown,
+  value: unknown,
+  firstSlot: Slot,
+  otherSlots: Slot[] | undefined,
+): Seen {
+  let search = previous === undefined ? 'rising' : previous.search;
+  if (previous !== undefined && search === 'rising' && !follows(key, previous.key)) search = 'scan';
+  const seen: Seen = { key, value, previous, search, firstSlot, otherSlots };
+  if (typeof search === 'object') search.set(key, seen);
+  return seen;
+}
 
-  constructor(
-    readonly key: unknown,
-    readonly value: unknown,
-    readonly slots: Slots | undefined,
-    readonly previous: Seen | undefined,
-  ) {
-    this.count = previous === undefined ? 1 : previous.count + 1;
-    this.isRising = previous === undefined || (previous.isRising && follows(key, previous.key));
-    this.index = previous?.index?.set(key, this);
+function findEarlier(newest: Seen, key: unknown): Seen | undefined {
+  if (typeof newest.search === 'object') return newest.search.get(key);
+  let seen = newest.previous;
+  for (let steps = 0; steps < longestScan; steps += 1) {
+    if (seen === undefined || seen.key === key) return seen;
+    seen = seen.previous;
   }
+  const index = new Map<unknown, Seen>();
+  for (seen = newest; seen !== undefined; seen = seen.previous) index.set(seen.key, seen);
+  newest.search = index;
+  return index.get(key);
 }
 
 export function findSeen(newest: Seen | undefined, key: unknown): Seen | undefined {
   if (newest === undefined || newest.key === key) return newest;
-  if (newest.isRising && follows(key, newest.key)) return undefined;
-  if (newest.count <= longestScan) {
-    let seen = newest.previous;
-    while (seen !== undefined && seen.key !== key) seen = seen.previous;
-    return seen;
-  }
-  if (newest.index === undefined) {
-    newest.index = new Map();
-    for (let seen: Seen | undefined = newest; seen; seen = seen.previous) newest.index.set(seen.key, seen);
-  }
-  return newest.index.get(key);
+  return newest.search === 'rising' && follows(key, newest.key) ? undefined : findEarlier(newest, key);
+}
+
+/** `findSeen` for results that have no children, so that only their keys matter. */
+export function findLeaf(slot: Slot, key: unknown): Slot {
+  if (typeof slot === 'object') return findSeen(slot, key);
+  return slot === key ? slot : undefined;
+}
+
+export function addLeaf(slot: Slot, key: Slot): Slot {
+  if (slot === undefined) return key;
+  const previous = typeof slot === 'object' ? slot : addSeen(undefined, slot, null, undefined, undefined);
+  return addSeen(previous, key, null, undefined, undefined);
 }

@@ -1,3 +1,5 @@
+import type { ColumnKind } from '../driver/driver.js';
+
 /** The JavaScript form that a `javaType` or `jdbcType` asks for. `natural` leaves a value as its column gives it. */
 export type ScalarKind =
   | 'natural'
@@ -75,4 +77,20 @@ export function builtInHandlerType(name: string): ScalarKind | undefined {
 /** Most JDBC types only describe the column, and change nothing. */
 export function jdbcKind(jdbcType: string | undefined): ScalarKind {
   return jdbcTypes.get(jdbcType?.toUpperCase() ?? '') ?? 'natural';
+}
+
+const textTypes = 'CHAR VARCHAR LONGVARCHAR NCHAR NVARCHAR LONGNVARCHAR CLOB NCLOB';
+
+/** Only conversions that cannot fail, as mappers often state a `jdbcType` carelessly. INTEGER keeps any fraction. */
+const jdbcTypesByColumn: Partial<Record<ColumnKind, ReadonlyMap<string, ScalarKind>>> = {
+  integer: byName({ string: textTypes }),
+  bigint: byName({ string: textTypes }),
+  json: byName({ string: textTypes }),
+  decimal: byName({ float: 'TINYINT SMALLINT INTEGER FLOAT REAL DOUBLE', long: 'BIGINT' }),
+  date: byName({ instant: 'TIMESTAMP' }),
+};
+
+/** What the `jdbcType` of a result suggests about its Java field, where the column is of another type. */
+export function fieldKind(jdbcType: string | undefined, column: ColumnKind): ScalarKind | undefined {
+  return jdbcTypesByColumn[column]?.get(jdbcType?.toUpperCase() ?? '');
 }

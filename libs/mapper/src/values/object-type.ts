@@ -35,6 +35,8 @@ export interface ObjectType {
   readonly isClosed: boolean;
   /** The constructor's parameters, when all of their names are known. */
   readonly parameters: readonly string[];
+  /** How many of the constructor's parameters have no default. */
+  readonly requiredArguments: number;
   readonly renameKey: ((label: string) => string) | undefined;
 }
 
@@ -47,9 +49,13 @@ export function plainType(style: ObjectType['style']): ObjectType {
     fields,
     isClosed: false,
     parameters: [],
+    requiredArguments: 0,
     renameKey: undefined,
   };
 }
+
+/** A class's `length` leaves out the parameters that have defaults. */
+const mostOptionalParameters = 32;
 
 function sampleOf(resultClass: ResultClass, args: readonly object[]): object | undefined {
   try {
@@ -61,12 +67,20 @@ function sampleOf(resultClass: ResultClass, args: readonly object[]): object | u
 
 /** JavaScript keeps no list of a class's fields or parameters, so an instance is made, with a marker for each argument. */
 function probe(resultClass: ResultClass): { names: string[]; parameters: string[] } {
-  const markers = Array.from({ length: resultClass.length }, () => ({}));
-  const entries = Object.entries(sampleOf(resultClass, markers) ?? {});
-  const parameters = markers.flatMap((marker) => entries.find(([, value]) => value === marker)?.[0] ?? []);
+  const { length } = resultClass;
+  const markers = Array.from({ length: length + mostOptionalParameters }, () => ({}));
+  const entries = Object.entries(
+    sampleOf(resultClass, markers) ?? sampleOf(resultClass, markers.slice(0, length)) ?? {},
+  );
+  const parameters: string[] = [];
+  for (const marker of markers) {
+    const stored = entries.find(([, value]) => value === marker);
+    if (!stored) break;
+    parameters.push(stored[0]);
+  }
   return {
     names: entries.filter(([, value]) => typeof value !== 'function').map(([name]) => name),
-    parameters: parameters.length === markers.length ? parameters : [],
+    parameters: parameters.length >= length ? parameters : [],
   };
 }
 
@@ -90,6 +104,7 @@ export function describeObject(description: TypeDescription): ObjectType {
     fields: new Map(names.map((name) => [name.toLowerCase(), fieldOf(name)])),
     isClosed: probed.names.length + setters.length > 0,
     parameters: constructorArgs ?? probed.parameters,
+    requiredArguments: resultClass ? (constructorArgs ?? resultClass).length : 0,
     renameKey,
   };
 }

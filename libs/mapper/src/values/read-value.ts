@@ -1,5 +1,6 @@
-import { dateTimeText, exactInteger } from '../driver/cells.js';
+import { dateTimeText, exactInteger, parseDateTime } from '../driver/cells.js';
 import type { Column, ColumnKind, SqlValue } from '../driver/driver.js';
+import { utc } from '../driver/time-zone.js';
 import { messageOf, TybatisError } from '../errors/tybatis-error.js';
 import type { Settings } from '../settings/settings.js';
 import type { ScalarKind } from './built-in-types.js';
@@ -15,7 +16,6 @@ type Value = NonNullable<SqlValue>;
 type Conversion = (value: Value) => unknown;
 
 const numeral = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const calendarTime = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/;
 
 function toText(value: Value): string {
   if (value instanceof Date) return dateTimeText(value);
@@ -56,11 +56,14 @@ function toBoolean(value: Value): boolean | undefined {
   return /^(?:n|no|f|false|)$/i.test(word) ? false : undefined;
 }
 
-function toInstant(value: Value): Date | undefined {
+function toInstant(value: Value): Date | null | undefined {
   if (value instanceof Date) return value;
-  const [, day = '', time = '00:00', offset = 'Z'] = calendarTime.exec(toText(value)) ?? [];
-  const date = new Date(typeof value === 'number' ? value : `${day}T${time}${offset}`);
-  return Number.isNaN(date.getTime()) ? undefined : date;
+  if (typeof value === 'number') return Number.isNaN(new Date(value).getTime()) ? undefined : new Date(value);
+  try {
+    return parseDateTime(toText(value), utc, '');
+  } catch {
+    return undefined;
+  }
 }
 
 function wholeAs(form: (whole: number | string) => unknown): Conversion {
@@ -91,7 +94,7 @@ const forms: Record<Exclude<ScalarKind, 'natural' | 'long' | 'bigInteger'>, Form
   decimal: { convert: toDecimal, description: 'a decimal', kinds: ['decimal'] },
   boolean: { convert: toBoolean, description: 'a boolean', kinds: ['boolean'] },
   instant: { convert: toInstant, description: 'a date and time', kinds: ['datetime'] },
-  day: { convert: (value) => calendarTime.exec(toText(value))?.[1], description: 'a date', kinds: ['date'] },
+  day: { convert: (value) => /^\d{4}-\d\d-\d\d/.exec(toText(value))?.[0], description: 'a date', kinds: ['date'] },
   time: {
     convert: (value) => /(?:^|[ T])(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)/.exec(toText(value))?.[1],
     description: 'a time',

@@ -43,6 +43,13 @@ function membersOf<Value>(values: EnumValues<Value>): [name: string, value: Valu
   return Object.entries(values).filter(([name]) => Number.isNaN(Number(name)));
 }
 
+const memberNames = new WeakMap<TypeHandler, ReadonlyMap<unknown, string>>();
+
+/** A handler's value as Java would print it, which for a member of an enum is its name. */
+export function printedValue(handler: TypeHandler, value: unknown): string {
+  return memberNames.get(handler)?.get(value) ?? String(value);
+}
+
 function enumHandler<Value>(
   values: EnumValues<Value>,
   storedAs: (name: string, ordinal: number) => string | number,
@@ -51,7 +58,7 @@ function enumHandler<Value>(
   const names = members.map(([name]) => name).join(', ');
   const toStored = new Map(members.map(([name, value], ordinal) => [value, storedAs(name, ordinal)]));
   const toValue = new Map(members.map(([name, value], ordinal) => [String(storedAs(name, ordinal)), value]));
-  return {
+  const handler: TypeHandler<Value> = {
     toSql(value) {
       const stored = toStored.get(value);
       if (stored === undefined) throw new TybatisError('INVALID_PARAMETER', `the value is none of the enum's ${names}`);
@@ -63,6 +70,8 @@ function enumHandler<Value>(
       return value;
     },
   };
+  memberNames.set(handler, new Map(members.map(([name, value]) => [value, name])));
+  return handler;
 }
 
 /** Stores the name of an enum's member. */
