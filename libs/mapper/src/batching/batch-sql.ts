@@ -1,5 +1,5 @@
 import { splitList, type Tokens } from '../sql/select-expressions.js';
-import { clause, joinSql, placeholder, sql, type Fragment } from '../sql/select-fragment.js';
+import { clause, joinSql, placeholder, readingOrder, sql, type Fragment } from '../sql/select-fragment.js';
 import { clauseText } from '../sql/select-shape.js';
 import type { BatchPlan, Equality } from './batch-plan.js';
 
@@ -47,9 +47,7 @@ function bitColumns(tests: readonly Fragment[]): Fragment[] {
 
 function orderOf({ shape, merges }: BatchPlan): (Fragment | string)[] {
   if (shape.orderBy.length === 0) return [];
-  // MySQL's sort keeps tied rows in the order read only while there are few, as there are for one key.
-  const keepsTies = shape.dialect === 'mysql' && !merges;
-  return [shape.text(shape.orderBy), ...(keepsTies ? ['row_number() over ()'] : [])];
+  return [shape.text(shape.orderBy), ...(merges ? [] : readingOrder(shape.dialect))];
 }
 
 /**

@@ -11,3 +11,9 @@ export function exactValue(expression: Fragment, column: Column, dialect: Dialec
   if (isInteger(column)) return expression;
   return dialect === 'mysql' ? sql`cast(${expression} as binary)` : sql`(${expression}) collate binary`;
 }
+
+/** An aggregate that is true when the rows of a group differ in the expression. */
+export function variesInGroup(expression: Fragment, column: Column, dialect: Dialect): Fragment {
+  const exact = exactValue(expression, column, dialect);
+  return sql`min(${exact}) <> max(${exact}) or count(${expression}) not in (0, count(*))`;
+}

@@ -47,8 +47,7 @@ async function pageParents(
   const identity = parentIdentity(mapper.plan(statement, layout.columns).root);
   if (!identity) return pageRows(query);
   const sorts = await readOrder(query, layout);
-  const byKey = await pageByKey(query, layout, identity, sorts);
-  return byKey ?? (identity.isDiscriminated ? undefined : pageByRank(query, layout, identity, sorts));
+  return (await pageByKey(query, layout, identity, sorts)) ?? pageByRank(query, layout, identity, sorts);
 }
 
 /** The slice of the statement's results that a page stands for, and the number of all its results. */

@@ -1,5 +1,10 @@
 import type { ColumnKind, ResultSet, SqlValue } from '../driver/driver.js';
+import { bareNames } from '../sql/select-expressions.js';
 import { clause, joinSql, sql, type Fragment } from '../sql/select-fragment.js';
+import { unknownFunction } from '../sql/select-functions.js';
+import type { SelectShape } from '../sql/select-shape.js';
+import { isWord, tokenize } from '../sql/tokenize.js';
+import { wideInteger } from '../values/bind-value.js';
 import { isInteger } from './exact-value.js';
 import type { PageQuery, PageRows } from './page-query.js';
 import type { ParentIdentity } from './parent-identity.js';
@@ -11,7 +16,8 @@ import type { Sort } from './read-order.js';
 const keyKinds: readonly ColumnKind[] = ['integer', 'bigint', 'text', 'binary', 'dynamic'];
 /** Under the limits on placeholders, and SQLite's 1,000 nested ORs. */
 const mostKeys = { single: 10_000, composite: 500 };
-const widestKey = 40;
+const widestKey = 30;
+const fewParents = 1000;
 /** Beyond this many, the text for each number of keys is not worth preparing. */
 const mostPreparedKeys = 100;
 
@@ -26,21 +32,32 @@ function keyOrder(sorts: readonly KeySort[], key: readonly KeyPart[]): KeyOrder 
   return { sorts: distinctBy([...sorts, ...key.map(({ source }) => ({ source, direction: '' }))]), namesKey: false };
 }
 
+/** A wide integer arrives as digits. In a SQLite expression, those could also be text. */
+function valuesOf(cell: unknown, { column }: KeyPart): SqlValue[] {
+  const value = cell as SqlValue;
+  if (column.kind === 'dynamic') return [...new Set([value, wideInteger(value)])];
+  return [isInteger(column) ? wideInteger(value) : value];
+}
+
 function keyFilter(query: PageQuery, key: readonly KeyPart[], rows: ResultSet['rows']): Fragment {
-  // A BIGINT arrives as digits, which the server might compare as a float.
-  const bind = (cell: unknown, { column }: KeyPart): Fragment => {
-    const isDigits = isInteger(column) && typeof cell === 'string' && /^-?\d+$/.test(cell);
-    return query.bind(isDigits ? BigInt(cell) : (cell as SqlValue));
+  const isAmong = (part: KeyPart, cells: readonly unknown[]): Fragment => {
+    const values = cells.flatMap((cell) => valuesOf(cell, part));
+    return sql`(${part.source}) in (${joinSql(values.map((value) => query.bind(value)))})`;
   };
   const [only] = key;
-  if (only && key.length === 1) return sql`(${only.source}) in (${joinSql(rows.map(([cell]) => bind(cell, only)))})`;
+  if (only && key.length === 1) return isAmong(only, rows.flat());
   const matches = rows.map((row) => {
-    const tests = key.map(
-      (part, at) => sql`(${part.source}) ${row[at] === null ? 'is null' : sql`= ${bind(row[at], part)}`}`,
-    );
+    const tests = key.map((part, at) => (row[at] === null ? sql`(${part.source}) is null` : isAmong(part, [row[at]])));
     return joinSql(tests, ' and ');
   });
   return sql`(${joinSql(matches, ' or ')})`;
+}
+
+/** Whether the key is the same each time it is computed, and FROM and WHERE make sense without the select list. */
+function standsAlone({ dialect, from, where }: SelectShape, { aliases }: Layout, key: readonly KeyPart[]): boolean {
+  const isRepeatable = key.every(({ source }) => unknownFunction(tokenize(source.sql, dialect).tokens) === undefined);
+  const usesAlias = (): boolean => bareNames([...from, ...where]).some(({ value }) => aliases.has(value.toLowerCase()));
+  return isRepeatable && !(dialect === 'sqlite' && usesAlias());
 }
 
 function rowsOf(
@@ -69,10 +86,12 @@ function rowsOf(
  */
 export async function pageByKey(
   query: PageQuery,
-  { columns, sources }: Layout,
+  layout: Layout,
   { separating, merging }: ParentIdentity,
   sorts: readonly Sort[],
 ): Promise<PageRows | undefined> {
+  const { shape } = query;
+  const { columns, sources } = layout;
   const parts = merging.flatMap((position): KeyPart[] => {
     const [column, source] = [columns[position], sources[position]];
     return column && source ? [{ column, source, position }] : [];
@@ -87,8 +106,14 @@ export async function pageByKey(
     .slice(0, widestKey);
   if (key.length === 0 || parts.length < merging.length || keySorts.length < sorts.length) return undefined;
 
+  if (!standsAlone(shape, layout, key)) return undefined;
+  // Without ORDER BY, rows come as they are read, which only numbering them can follow. That is worth its cost when a
+  // subquery sorts them or they are few; otherwise the key gives the order.
+  const isUnsorted = sorts.length === 0;
+  if (isUnsorted && [...shape.prefix, ...shape.from].some((token) => isWord(token, 'order'))) return undefined;
+
   const total = await countParents(query, key, identity);
-  if (total === undefined) return undefined;
+  if (total === undefined || (isUnsorted && total <= fewParents)) return undefined;
   const expected = Math.min(query.size, total - query.offset);
   if (expected <= 0) return { found: { columns, rows: [] }, total };
 

@@ -1,6 +1,6 @@
 import type { Column, ResultSet } from '../driver/driver.js';
 import { joinSql, sql, type Fragment } from '../sql/select-fragment.js';
-import { exactValue, isInteger } from './exact-value.js';
+import { isInteger, variesInGroup } from './exact-value.js';
 import { columnName, columnNames } from './named-rows.js';
 import { neededTables } from './needed-tables.js';
 import type { PageQuery } from './page-query.js';
@@ -53,10 +53,7 @@ export async function countParents(
   } else {
     const doubts = identity
       .filter((part) => !key.includes(part) || !isInteger(part.column))
-      .map(({ source, column }) => {
-        const exact = exactValue(source, column, shape.dialect);
-        return sql`min(${exact}) <> max(${exact}) or count(${source}) not in (0, count(*))`;
-      });
+      .map(({ source, column }) => variesInGroup(source, column, shape.dialect));
     const hasNoKey = sql`${joinSql(
       key.map(({ source }) => sql`count(${source})`),
       ' + ',

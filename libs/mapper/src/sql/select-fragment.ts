@@ -1,3 +1,5 @@
+import type { Dialect } from './tokenize.js';
+
 /** A piece of SQL, and for each of its placeholders the position of its value in a list that is given later. */
 export interface Fragment {
   readonly sql: string;
@@ -32,4 +34,12 @@ export function clause(keyword: string, parts: readonly Part[], separator?: stri
 
 export function quoteName(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/**
+ * A last term for ORDER BY that keeps tied rows in the order in which they were read. SQLite's sort does that anyway,
+ * and MariaDB's only for a few rows. UUID_SHORT is the one rising counter that MySQL and MariaDB both have.
+ */
+export function readingOrder(dialect: Dialect): string[] {
+  return dialect === 'mysql' ? ['uuid_short()'] : [];
 }

@@ -36,7 +36,15 @@ export interface SelectShape {
   text(tokens: Tokens, replacements?: readonly Replacement[]): Fragment;
 }
 
-type Clause = 'from' | 'where' | 'groupBy' | 'having' | 'window' | 'orderBy' | 'limit' | 'lock' | 'compound' | 'into';
+const clauseOrder = ['from', 'where', 'groupBy', 'having', 'window', 'orderBy', 'limit', 'lock'] as const;
+
+type Clause = (typeof clauseOrder)[number] | 'compound' | 'into';
+
+/** Where a clause starts. */
+interface Mark {
+  readonly name: Clause;
+  readonly at: number;
+}
 
 const modifierPattern = /^(?:all|distinct|distinctrow|high_priority|straight_join)$/;
 const optionPattern = /^sql_(?:(?:small|big|buffer)_result|(?:no_)?cache|calc_found_rows)$/;
@@ -85,6 +93,21 @@ function bodyStart(tokens: Tokens): number {
   );
 }
 
+function keywordCount(name: Clause): number {
+  return name === 'groupBy' || name === 'orderBy' ? 2 : 1;
+}
+
+/** SQL that is rebuilt from such clauses could run where the original would fail. */
+function hasStrayClause(marks: readonly Mark[], end: number): boolean {
+  const rank = ({ name }: Mark): number => clauseOrder.findIndex((known) => known === name);
+  return marks.some((mark, index) => {
+    const next = marks[index + 1];
+    if (mark.at + keywordCount(mark.name) >= (next?.at ?? end)) return true;
+    // OFFSET and FETCH make one limit, and each table can have a lock of its own.
+    return next !== undefined && rank(next) < rank(mark) + (mark.name === 'limit' || mark.name === 'lock' ? 0 : 1);
+  });
+}
+
 function textReader(source: string, all: Tokens): SelectShape['text'] {
   const starts = all.filter(({ kind }) => kind === 'placeholder').map(({ start }) => start);
   const between = (from: number, to: number): Fragment => ({
@@ -120,10 +143,11 @@ export function readSelect(source: string, dialect: Dialect): SelectShape | stri
   if (marks.some(({ name }) => name === 'into')) return 'it has INTO or PROCEDURE';
   const lastBranch = marks.findLastIndex(({ name }) => name === 'compound');
   marks = marks.slice(lastBranch + 1);
-  const read = (wanted: Clause, keywords: number): Tokens => {
+  if (hasStrayClause(marks, tokens.length)) return 'one of its clauses is empty, repeated or out of order';
+  const read = (wanted: Clause): Tokens => {
     const index = marks.findIndex(({ name }) => name === wanted);
     const mark = marks[index];
-    return mark ? tokens.slice(mark.at + keywords, marks[index + 1]?.at) : [];
+    return mark ? tokens.slice(mark.at + keywordCount(wanted), marks[index + 1]?.at) : [];
   };
   const itemsStart = tokens.findIndex(
     ({ kind, value }, at) =>
@@ -138,14 +162,14 @@ export function readSelect(source: string, dialect: Dialect): SelectShape | stri
     isCompound: opensBranch || lastBranch >= 0,
     modifiers: tokens.slice(start + 1, itemsStart),
     items: tokens.slice(itemsStart, marks[0]?.at),
-    from: read('from', 1),
-    where: read('where', 1),
-    groupBy: read('groupBy', 2),
-    having: read('having', 1),
-    window: read('window', 1),
-    orderBy: read('orderBy', 2),
+    from: read('from'),
+    where: read('where'),
+    groupBy: read('groupBy'),
+    having: read('having'),
+    window: read('window'),
+    orderBy: read('orderBy'),
     hasLimit: marks.some(({ name }) => name === 'limit'),
-    lock: read('lock', 0),
+    lock: tokens.slice(marks.find(({ name }) => name === 'lock')?.at ?? tokens.length),
     text: textReader(source, tokens),
   };
 }

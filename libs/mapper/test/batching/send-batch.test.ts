@@ -190,7 +190,8 @@ describe.each(engines)('on %s', (engine) => {
     await database.run(
       `insert into kinds values (1, 1.5, 0.1, '2024-01-02 03:04:05.678', '2024-01-02', '{"a": 1}', x'00ff', 2, 5, 'a', 1)`,
     );
-    const described = ({ resultSets }) => resultSets[0].columns.map(({ label, name, kind }) => [label, name, kind]);
+    const described = ({ resultSets }) =>
+      resultSets[0].columns.map(({ label, name, kind }) => [label, name ?? label, kind]);
     for (const order of ['', 'order by d']) {
       const { outcomes, alone, sent } = await expectSameAsAlone(
         `select k.*, id + 1, d as price from kinds k where id = ? ${order}`,
@@ -218,7 +219,7 @@ describe.each(engines)('on %s', (engine) => {
   });
 
   test("a broken statement fails with the error of its author's SQL", async () => {
-    const sql = 'select id from fish where id = ? order by';
+    const sql = 'select id from fish where id = ? order by id, ,';
     const alone = await database.run(sql, [1]).catch((error) => error);
     await expect(batched(sql, [[1], [2]])).rejects.toThrow(alone.message);
   });

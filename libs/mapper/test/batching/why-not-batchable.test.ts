@@ -39,6 +39,8 @@ test.for([
   ['select * from a where k = ? /*! limit 1 */', 'executable comment'],
   ['select 1; select * from a where k = ?', 'several'],
   ['with b as (select 1) delete from a where k = ?', 'not a SELECT'],
+  ['select * from a where k = ? order by', 'empty'],
+  ['select * from a where k = ? where x', 'repeated'],
   ['call find(?)', 'not a SELECT'],
 ])('%s is not, because of %s', ([sql, reason]) => {
   expect(whyNotBatchable(sql, 'mysql')).toContain(reason);

@@ -40,6 +40,7 @@ const parents = [
   `select o.*, i.*, p.* from ${joined} left join orders p on p.id = i.price order by p.id, o.id, i.item_id`,
   `select * from orders o join item i on i.order_id = o.id order by i.item_id desc`,
   `select ${columns} from orders o right join item i on i.order_id = o.id order by i.price, i.item_id`,
+  `select ${columns} from (select * from orders order by total desc, id limit 6) o left join item i on i.item_id = o.id`,
   `select distinct ${columns} from ${joined} order by o.day, o.id, i.item_id`,
   `select ${columns}, count(*) over () as n from ${joined} order by o.total, o.id, i.item_id`,
   `select ${columns}, count(*) as n from ${joined} group by ${columns} having n > 0 order by sum(i.price), 1, 5`,
@@ -52,7 +53,10 @@ const parentsByEngine = {
     `select ${columns} from ${joined} order by o.id, i.item_id for update`,
     `select ${columns} from ${joined} union select ${columns} from ${joined} order by 0 - id, item_id`,
   ],
-  sqlite: [`select ${columns} from ${joined} order by i.price desc nulls first, i.item_id, o.id`],
+  sqlite: [
+    `select ${columns}, i.price + 1 as more from ${joined} where more > 1 order by 1, 5`,
+    `select ${columns} from ${joined} order by i.price desc nulls first, i.item_id, o.id`,
+  ],
 };
 const parentMaps = ['byId', 'byCode', 'byPair', 'byAll', 'byKind', 'byChildKind'];
 
@@ -198,6 +202,22 @@ describe.each(engines)('on %s', (engine) => {
       ids.map((id, index) => [index, id, 1]),
     );
     await expectSlice('byId', `select ${columns} from ${joined} order by o.id`, { page: 2, pageSize: 1 });
+    await expectSlice('byId', `select o.id + 0 as id, i.item_id from ${joined} order by 1`, { page: 2, pageSize: 1 });
+  });
+
+  test('values keep their types when the server numbers the rows', async () => {
+    await database.run(`create table kinds (id int, item_id int, d decimal(8, 2), f float, at datetime(3), j json, b blob,
+      big bigint, flag bit(1), bits bit(9))`);
+    await database.run(
+      `insert into kinds values (1, 1, 1.5, 0.1, '2024-01-02 03:04:05.678', '{"a": 1}', x'00ff', 5, 1, 3)`,
+    );
+    for (const sql of [
+      'select * from kinds',
+      'select * from kinds union all select * from kinds',
+      'select distinct *, count(*) over () n from kinds',
+    ]) {
+      await expectSlice('byIdWithAll', sql, { page: 1, pageSize: 1 });
+    }
   });
 
   test.for([

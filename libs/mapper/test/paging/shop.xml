@@ -20,6 +20,7 @@
     <result property="day" column="day"/>
     <association property="item" resultMap="item"/>
   </resultMap>
+  <resultMap id="byIdWithAll" type="Order" extends="byId" autoMapping="true"/>
   <resultMap id="special" type="Special" extends="byId"/>
   <resultMap id="byKind" type="Order" extends="byId">
     <discriminator javaType="int" column="total">
@@ -40,6 +41,7 @@
 
   <select id="flat" resultType="map">${sql}</select>
   <select id="byId" resultMap="byId">${sql}</select>
+  <select id="byIdWithAll" resultMap="byIdWithAll">${sql}</select>
   <select id="byCode" resultMap="byCode">${sql}</select>
   <select id="byPair" resultMap="byPair">${sql}</select>
   <select id="byAll" resultMap="byAll">${sql}</select>
