@@ -54,3 +54,4 @@ export { Example } from './builders/example.js';
 export { SQL } from './builders/sql.js';
 export { migrate, migrationStatus, type MigrateOptions, type MigrationSource } from './migrate/migrate.js';
 export type { MigrationStatus } from './migrate/status.js';
+export { loadMyBatisConfig, type MyBatisConfigOptions } from './config/load-config.js';

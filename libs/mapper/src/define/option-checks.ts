@@ -27,6 +27,7 @@ export function report({ location, faults, statement }: Place, message: string):
 
 function whyRefused(name: string, value: unknown, rule: Rule): string | undefined {
   if (typeof rule === 'string') {
+    if (typeof value === 'number' && rule.includes('number') && !(value >= 0)) return 'must not be negative';
     return rule.split(' or ').includes(kindOf(value)) ? undefined : `takes ${rule}, not ${kindOf(value)}`;
   }
   if (rule.includes(value as string)) return undefined;

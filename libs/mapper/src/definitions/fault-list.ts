@@ -26,15 +26,10 @@ export class FaultList {
     return [...this.#faults.values()].sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
   }
 
-  /** A full list takes no more, so the search for a nearest name can be saved. */
-  get isFull(): boolean {
-    return this.#faults.size >= mostFaultsKept;
-  }
-
   add({ file, line }: SourceLocation, message: string, statement?: string): void {
     this.#isFatal ||= !this.#isTolerating;
     const key = `${file}:${line}:${message}`;
-    if (this.isFull || this.#faults.has(key)) return;
+    if (this.#faults.size >= mostFaultsKept || this.#faults.has(key)) return;
     this.#faults.set(key, { file, line, message, ...(statement === undefined ? {} : { statement }) });
   }
 

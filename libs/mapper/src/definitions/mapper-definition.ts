@@ -25,7 +25,6 @@ export interface MappingDefinition extends ValueTyping {
   readonly property?: string;
   /** A column, or `{param=column, ...}` for a nested select. */
   readonly column?: string;
-  readonly ofType?: string;
   readonly select?: string;
   /** A reference, or the map written inside the element. */
   readonly resultMap?: string | ResultMapDefinition;

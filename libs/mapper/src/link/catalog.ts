@@ -2,6 +2,8 @@ import type { FaultList } from '../definitions/fault-list.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
 
+const mostSuggestions = 100;
+
 interface Named {
   readonly id?: string;
   readonly databaseId?: string;
@@ -15,12 +17,23 @@ export interface Entry<Definition> {
   readonly definition: Definition;
 }
 
+export interface CatalogOptions {
+  readonly databaseId: string | undefined;
+  readonly faults: FaultList;
+  /** Those of files that could not be read. What is missing from them is no fault of whoever refers to it. */
+  readonly unreadNamespaces: ReadonlySet<string>;
+}
+
 export function shortId(id: string): string {
   return id.slice(id.lastIndexOf('.') + 1);
 }
 
+export function namespaceOf(id: string): string {
+  return id.slice(0, Math.max(0, id.lastIndexOf('.')));
+}
+
 /** The nearest id, or failing that the same short id in another namespace. */
-export function suggestId(id: string, ids: Iterable<string>): string {
+function suggestId(id: string, ids: Iterable<string>): string {
   const all = [...ids];
   const namesake = all.find((candidate) => shortId(candidate) === shortId(id));
   return didYouMean(id, all) || (namesake === undefined ? '' : `; did you mean "${namesake}"?`);
@@ -32,14 +45,18 @@ export class Catalog<Definition extends Named> {
   /** For an id that only other databases have, one of those. */
   readonly #otherDatabases = new Map<string, string>();
   readonly #declared = new Map<string, SourceLocation>();
+  /** By missing id. Looking for the nearest name is slow among thousands. */
+  readonly #explanations = new Map<string, string>();
   readonly #noun: string;
   readonly #databaseId: string | undefined;
   readonly #faults: FaultList;
+  readonly #unreadNamespaces: ReadonlySet<string>;
 
-  constructor(noun: string, databaseId: string | undefined, faults: FaultList) {
+  constructor(noun: string, { databaseId, faults, unreadNamespaces }: CatalogOptions) {
     this.#noun = noun;
     this.#databaseId = databaseId;
     this.#faults = faults;
+    this.#unreadNamespaces = unreadNamespaces;
   }
 
   get entries(): Iterable<Entry<Definition>> {
@@ -75,13 +92,17 @@ export class Catalog<Definition extends Named> {
   ): Entry<Definition> | undefined {
     const id = reference.includes('.') ? reference : `${namespace}.${reference}`;
     const entry = this.#entries.get(id);
-    if (!entry && !this.#faults.isFull) this.#faults.add(location, this.whyMissing(id), statement);
-    return entry;
+    if (entry || this.#unreadNamespaces.has(namespaceOf(id))) return entry;
+    const explanation = this.#explanations.get(id) ?? this.whyMissing(id, this.#explanations.size < mostSuggestions);
+    this.#explanations.set(id, explanation);
+    this.#faults.add(location, explanation, statement);
+    return undefined;
   }
 
-  whyMissing(id: string): string {
+  whyMissing(id: string, suggests = true): string {
     const other = this.#otherDatabases.get(id);
-    if (other === undefined) return `there is no ${this.#noun} "${id}"${suggestId(id, this.#entries.keys())}`;
+    if (other === undefined)
+      return `there is no ${this.#noun} "${id}"${suggests ? suggestId(id, this.#entries.keys()) : ''}`;
     const current = this.#databaseId === undefined ? 'none is set' : `this one is "${this.#databaseId}"`;
     return `the ${this.#noun} "${id}" is written for the databaseId "${other}", and ${current}`;
   }

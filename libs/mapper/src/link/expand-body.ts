@@ -1,5 +1,5 @@
 import type { FragmentDefinition } from '../definitions/mapper-definition.js';
-import type { IfNode, IncludeNode, SqlNode } from '../definitions/sql-node.js';
+import type { IncludeNode, SqlNode } from '../definitions/sql-node.js';
 import { replaceVariables, type Variables } from '../definitions/variables.js';
 import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
 import type { Catalog } from './catalog.js';
@@ -45,6 +45,11 @@ function grow(size: Size, limits: Size, characters: number, subject: string): vo
   throw refusal(`${subject} past the limit of ${limits.nodes} parts or ${limits.characters} characters`);
 }
 
+/** A node that stays as it was is shared by all statements that include it, and is checked once. */
+function changed<Node, Key extends keyof Node>(node: Node, key: Key, value: Node[Key]): Node {
+  return node[key] === value ? node : { ...node, [key]: value };
+}
+
 /** Replaces includes with their fragments, and `${}` with the variables and properties that are known at load. */
 export class BodyExpander {
   readonly #fragments: Catalog<FragmentDefinition>;
@@ -57,17 +62,24 @@ export class BodyExpander {
   }
 
   /** Throws at a cycle or a limit. A missing fragment is reported to the catalog's faults, and left out. */
-  expand(body: readonly SqlNode[], statement: string, namespace: string): SqlNode[] {
+  expand(body: readonly SqlNode[], statement: string, namespace: string): readonly SqlNode[] {
     return this.#nodes(body, { statement, namespace, size: { nodes: 0, characters: 0 }, trail: [] }, 0);
   }
 
-  #nodes(nodes: readonly SqlNode[], scope: Scope, depth: number, into: SqlNode[] = []): SqlNode[] {
+  #nodes(nodes: readonly SqlNode[], scope: Scope, depth: number): readonly SqlNode[] {
     if (depth > deepestNesting) throw refusal(`with its includes, tags are nested more than ${deepestNesting} deep`);
+    const expanded: SqlNode[] = [];
+    this.#append(nodes, scope, depth, expanded);
+    return expanded.length === nodes.length && expanded.every((node, index) => node === nodes[index])
+      ? nodes
+      : expanded;
+  }
+
+  #append(nodes: readonly SqlNode[], scope: Scope, depth: number, into: SqlNode[]): void {
     for (const node of nodes) {
       if (node.kind === 'include') this.#include(node, scope, depth, into);
       else into.push(this.#node(node, scope, depth + 1));
     }
-    return into;
   }
 
   #include({ refid, properties: own, location }: IncludeNode, scope: Scope, depth: number, into: SqlNode[]): void {
@@ -79,31 +91,25 @@ export class BodyExpander {
     if (trail.length > deepestInclude) throw refusal(whyTooDeep(trail), location);
     const added = [...own].map(([name, value]) => [name, resolve(value)] as const);
     const properties = added.length === 0 ? inherited : new Map([...inherited, ...added]);
-    this.#nodes(fragment.definition.body, { ...scope, trail, properties }, depth, into);
+    this.#append(fragment.definition.body, { ...scope, trail, properties }, depth, into);
   }
 
   #node(node: Exclude<SqlNode, IncludeNode>, scope: Scope, depth: number): SqlNode {
-    if (node.kind === 'text') {
-      const text = this.#text(node.text, scope);
-      return text === node.text ? node : { ...node, text };
+    if (node.kind === 'text') return changed(node, 'text', this.#text(node.text, scope));
+    if (node.kind === 'if') {
+      return changed(
+        changed(node, 'test', this.#text(node.test, scope)),
+        'children',
+        this.#nodes(node.children, scope, depth),
+      );
     }
-    if (node.kind === 'if') return this.#condition(node, scope, depth);
-    if (node.kind === 'bind')
-      return { ...node, name: this.#text(node.name, scope), value: this.#text(node.value, scope) };
-    this.#counted('', scope);
-    if (node.kind === 'choose') {
-      const branches = node.branches.map((branch) => this.#condition(branch, scope, depth));
-      return { ...node, branches, otherwise: node.otherwise && this.#nodes(node.otherwise, scope, depth) };
+    let result: object = node;
+    for (const [name, value] of Object.entries(node) as [never, unknown][]) {
+      if (typeof value === 'string') result = changed(result, name, this.#text(value, scope) as never);
+      else if (Array.isArray(value))
+        result = changed(result, name, this.#nodes(value as SqlNode[], scope, depth) as never);
     }
-    const expanded: Record<string, unknown> = { ...node, children: this.#nodes(node.children, scope, depth) };
-    for (const [name, value] of Object.entries(node)) {
-      if (typeof value === 'string' && name !== 'kind') expanded[name] = this.#text(value, scope);
-    }
-    return expanded as unknown as SqlNode;
-  }
-
-  #condition({ test, children, location }: IfNode, scope: Scope, depth: number): IfNode {
-    return { kind: 'if', test: this.#text(test, scope), children: this.#nodes(children, scope, depth), location };
+    return result as SqlNode;
   }
 
   /** MyBatis passes over a fragment once when it includes it, and again as part of the statement. */
@@ -112,9 +118,9 @@ export class BodyExpander {
     return this.#counted(replaceVariables(included, this.#variables), scope);
   }
 
-  #counted(text: string, { size }: Scope): string {
+  #counted(text: string, { size, trail }: Scope): string {
     grow(size, statementLimits, text.length, 'with its includes, the statement grows');
-    grow(this.#total, totalLimits, text.length, 'with their includes, the statements together grow');
+    if (trail.length > 0) grow(this.#total, totalLimits, text.length, 'the includes of all statements together grow');
     return text;
   }
 }

@@ -1,11 +1,14 @@
-import type { FaultList } from '../definitions/fault-list.js';
 import type { MapperDefinition } from '../definitions/mapper-definition.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { SourceLocation } from '../errors/tybatis-error.js';
+import type { CatalogOptions } from './catalog.js';
 import type { NamespaceCache } from './model.js';
 
 /** The cache of each namespace that has one: its own, or else the one that its `<cache-ref>` leads to. */
-export function linkCaches(mappers: readonly MapperDefinition[], faults: FaultList): Map<string, NamespaceCache> {
+export function linkCaches(
+  mappers: readonly MapperDefinition[],
+  { faults, unreadNamespaces }: CatalogOptions,
+): Map<string, NamespaceCache> {
   const own = new Map<string, NamespaceCache>();
   const places = new Map<string, SourceLocation>();
   const targets = new Map<string, string>();
@@ -30,7 +33,7 @@ export function linkCaches(mappers: readonly MapperDefinition[], faults: FaultLi
 
   const caches = new Map(own);
   for (const { namespace, cacheRef } of mappers) {
-    if (!cacheRef) continue;
+    if (!cacheRef || unreadNamespaces.has(cacheRef.namespace)) continue;
     const { namespace: target, location } = cacheRef;
     const cache = follow(target);
     const earlier = caches.get(namespace);

@@ -32,11 +32,17 @@ function checkReferences(
 }
 
 /** Resolves every reference among the mappers. The result is only whole if `faults` holds nothing fatal. */
-export function linkMappers(mappers: readonly MapperDefinition[], env: Environment, faults: FaultList): LinkedMappers {
-  const definitions = new Catalog<StatementDefinition>('statement', env.databaseId, faults);
-  const fragments = new Catalog<FragmentDefinition>('<sql> fragment', env.databaseId, faults);
-  const maps = new Catalog<ResultMapDefinition>('result map', env.databaseId, faults);
-  const parameterMaps = new Catalog<ParameterMapDefinition>('parameter map', env.databaseId, faults);
+export function linkMappers(
+  mappers: readonly MapperDefinition[],
+  env: Environment,
+  faults: FaultList,
+  unreadNamespaces: ReadonlySet<string>,
+): LinkedMappers {
+  const options = { databaseId: env.databaseId, faults, unreadNamespaces };
+  const definitions = new Catalog<StatementDefinition>('statement', options);
+  const fragments = new Catalog<FragmentDefinition>('<sql> fragment', options);
+  const maps = new Catalog<ResultMapDefinition>('result map', options);
+  const parameterMaps = new Catalog<ParameterMapDefinition>('parameter map', options);
   for (const { namespace, ...mapper } of mappers) {
     for (const statement of mapper.statements) definitions.add(namespace, statement);
     for (const fragment of mapper.fragments) fragments.add(namespace, fragment);
@@ -59,9 +65,10 @@ export function linkMappers(mappers: readonly MapperDefinition[], env: Environme
     env,
     faults,
     expander,
+    checked: new Set(),
     resultMaps,
     parameterMaps,
-    caches: linkCaches(mappers, faults),
+    caches: linkCaches(mappers, options),
   };
   for (const entry of definitions.entries) statements.set(entry.id, linkStatement(entry, links));
   resultMaps.fillAll();

@@ -55,7 +55,12 @@ export function linkMapping(
     links.faults.add(location, `the mapping${property === undefined ? '' : ` of "${property}"`} ${problem}`);
     return undefined;
   }
-  const base = { property, isId: definition.isId ?? false, javaType, jdbcType, typeHandler, location };
+  const { isId = false } = definition;
+  const nesting = definition.select ?? definition.resultMap;
+  if (nesting === undefined)
+    return { source: 'column', column, property, isId, javaType, jdbcType, typeHandler, location };
+
+  const base = { property, isId, javaType, jdbcType, typeHandler, location };
   const isCollection = kind === 'collection' || links.env.types.isList(javaType);
 
   if (definition.select !== undefined) {
@@ -65,9 +70,8 @@ export function linkMapping(
     const columns = selectColumns(column ?? '') ?? '';
     return statement && { ...base, source: 'select', isCollection, statement, column: columns, columnPrefix, isLazy };
   }
-  if (definition.resultMap === undefined) return { ...base, source: 'column', column };
 
-  const resultMap = links.resultMap(definition.resultMap);
+  const resultMap = links.resultMap(nesting);
   if (!resultMap) return undefined;
   const { resultSet, foreignColumn, notNullColumn } = definition;
   const nested = { ...base, isCollection, resultMap };

@@ -4,6 +4,7 @@ import type {
   SelectKeyDefinition,
   StatementDefinition,
 } from '../definitions/mapper-definition.js';
+import type { SqlNode } from '../definitions/sql-node.js';
 import { replaceVariables } from '../definitions/variables.js';
 import { timeoutInMs } from '../errors/options.js';
 import type { Environment } from '../settings/environment.js';
@@ -20,6 +21,8 @@ export interface StatementLinks {
   readonly env: Environment;
   readonly faults: FaultList;
   readonly expander: BodyExpander;
+  /** The nodes whose syntax has been checked. */
+  readonly checked: Set<SqlNode>;
   readonly resultMaps: ResultMapLinker;
   readonly parameterMaps: Catalog<ParameterMapDefinition>;
   readonly caches: ReadonlyMap<string, NamespaceCache>;
@@ -27,7 +30,7 @@ export interface StatementLinks {
 
 function linkBody(
   { id, namespace, definition }: StatementEntry,
-  { env, faults, expander }: StatementLinks,
+  { env, faults, expander, checked }: StatementLinks,
 ): Statement['body'] {
   const { body, location } = definition;
   if (typeof body === 'function') {
@@ -38,12 +41,12 @@ function linkBody(
     };
   }
   const nodes = faults.attempt(location, () => expander.expand(body, id, namespace), id) ?? [];
-  const check = (): void => {
-    for (const fault of checkBody(nodes)) faults.add(fault, fault.message, id);
+  const check = (unchecked: readonly SqlNode[]): void => {
+    for (const fault of checkBody(unchecked)) faults.add(fault, fault.message, id);
   };
   // MyBatis parses static SQL when it loads, and dynamic SQL only as far as a call takes it.
-  if (nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check();
-  else faults.tolerating(check);
+  if (nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check(nodes);
+  else faults.tolerating(() => check(nodes.filter((node) => !checked.has(node) && checked.add(node))));
   return nodes;
 }
 

@@ -1,6 +1,7 @@
 /** The names in an attribute such as `keyProperty="a, b"` or `notNullColumn="{a,b}"`. */
 export function nameList(text: string | undefined): string[] {
-  return (text ?? '')
+  if (text === undefined) return [];
+  return text
     .split(/[{},]/)
     .map((name) => name.trim())
     .filter((name) => name !== '');

@@ -1,6 +1,6 @@
 import { didYouMean } from '../errors/suggest.js';
 import { TybatisError } from '../errors/tybatis-error.js';
-import { shortId } from './catalog.js';
+import { namespaceOf, shortId } from './catalog.js';
 import type { Statement } from './model.js';
 
 /** Finds a statement by its full id, or by a short id that only one namespace has. */
@@ -17,7 +17,11 @@ export function statementFinder(
 
   function whyNotFound(id: unknown): string {
     if (typeof id !== 'string') return `a statement id must be a string, not ${typeof id}`;
-    if (id.includes('.')) return whyMissing(id);
+    if (id.includes('.')) {
+      const namespace = namespaceOf(id);
+      const isLoaded = [...statements.values()].some((statement) => statement.namespace === namespace);
+      return `${isLoaded ? '' : `no statement of the namespace "${namespace}" is among the factory's mappers, so `}${whyMissing(id)}`;
+    }
     const namesakes = byShortId.get(id)?.map((statement) => statement.id);
     if (!namesakes) return `there is no statement "${id}"${didYouMean(id, byShortId.keys())}`;
     const listed = namesakes.slice(0, 5).join(', ') + (namesakes.length > 5 ? ', ...' : '');

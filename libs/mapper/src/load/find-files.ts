@@ -1,7 +1,7 @@
 import { statSync, type Stats } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { glob } from 'tinyglobby';
+import { globSync } from 'tinyglobby';
 
 export type FileSource = string | URL;
 
@@ -36,13 +36,13 @@ function splitGlob(path: string): { folder: string; pattern: string } {
 }
 
 /** The files of a path, a folder with all below it, or a glob, in a fixed order. */
-export async function findFiles(source: FileSource): Promise<FoundFiles> {
+export function findFiles(source: FileSource): FoundFiles {
   const path = pathOf(source);
   const stats = statsOf(path);
   if (stats && !stats.isDirectory()) return { files: [path], isNamed: true };
   const { folder, pattern } = stats ? { folder: path, pattern: '**' } : splitGlob(path);
   const ignore = pattern.includes('node_modules') ? [] : ['**/node_modules/**'];
-  const matches = pattern === '' ? [] : await glob(pattern, { cwd: folder, ignore });
-  const files = matches.filter((match) => /\.xml$/i.test(match));
+  const matches = pattern === '' ? [] : globSync(pattern, { cwd: folder, ignore });
+  const files = matches.filter((match) => /\.xml$/i.test(match) || extname(match) === (extname(pattern) || '.xml'));
   return { files: files.sort().map((file) => join(folder, file)), isNamed: false };
 }

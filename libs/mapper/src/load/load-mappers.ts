@@ -9,7 +9,7 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import { linkMappers } from '../link/link-mappers.js';
 import type { LinkedMappers } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
-import { readXmlFile } from '../xml/read-file.js';
+import { readBytes, readXmlFile } from '../xml/read-file.js';
 import { readMapper } from '../xml/read-mapper.js';
 import { findFiles, isFileSource, pathOf, type FileSource } from './find-files.js';
 
@@ -22,9 +22,15 @@ function nothingFound(source: FileSource): TybatisError {
   return new TybatisError('INVALID_CONFIG', `no mapper file matches "${path}"${base}`);
 }
 
+/** Of a file that is not well-formed. */
+function guessNamespace(file: string): string {
+  return /\snamespace\s*=\s*["']([^"'<]*)/.exec(readBytes(file).toString())?.[1] ?? '';
+}
+
 /** Reads each file once, however many sources match it. */
 class FileReader {
   readonly definitions: MapperDefinition[] = [];
+  readonly unreadNamespaces = new Set<string>();
   /** By real path, whether the file is a mapper. */
   readonly #seen = new Map<string, boolean>();
 
@@ -33,8 +39,8 @@ class FileReader {
     readonly faults: FaultList,
   ) {}
 
-  async read(source: FileSource): Promise<void> {
-    const { files, isNamed } = await findFiles(source);
+  read(source: FileSource): void {
+    const { files, isNamed } = findFiles(source);
     const mappers = files.filter((file) => this.#readFile(file, isNamed));
     if (mappers.length === 0) throw nothingFound(source);
   }
@@ -44,6 +50,7 @@ class FileReader {
     if (this.#seen.get(realPath)) return true;
     const start = { file, line: 1 };
     const root = this.faults.attempt(start, () => readXmlFile(file));
+    if (!root) this.faults.attempt(start, () => this.unreadNamespaces.add(guessNamespace(file)));
     // A resources folder also holds XML for logging, Spring and MyBatis's own configuration.
     const isMapper = !root || isNamed || root.name === 'mapper' || 'namespace' in root.attributes;
     this.#seen.set(realPath, isMapper);
@@ -55,19 +62,24 @@ class FileReader {
 }
 
 /** Reads and links the mappers. Throws one INVALID_MAPPER error with all their faults. */
-export async function loadMappers(sources: readonly MapperSource[], env: Environment): Promise<LinkedMappers> {
+export function readMappers(sources: readonly MapperSource[], env: Environment): LinkedMappers {
   const faults = new FaultList();
   const reader = new FileReader(env, faults);
   const inCode: MapperDefinition[] = [];
   for (const source of new Set(sources)) {
-    if (isFileSource(source)) await reader.read(source);
+    if (isFileSource(source)) reader.read(source);
     else inCode.push(readCodeMapper(declarationOf(source), faults));
   }
-  const linked = linkMappers([...reader.definitions, ...inCode], env, faults);
+  const linked = linkMappers([...reader.definitions, ...inCode], env, faults, reader.unreadNamespaces);
   faults.throwIfFatal('INVALID_MAPPER', 'the mappers');
   const { toleratedFaults } = linked;
   if (toleratedFaults.length > 0) {
     env.logger.warn({ faults: toleratedFaults }, `Loaded despite ${describeFaults(toleratedFaults, 'the mappers')}`);
   }
   return linked;
+}
+
+/** `readMappers` for callers that report failure through a promise. */
+export function loadMappers(sources: readonly MapperSource[], env: Environment): Promise<LinkedMappers> {
+  return Promise.resolve().then(() => readMappers(sources, env));
 }

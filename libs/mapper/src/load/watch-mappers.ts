@@ -2,19 +2,19 @@ import { messageOf } from '../errors/tybatis-error.js';
 import type { LinkedMappers } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
 import { findFiles, isFileSource, statsOf } from './find-files.js';
-import { loadMappers, type MapperSource } from './load-mappers.js';
+import { readMappers, type MapperSource } from './load-mappers.js';
 
-const pollMs = 250;
+const shortestPauseMs = 250;
+/** Keeps the scanning of a large tree to about a twentieth of the time. */
+const pausePerScanMs = 20;
 
 /** Differs whenever a file was changed, added or removed. */
-async function fingerprint(sources: readonly MapperSource[]): Promise<string> {
-  const found = await Promise.all(sources.filter(isFileSource).map(findFiles));
-  const described = found
-    .flatMap(({ files }) => files)
-    .map((file) => {
-      const stats = statsOf(file);
-      return [file, stats?.ino, stats?.size, stats?.ctimeMs];
-    });
+function fingerprint(sources: readonly MapperSource[]): string {
+  const files = sources.filter(isFileSource).flatMap((source) => findFiles(source).files);
+  const described = files.map((file) => {
+    const stats = statsOf(file);
+    return [file, stats?.ino, stats?.size, stats?.ctimeMs];
+  });
   return JSON.stringify(described);
 }
 
@@ -27,40 +27,31 @@ export function watchMappers(
   env: Environment,
   onReload: (mappers: LinkedMappers) => void,
 ): { close(): void } {
-  let timer: NodeJS.Timeout | undefined;
-  let isClosed = false;
-  let seen: string | undefined;
-  let loaded: string | undefined;
+  let loaded = fingerprint(sources);
+  let seen = loaded;
+  let timer = setTimeout(poll, shortestPauseMs).unref();
 
-  async function check(): Promise<void> {
-    const current = await fingerprint(sources);
-    // Files that are the same twice running are no longer being written.
-    const isSettled = current === seen;
-    seen = current;
-    loaded ??= current;
-    if (!isSettled || current === loaded) return;
-    loaded = current;
-    const mappers = await loadMappers(sources, env);
-    if (isClosed) return;
-    onReload(mappers);
-    env.logger.info({ statements: mappers.statements.size }, 'Reloaded the mappers');
+  function reload(): void {
+    try {
+      const mappers = readMappers(sources, env);
+      onReload(mappers);
+      env.logger.info({ statements: mappers.statements.size }, 'Reloaded the mappers');
+    } catch (error) {
+      env.logger.error({ err: error }, `The old mappers stay in use: ${messageOf(error)}`);
+    }
   }
 
   function poll(): void {
-    void check()
-      .catch((error: unknown) => {
-        if (!isClosed) env.logger.error({ err: error }, `The old mappers stay in use: ${messageOf(error)}`);
-      })
-      .finally(() => {
-        if (!isClosed) timer = setTimeout(poll, pollMs).unref();
-      });
+    const startedAt = performance.now();
+    const current = fingerprint(sources);
+    timer = setTimeout(poll, Math.max(shortestPauseMs, (performance.now() - startedAt) * pausePerScanMs)).unref();
+    // Files that are the same twice running are no longer being written.
+    const isSettled = current === seen;
+    seen = current;
+    if (!isSettled || current === loaded) return;
+    loaded = current;
+    reload();
   }
 
-  poll();
-  return {
-    close() {
-      isClosed = true;
-      clearTimeout(timer);
-    },
-  };
+  return { close: () => clearTimeout(timer) };
 }

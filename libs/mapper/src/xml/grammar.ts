@@ -40,7 +40,7 @@ function checkedValue(
   type: AttributeType,
   faults: FaultList,
 ): string | undefined {
-  if (type === 'text') return given;
+  if (type === 'text' || (typeof type === 'object' && type.includes(given))) return given;
   const value = given.trim();
   if (type === 'name' || value === '') return value === '' ? undefined : value;
   const found =
@@ -58,26 +58,27 @@ function checkedValue(
   return undefined;
 }
 
-/** Undefined when a required attribute is missing. */
-function checkedAttributes(
-  element: Element,
-  rule: ElementRule,
-  { variables, faults }: Reading,
-): Element['attributes'] | undefined {
-  const attributes: Partial<Record<string, string>> = {};
-  for (const [name, raw = ''] of Object.entries(element.attributes)) {
+/** False when a required attribute is missing. */
+function checkAttributes(element: Element, rule: ElementRule, { variables, faults }: Reading): boolean {
+  const { attributes, location } = element;
+  for (const name in attributes) {
     const type = typeOf(rule, name);
-    if (type !== undefined) {
-      const given = rule.isDynamic && type === 'text' ? raw : replaceVariables(raw, variables);
-      attributes[name] = checkedValue(element, name, given, type, faults);
-    } else if (!/^(?:xmlns|xsi:|xml:)/.test(name)) {
+    if (type === undefined) {
       const hint = didYouMean(name, Object.keys({ ...rule.required, ...rule.optional }));
-      faults.add(element.location, `<${element.name}> has no attribute "${name}"${hint}`);
+      if (!/^(?:xmlns|xsi:|xml:)/.test(name))
+        faults.add(location, `<${element.name}> has no attribute "${name}"${hint}`);
+      attributes[name] = undefined;
+    } else if (!rule.isDynamic || type !== 'text') {
+      attributes[name] = checkedValue(element, name, replaceVariables(attributes[name] ?? '', variables), type, faults);
     }
   }
-  const missing = Object.keys(rule.required ?? {}).filter((name) => attributes[name] === undefined);
-  for (const name of missing) faults.add(element.location, `<${element.name}> needs the attribute "${name}"`);
-  return missing.length === 0 ? attributes : undefined;
+  let isComplete = true;
+  for (const name in rule.required) {
+    if (attributes[name] !== undefined) continue;
+    faults.add(location, `<${element.name}> needs the attribute "${name}"`);
+    isComplete = false;
+  }
+  return isComplete;
 }
 
 function checkedChildren(parent: Element, rule: ElementRule, reading: Reading): Element['children'] {
@@ -88,7 +89,7 @@ function checkedChildren(parent: Element, rule: ElementRule, reading: Reading): 
   for (const child of parent.children) {
     if (child.kind === 'text') {
       if (rule.holdsSql) kept.push(child);
-      else if (child.text.trim() !== '') {
+      else if (/\S/.test(child.text)) {
         const line = child.location.line + child.text.slice(0, child.text.search(/\S/)).split('\n').length - 1;
         faults.add({ ...child.location, line }, `<${parent.name}> cannot hold text`);
       }
@@ -98,22 +99,21 @@ function checkedChildren(parent: Element, rule: ElementRule, reading: Reading): 
       faults.add(child.location, `<${parent.name}> can hold only one <${child.name}>`);
     } else {
       if (single.includes(child.name)) seen.push(child.name);
-      const checked = conform(child, reading);
-      if (checked) kept.push(checked);
+      if (conform(child, reading)) kept.push(child);
     }
   }
   return kept;
 }
 
 /**
- * Reports what the grammar does not allow and returns the rest, with variables replaced and choices in their usual
- * case. So readers can trust the element, and later stages still find the file's other faults.
+ * Reports and removes what the grammar does not allow, replaces variables, and puts choices in their usual case. So
+ * readers can trust the element, and later stages still find the file's other faults. False if it is of no use itself.
  */
-export function conform(element: Element, reading: Reading): Element | undefined {
+export function conform(element: Element, reading: Reading): boolean {
   const rule = reading.grammar[element.name] ?? {};
-  const attributes = checkedAttributes(element, rule, reading);
-  const children = checkedChildren(element, rule, reading);
-  return attributes && { kind: 'element', name: element.name, attributes, children, location: element.location };
+  const isComplete = checkAttributes(element, rule, reading);
+  if (element.children.length > 0) element.children = checkedChildren(element, rule, reading);
+  return isComplete;
 }
 
 /** An attribute that the grammar requires. */

@@ -6,13 +6,14 @@ import { entityResolver } from './entities.js';
 export interface Element {
   readonly kind: 'element';
   readonly name: string;
-  readonly attributes: Readonly<Partial<Record<string, string>>>;
-  readonly children: readonly (Element | TextNode)[];
+  readonly attributes: Partial<Record<string, string>>;
+  children: readonly (Element | TextNode)[];
   readonly location: SourceLocation;
 }
 
 const deepestElement = 100;
 const tooDeep = `elements are nested more than ${deepestElement} deep`;
+const escapeAdvice = 'a "<" in text must be written &lt; or stand inside <![CDATA[ ]]>';
 
 export function childElements({ children }: Element, ...names: string[]): Element[] {
   return children.filter((child): child is Element => child.kind === 'element' && names.includes(child.name));
@@ -56,7 +57,7 @@ function toElement(source: XmlElement, locate: (offset: number) => SourceLocatio
 }
 
 /** The parser's own message goes on to quote the line, which in a configuration file may hold a password. */
-function explain({ message, pos }: XmlError, xml: string): string {
+function explain({ message, pos, line }: XmlError, xml: string): string {
   const problem = message.slice(0, message.indexOf(' (line '));
   const rest = Array.from(xml.slice(0, 2 * pos + 200))
     .slice(pos, pos + 100)
@@ -64,10 +65,14 @@ function explain({ message, pos }: XmlError, xml: string): string {
   const endTag = /^<\/[\w.:-]+>/.exec(rest)?.[0];
   if (problem.startsWith('Missing end tag')) {
     if (endTag) return `${problem}: found ${endTag}`;
-    if (rest.startsWith('<')) return 'a "<" in text must be written &lt; or stand inside <![CDATA[ ]]>';
+    if (rest.startsWith('<')) return escapeAdvice;
   }
+  if (/^(?:Attribute value expected|Unclosed start tag)/.test(problem))
+    return `${problem}; if it is no tag, ${escapeAdvice}`;
   if (problem.startsWith('Unescaped `<`')) return 'a "<" in an attribute must be written &lt;';
   if (problem.startsWith('Unterminated reference')) return 'a "&" must be written &amp;';
+  const isSecret = /passw|url/i.test(xml.split('\n', line).slice(-2).join());
+  if (problem.startsWith('Named entity') && isSecret) return 'a "&" must be written &amp;';
   return xml.trim() === '' ? 'the file is empty' : problem;
 }
 

@@ -34,11 +34,25 @@ function readTag(element: Element, faults: FaultList): SqlNode | undefined {
     case 'where':
     case 'set':
       return { kind, children: readBody(element, faults), location };
-    case 'trim':
-      return { kind, ...attributes, children: readBody(element, faults), location };
+    case 'trim': {
+      const { prefix, prefixOverrides, suffix, suffixOverrides } = attributes;
+      return { kind, prefix, prefixOverrides, suffix, suffixOverrides, children: readBody(element, faults), location };
+    }
     case 'foreach': {
+      const { item, index, open, separator, close } = attributes;
       const [collection, nullable] = [required(element, 'collection'), flagOf(element, 'nullable')];
-      return { kind, ...attributes, collection, nullable, children: readBody(element, faults), location };
+      return {
+        kind,
+        collection,
+        item,
+        index,
+        open,
+        separator,
+        close,
+        nullable,
+        children: readBody(element, faults),
+        location,
+      };
     }
     case 'choose': {
       const branches = childElements(element, 'when').map((branch) => readCondition(branch, faults));

@@ -5,6 +5,7 @@ import type {
   SelectKeyDefinition,
   StatementDefinition,
   StatementKind,
+  StatementType,
 } from '../definitions/mapper-definition.js';
 import type { Variables } from '../definitions/variables.js';
 import { didYouMean } from '../errors/suggest.js';
@@ -28,9 +29,24 @@ function readSelectKey(element: Element, faults: FaultList): SelectKeyDefinition
 }
 
 function readStatement(element: Element, faults: FaultList): StatementDefinition {
+  const { attributes } = element;
+  const { lang = 'xml' } = attributes;
+  if (!/^(?:xml|raw)$|(?:xml|raw)LanguageDriver$/i.test(lang)) {
+    faults.tolerating(() =>
+      faults.add(element.location, `the language "${lang}" is unknown, so the SQL is read as XML`),
+    );
+  }
   return {
-    ...element.attributes,
     id: required(element, 'id'),
+    databaseId: attributes.databaseId,
+    parameterType: attributes.parameterType,
+    parameterMap: attributes.parameterMap,
+    resultType: attributes.resultType,
+    resultMap: attributes.resultMap,
+    resultSets: attributes.resultSets,
+    statementType: attributes.statementType as StatementType | undefined,
+    keyProperty: attributes.keyProperty,
+    keyColumn: attributes.keyColumn,
     kind: element.name as StatementKind,
     body: readBody(element, faults),
     timeout: countOf(element, 'timeout'),
@@ -72,13 +88,12 @@ function readCache(element: Element, faults: FaultList): MapperDefinition['cache
   };
 }
 
-export function readMapper(root: Element, variables: Variables, faults: FaultList): MapperDefinition | undefined {
-  if (root.name !== 'mapper') {
-    faults.add(root.location, `the root element must be <mapper>, not <${root.name}>`);
+export function readMapper(mapper: Element, variables: Variables, faults: FaultList): MapperDefinition | undefined {
+  if (mapper.name !== 'mapper') {
+    faults.add(mapper.location, `the root element must be <mapper>, not <${mapper.name}>`);
     return undefined;
   }
-  const mapper = conform(root, { grammar: mapperGrammar, variables, faults });
-  if (!mapper) return undefined;
+  if (!conform(mapper, { grammar: mapperGrammar, variables, faults })) return undefined;
   const [cache] = childElements(mapper, 'cache');
   const [cacheRef] = childElements(mapper, 'cache-ref');
   return {

@@ -12,11 +12,20 @@ function readMapping(element: Element): MappingDefinition {
   const kind = tag === 'association' || tag === 'collection' ? tag : 'result';
   const isWrittenInside = kind !== 'result' && select === undefined && resultMap === undefined;
   return {
-    ...attributes,
     kind,
     isId: tag === 'id' || tag === 'idArg',
     property,
+    column: attributes.column,
+    javaType: attributes.javaType,
+    jdbcType: attributes.jdbcType,
+    typeHandler: attributes.typeHandler,
+    select,
     resultMap: isWrittenInside ? readResultMap(element) : resultMap,
+    columnPrefix: attributes.columnPrefix,
+    notNullColumn: attributes.notNullColumn,
+    fetchType: attributes.fetchType as MappingDefinition['fetchType'],
+    resultSet: attributes.resultSet,
+    foreignColumn: attributes.foreignColumn,
     location,
   };
 }

@@ -17,10 +17,8 @@ const providerGrammar: Grammar = Object.fromEntries(
 /** SQL written in code: plain text, or dynamic SQL inside `<script>`. */
 export function readSql(text: string, location: SourceLocation, faults: FaultList, grammar = mapperGrammar): SqlNode[] {
   if (!/^\s*<script[\s>]/.test(text)) return [{ kind: 'text', text, location }];
-  const script = faults.attempt(location, () =>
-    conform(parseDocument(text, location), { grammar, variables: new Map(), faults }),
-  );
-  return script ? readBody(script, faults) : [];
+  const script = faults.attempt(location, () => parseDocument(text, location));
+  return script && conform(script, { grammar, variables: new Map(), faults }) ? readBody(script, faults) : [];
 }
 
 /** What a provider returned. Throws INVALID_MAPPER if its markup is wrong. */

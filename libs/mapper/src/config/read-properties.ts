@@ -1,0 +1,33 @@
+import { parseLines } from 'dot-properties';
+import type { FaultList } from '../definitions/fault-list.js';
+import { enableDefaultsVariable, type Variables } from '../definitions/variables.js';
+import { decodeProperties } from '../xml/decode-text.js';
+import { conform } from '../xml/grammar.js';
+import type { Element } from '../xml/parse-document.js';
+import { readBytes } from '../xml/read-file.js';
+import type { Classpath } from './classpath.js';
+import { propertiesOf } from './config-file.js';
+import { configGrammar } from './config-grammar.js';
+
+function readPropertiesFile(file: string): [string, string][] {
+  const text = decodeProperties(readBytes(file), file).replace(/\r\n?/g, '\n');
+  return parseLines(text).filter((line): line is [string, string] => Array.isArray(line));
+}
+
+/** In the configuration itself `${name:default}` works unless it is turned off: it could mean nothing else there. */
+export function withDefaults(variables: Variables): Variables {
+  return new Map([[enableDefaultsVariable, 'true'], ...variables]);
+}
+
+/** As in MyBatis, the file wins over the element's own properties, and those `given` win over both. */
+export function readProperties(element: Element, given: Variables, classpath: Classpath, faults: FaultList): Variables {
+  const variables = withDefaults(given);
+  conform(element, { grammar: configGrammar, variables, faults });
+  const { attributes, location } = element;
+  if (attributes.resource !== undefined && attributes.url !== undefined) {
+    faults.add(location, '<properties> cannot have both resource and url');
+  }
+  const file = classpath.fileOf(element, faults);
+  const fromFile = file === undefined ? [] : (faults.attempt(location, () => readPropertiesFile(file)) ?? []);
+  return new Map([...propertiesOf(element, variables), ...fromFile, ...given]);
+}

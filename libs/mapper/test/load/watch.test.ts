@@ -1,0 +1,64 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { eventually } from '@tybatis/testing';
+import { createSessionFactory, defineMapper, selectOne } from 'tybatis';
+import { sqlite } from 'tybatis/sqlite';
+import { expect, test, vi } from 'vitest';
+import { recordingLogger } from '../support/bank.js';
+import { folderWith, mapper } from './mapper-files.js';
+
+const selecting = (n, namespace = 'm') =>
+  mapper(`<cache/><select id="s" resultType="int">select ${n}</select>`, namespace);
+
+async function watched(more = []) {
+  const folder = folderWith({ 'm.xml': selecting(1) });
+  const logger = recordingLogger();
+  const db = await createSessionFactory({
+    dataSource: sqlite(':memory:'),
+    mappers: [folder, ...more],
+    watch: true,
+    logger,
+  });
+  return { db, folder, errors: () => logger.lines.filter(({ level }) => level === 'error') };
+}
+
+test('changed, added and removed files are picked up, by bound mappers too', async () => {
+  const inCode = defineMapper('m', { s: selectOne() });
+  const { db, folder, errors } = await watched([inCode]);
+  await using _closing = db;
+  writeFileSync(join(folder, 'm.xml'), selecting(2));
+  const bound = db.getMapper(inCode);
+  await eventually(async () => (await bound.s()) === 2);
+
+  mkdirSync(join(folder, 'new'));
+  writeFileSync(join(folder, 'new/n.tmp'), selecting(3, 'n'));
+  renameSync(join(folder, 'new/n.tmp'), join(folder, 'new/n.xml'));
+  await eventually(async () => (await db.selectOne('n.s')) === 3);
+
+  rmSync(join(folder, 'new'), { recursive: true });
+  await eventually(() => expect(() => db.render('n.s')).toThrow('there is no statement'));
+  expect(errors()).toEqual([]);
+});
+
+test('broken files are logged once, and the old mappers stay until they are mended', async () => {
+  const { db, folder, errors } = await watched();
+  await using _closing = db;
+  writeFileSync(join(folder, 'm.xml'), mapper('\n<select id="s">select 2 < 3</select>'));
+  await eventually(() => errors().length > 0);
+  expect(errors()[0].message).toMatch(/The old mappers stay in use: [^]*m\.xml:2/);
+  expect(await db.selectOne('m.s')).toBe(1);
+
+  writeFileSync(join(folder, 'm.xml'), selecting(2));
+  await eventually(async () => (await db.selectOne('m.s')) === 2);
+  expect(errors()).toHaveLength(1);
+});
+
+test('closing the factory ends the watching', async ({ onTestFinished }) => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const db = await createSessionFactory({ mappers: [folderWith('')], watch: true });
+  vi.advanceTimersByTime(1000);
+  expect(vi.getTimerCount()).toBe(1);
+  await db.close();
+  expect(vi.getTimerCount()).toBe(0);
+});
