@@ -33,6 +33,8 @@ export function shapeOf(params: unknown, { types }: Environment): ParameterShape
   if (typeof params !== 'object' || params === null) return 'value';
   if (isPlainObject(params)) return 'named';
   if (Array.isArray(params) || params instanceof Set) return 'list';
+  if (params instanceof Promise)
+    throw new TybatisError('INVALID_PARAMETER', 'the parameters are a promise; await it first');
   return isMapLike(params) && !types.hasHandlerFor(params) ? 'named' : 'value';
 }
 

@@ -80,5 +80,7 @@ export function listArgument(value: unknown): readonly unknown[] {
 }
 
 export function dateArgument(value: unknown): Date {
+  // A DATE column is read as its text.
+  if (typeof value === 'string' && /^\d{4}-\d\d-\d\d$/.test(value)) return new Date(value);
   return value instanceof Date ? value : fail(`expected a date but got ${kindOf(value)}`);
 }

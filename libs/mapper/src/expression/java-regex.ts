@@ -16,7 +16,7 @@ const posixClasses = new Map(
   }),
 );
 const anchors = new Map(Object.entries({ '\\A': '(?<![^])', '\\z': '(?![^])', '\\Z': '(?=\\n?(?![^]))' }));
-const partPattern = /\\Q[^]*?(?:\\E|$)|\\p\{\w+\}|\\[^]|[*+?}]\+|[^]/gu;
+const partPattern = /\\Q[^]*?(?:\\E|$)|\\p\{\w+\}|\\[^]|\{\d+,?\d*\}\+?|[*+?]\+|[^]/gu;
 const compiled = textCache<RegExp>();
 
 function literally(text: string): string {
@@ -34,13 +34,18 @@ function translateEscape(part: string, inClass: boolean): string {
 
 function translate(pattern: string): string {
   let inClass = false;
-  return pattern.replaceAll(partPattern, (part) => {
+  // Java takes these for plain characters, where JavaScript wants them escaped.
+  const isLoose = (part: string, at: number): boolean =>
+    inClass
+      ? part === '-' && /\\[dsw]-|-\\[dsw]/i.test(pattern.substring(at - 2, at + 3))
+      : part === ']' || part === '}';
+  return pattern.replaceAll(partPattern, (part, at: number) => {
     if (part.startsWith('\\')) return translateEscape(part, inClass);
-    if (part === ']' && !inClass) return '\\]';
+    if (isLoose(part, at)) return `\\${part}`;
     if (part === '[' && inClass) return fail('a character class inside another is not supported');
     if (part === '[' || part === ']') inClass = part === '[';
     // JavaScript has no possessive quantifiers.
-    return !inClass && /^.\+$/.test(part) ? part.charAt(0) : part;
+    return !inClass && /.\+$/.test(part) ? part.slice(0, -1) : part;
   });
 }
 

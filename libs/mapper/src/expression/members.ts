@@ -80,6 +80,7 @@ export function methodCaller(name: string): (target: unknown, args: readonly unk
     const bean = isMapLike(target) && !(target instanceof Map) ? target : undefined;
     const own = bean && memberOf(bean, name);
     if (typeof own === 'function') return own.apply(bean, args) as unknown;
+    if (bean && property !== undefined && args.length === 0 && hasField(bean, property)) return entryOf(bean, property);
     const method = builtIn(target, name);
     if (method && args.length + 1 < method.length) return fail(`${name}() needs more arguments`);
     if (method) return method(target, ...args);

@@ -1,7 +1,9 @@
-import { intArgument, javaTrim, textArgument, textOf } from './convert.js';
+import { order } from './compare.js';
+import { dateArgument, intArgument, javaTrim, numberArgument, textArgument, textOf } from './convert.js';
 import { matchesWhole, replaceMatches, split } from './java-regex.js';
-import { byNames, type Method } from './method-table.js';
-import { fail } from './values.js';
+import { byNames, type Method, type MethodTable } from './method-table.js';
+import { dateMethods, numberMethods } from './scalar-methods.js';
+import { fail, isNumeric } from './values.js';
 
 /** Java's `isWhitespace` leaves out the spaces that do not break. */
 function isWhitespace(char: string): boolean {
@@ -49,7 +51,21 @@ function sought(value: unknown): string {
   return typeof value === 'number' ? String.fromCodePoint(value) : textArgument(value);
 }
 
+/** DECIMAL, wide BIGINT and DATE values are strings here, and mappers call the methods of their Java types on them. */
+function borrowed<Target>(
+  methods: MethodTable<Target>,
+  convert: (text: string) => Target,
+): Record<string, Method<string>> {
+  const borrow =
+    (method: Method<Target>): Method<string> =>
+    (text, ...args) =>
+      method(convert(text), ...args);
+  return Object.fromEntries(Array.from(methods, ([name, method]) => [name, borrow(method)]));
+}
+
 export const stringMethods = byNames<Method<string>>({
+  ...borrowed(numberMethods, numberArgument),
+  ...borrowed(dateMethods, dateArgument),
   length: (text) => text.length,
   isEmpty: (text) => text === '',
   isBlank,
@@ -60,10 +76,11 @@ export const stringMethods = byNames<Method<string>>({
   toUpperCase: (text) => text.toUpperCase(),
   toLowerCase: (text) => text.toLowerCase(),
   // An enum is passed as its name.
-  'name intern': (text) => text,
+  'name intern toPlainString': (text) => text,
   equalsIgnoreCase,
   contentEquals: (text, other) => text === textArgument(other),
-  compareTo: (text, other) => compareText(text, textArgument(other)),
+  compareTo: (text, other) =>
+    isNumeric(other) ? order(numberArgument(text), other) : compareText(text, textArgument(other)),
   compareToIgnoreCase: (text, other) => compareText(text.toLowerCase(), textArgument(other).toLowerCase()),
   contains: (text, part) => text.includes(textArgument(part)),
   startsWith: (text, part, from = 0) => text.startsWith(textArgument(part), intArgument(from)),

@@ -1,6 +1,8 @@
 import { TybatisError } from '../errors/tybatis-error.js';
 import { RawSql } from '../render/raw.js';
 
+const longestRange = 65_535;
+
 /** A Java double with no fraction, such as 2.0. JavaScript would take it for an integer, and divide it as one. */
 export class WholeDouble {
   constructor(readonly value: number) {}
@@ -79,10 +81,17 @@ export function entriesOf(map: object): [unknown, unknown][] {
   return map instanceof Map ? [...(map as Map<unknown, unknown>)] : Object.entries(map);
 }
 
-/** What `in`, projection and selection go through: a map's values, and anything else as a list of one. */
+function countTo(length: number): number[] {
+  if (length > longestRange)
+    throw new TybatisError('LIMIT_EXCEEDED', `a number above ${longestRange} cannot be counted through`);
+  return Array.from({ length }, (_, at) => at);
+}
+
+/** What `in`, projection and selection go through: a map's values, 0 up to a number, or else the one value. */
 export function elementsOf(value: unknown): readonly unknown[] {
   if (value === null || value === undefined) return [];
   if (isCollection(value)) return listOf(value);
+  if (typeof value === 'number') return countTo(value);
   const isMap = value instanceof Map || (typeof value === 'object' && isPlainObject(value));
   return isMap ? entriesOf(value).map(([, item]) => item) : [value];
 }

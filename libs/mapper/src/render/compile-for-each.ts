@@ -5,9 +5,9 @@ import { entriesOf, isMapLike, kindOf, MapEntry } from '../expression/values.js'
 import { quoteSource } from '../syntax/scan-expression.js';
 import { allNodes } from '../syntax/walk-nodes.js';
 import type { Frame, Scope, Step } from './frame.js';
-import { compilePiece, insertValues, pushValues, stepOf, writePiece, type Piece } from './piece.js';
+import { itemValuesLoop, type Enter, type Loop } from './item-values.js';
+import { compilePiece, insertValues, stepOf, writePiece, type Piece } from './piece.js';
 
-type Loop = (frame: Frame, items: readonly unknown[]) => void;
 type Assign = (slots: unknown[], value: unknown) => void;
 
 export function namesBoundIn(nodes: readonly SqlNode[]): string[] {
@@ -42,19 +42,17 @@ function declare(name: string | undefined, scope: Scope, loopSlots: Map<string, 
 }
 
 /** With the same text for every item, only the values take a turn each. */
-function repeatPiece(body: Piece, separator: Piece, enter: (frame: Frame, item: unknown, at: number) => void): Loop {
+function repeatPiece(body: Piece, separator: Piece, itemSlot: number | undefined, enter: Enter): Loop {
   const further = separator.sql + body.sql;
+  let pushValues: Loop | undefined;
   return (frame, items) => {
     frame.write(body.sql + further.repeat(items.length - 1), false);
-    for (let at = 0; at < items.length; at += 1) {
-      enter(frame, items[at], at);
-      pushValues(frame, body.readers);
-    }
+    (pushValues ??= itemValuesLoop(body.readers, itemSlot, enter))(frame, items);
   };
 }
 
 /** An item that writes nothing earns no separator. */
-function repeatStep(body: Step, separator: Piece, enter: (frame: Frame, item: unknown, at: number) => void): Loop {
+function repeatStep(body: Step, separator: Piece, enter: Enter): Loop {
   return (frame, items) => {
     const piecesBefore = frame.pieces;
     for (let at = 0; at < items.length; at += 1) {
@@ -91,7 +89,8 @@ export function compileForEach(node: ForEachNode, scope: Scope, compileBody: (sc
     setItem(slots, (isEntry ? item.value : item) ?? null);
   };
   const isUniform = typeof body !== 'function' && !body.isBlank && separator.readers.length === 0;
-  const loop = isUniform ? repeatPiece(body, separator, enter) : repeatStep(stepOf(body), separator, enter);
+  const itemSlot = node.item === undefined ? undefined : loopSlots.get(node.item);
+  const loop = isUniform ? repeatPiece(body, separator, itemSlot, enter) : repeatStep(stepOf(body), separator, enter);
 
   return (frame) => {
     const items = itemsOf(collection(frame), node, nullable);

@@ -8,9 +8,14 @@ import { hasField } from '../expression/fields.js';
 import { stepReader } from '../expression/members.js';
 import { entriesOf, isMapLike, plain } from '../expression/values.js';
 import { pathSteps } from '../syntax/placeholders.js';
+import type { Binder } from '../values/bind-value.js';
 import { LateValue, type Frame, type Scope } from './frame.js';
 
-export type ValueReader = (frame: Frame) => SqlValue | LateValue;
+export interface ValueReader {
+  (frame: Frame): SqlValue | LateValue;
+  /** Present when it reads a loop's item, or one field of that. */
+  readonly itemPath?: { readonly slot: number; readonly field: string | undefined; readonly bind: Binder };
+}
 
 function refuseMissing(owner: unknown, name: string): void {
   if (isMapLike(owner) && hasField(owner, name)) return;
@@ -78,8 +83,11 @@ export function compilePlaceholder(
     }
   };
 
-  const [head] = pathSteps(property);
-  const slot = scope.bound.has(head) && !scope.loopSlots.has(head) ? scope.slots.get(head) : undefined;
+  const [head, field, ...deeper] = pathSteps(property);
+  const loopSlot = scope.loopSlots.get(head);
+  if (mode === 'IN' && loopSlot !== undefined && deeper.length === 0)
+    return Object.assign(read, { itemPath: { slot: loopSlot, field, bind } });
+  const slot = scope.bound.has(head) && loopSlot === undefined ? scope.slots.get(head) : undefined;
   if (mode === 'IN' && slot === undefined) return read;
   // MyBatis reads values last of all, so a `<bind>` also reaches a `#{}` written before it.
   const readLate = late(new LateValue(parameter, read));

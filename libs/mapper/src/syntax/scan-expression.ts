@@ -12,7 +12,7 @@ export interface ExpressionToken {
 export const expressionLimits = { characters: 10_000, tokens: 2000, depth: 64 };
 
 const wordPattern = /[\p{L}_$][\p{L}\p{N}\p{M}_$]*/uy;
-const decimalPattern = /(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?[dfb]?|\d+(?:e[+-]?\d+[dfb]?|[dfb]))(?![a-z_])/iy;
+const decimalPattern = /(?:\d*\.\d+(?:e[+-]?\d+)?|\d+\.?e[+-]?\d+)(?:[dfb]\b)?|\d+\.?[dfb]\b|\d+\.(?![a-z_({])/iy;
 const integerPattern = /(?:0x[\da-f]+|\d+)[lh]?/iy;
 const signPattern = />>>|<<|>>|[<>=!]=|&&|\|\||[-+*/%<>=!~&|^?:.,()[\]{}#@]/y;
 const escapePattern = /\\(?:u+([\da-fA-F]{4})|([0-3][0-7]{2}|[0-7]{1,2})|([^]))/g;

@@ -29,7 +29,7 @@ export function findStatic(statics: Statics, className: string, name: string): S
     const label = name === 'new' ? `new ${className}` : `@${className}@${name}`;
     const hint =
       owner || builtIn
-        ? didYouMean(name, [...Object.keys(owner ?? {}), ...(builtIn?.keys() ?? [])])
+        ? didYouMean(name, [...Object.getOwnPropertyNames(owner ?? {}), ...(builtIn?.keys() ?? [])])
         : didYouMean(className, Object.keys(statics));
     throw new TybatisError('NOT_REGISTERED', `${label}${args ? '()' : ''} is not registered in statics${hint}`);
   };
