@@ -1,0 +1,36 @@
+import type { Environment, Statement } from '@tybatis/mapper/tooling';
+import type { Examined } from '../examine/examine.js';
+import { expressionTraps } from './expression-traps.js';
+import { tidy, type Finding } from './finding.js';
+import { mapTraps } from './map-traps.js';
+import { resultFindings } from './result-columns.js';
+import { createdTables, isUnchecked, serverFaults } from './server-faults.js';
+import { sqlTraps } from './sql-traps.js';
+
+export interface CheckResult {
+  readonly findings: readonly Finding[];
+  /** How many variants of the statements the server was asked to prepare. */
+  readonly prepared: number;
+  /** The ids of the statements whose SQL is known only when they run. */
+  readonly unchecked: readonly string[];
+}
+
+export function checkMappers(
+  examined: ReadonlyMap<Statement, Examined>,
+  env: Environment,
+  hasServer: boolean,
+): CheckResult {
+  const all = [...examined.values()];
+  const created = createdTables(all);
+  const findings = tidy([
+    ...all.flatMap((one) => [...serverFaults(one, created), ...sqlTraps(one, env), ...expressionTraps(one, env)]),
+    ...resultFindings(all, env),
+    ...mapTraps(examined, env),
+  ]);
+  if (!hasServer) return { findings, prepared: 0, unchecked: [] };
+  return {
+    findings,
+    prepared: all.flatMap(({ trials }) => trials.filter(({ queries }) => queries.length > 0)).length,
+    unchecked: all.filter((one) => isUnchecked(one, created)).map(({ statement }) => statement.id),
+  };
+}

@@ -1,0 +1,145 @@
+import {
+  readScript,
+  splitStatements,
+  tokenize,
+  type Column,
+  type Connection,
+  type Environment,
+  type LinkedMappers,
+  type SqlNode,
+  type SqlToken,
+  type Statement,
+} from '@tybatis/mapper/tooling';
+import type { Outline } from '../branches/outline.js';
+import { readOutline } from '../branches/read-outline.js';
+import { variantsOf, type Variant } from '../branches/variants.js';
+import { Query, type Catalogue } from '../sql/query.js';
+import { readRefusal, type Refusal } from './refusal.js';
+
+export interface Examiner {
+  readonly env: Environment;
+  readonly catalogue: Catalogue;
+  /** Without one, nothing is prepared. */
+  readonly connection: Connection | undefined;
+}
+
+export interface PlacedRefusal extends Refusal {
+  /** Where in the SQL the fault may be. */
+  readonly offsets: readonly number[];
+}
+
+/** One variant of a statement, and what the server made of it. */
+export interface Trial {
+  readonly variant: Variant;
+  /** One for each SQL statement in it. */
+  readonly queries: readonly Query[];
+  readonly refusals: readonly PlacedRefusal[];
+  /** Undefined unless the server prepared it. */
+  readonly columns: readonly Column[] | undefined;
+}
+
+export interface Examined {
+  readonly statement: Statement;
+  readonly outline: Outline;
+  readonly trials: readonly Trial[];
+}
+
+/** The server names one unknown column at a time, so each is blanked out to bring up the next. */
+const mostUnknownColumns = 8;
+
+function tokensAtFault(tokens: readonly SqlToken[], { name, qualifier }: Refusal): { start: number; end: number }[] {
+  const is = (token: SqlToken | undefined, text: string | undefined): boolean =>
+    token?.value.toLowerCase() === text?.toLowerCase();
+  return tokens.flatMap((token, at) => {
+    if (!is(token, name) || token.kind === 'string') return [];
+    const owner = tokens[at - 1]?.value === '.' ? tokens[at - 2] : undefined;
+    return is(owner, qualifier) ? [{ start: (owner ?? token).start, end: token.end }] : [];
+  });
+}
+
+function offsetsOf(sql: string, tokens: readonly SqlToken[], refusal: Refusal): number[] {
+  const { near, name } = refusal;
+  if (near === '') return tokens.slice(-1).map(({ start }) => start);
+  // MariaDB cuts a long quotation short with dots.
+  if (near) return tokens.map(({ start }) => start).filter((at) => sql.startsWith(near.replace(/\.\.\.$/, ''), at));
+  const exact = tokensAtFault(tokens, refusal);
+  const named = tokens.filter(({ value }) => value.toLowerCase() === name?.toLowerCase());
+  return (exact.length > 0 ? exact : named).map(({ start }) => start);
+}
+
+async function prepare(connection: Connection, sql: string): Promise<readonly Column[] | Refusal> {
+  return connection.describe(sql).catch(readRefusal);
+}
+
+async function refusalsOf(
+  connection: Connection,
+  sql: string,
+  { list }: Query,
+  first: Refusal,
+): Promise<PlacedRefusal[]> {
+  const refusals: PlacedRefusal[] = [];
+  const blanks: { start: number; end: number }[] = [];
+  for (let refusal = first; refusals.length < mostUnknownColumns;) {
+    refusals.push({ ...refusal, offsets: offsetsOf(sql, list.tokens, refusal) });
+    const found = refusal.kind === 'unknown-column' ? tokensAtFault(list.tokens, refusal) : [];
+    if (found.length === 0) break;
+    blanks.push(...found);
+    const blanked = blanks.reduce(
+      (text, { start, end }) => text.slice(0, start) + '1'.padEnd(end - start) + text.slice(end),
+      sql,
+    );
+    const next = await prepare(connection, blanked.slice(list.tokens[0]?.start, list.tokens.at(-1)?.end));
+    if (!('kind' in next) || next.kind !== 'unknown-column') break;
+    refusal = next;
+  }
+  return refusals;
+}
+
+async function trialOf(variant: Variant, { env, catalogue, connection }: Examiner): Promise<Trial> {
+  const { sql } = variant;
+  const spans = splitStatements(tokenize(sql, env.dialect).tokens, sql.length);
+  const queries: Query[] = [];
+  const refusals: PlacedRefusal[] = [];
+  let columns: readonly Column[] | undefined;
+  for (const { tokens, start, end } of spans) {
+    const query = new Query(tokens, catalogue);
+    queries.push(query);
+    if (!connection) continue;
+    const verdict = await prepare(connection, sql.slice(start, end));
+    if ('kind' in verdict) refusals.push(...(await refusalsOf(connection, sql, query, verdict)));
+    else if (!columns?.length) columns = verdict;
+  }
+  return { variant, queries, refusals, columns: refusals.length === 0 ? columns : undefined };
+}
+
+/** A provider is asked for its SQL with no parameters. Many need some, and then there is nothing to examine. */
+function bodyOf(statement: Statement): readonly SqlNode[] {
+  if (typeof statement.body !== 'function') return statement.body;
+  try {
+    return readScript(statement.body({}), statement.location);
+  } catch {
+    return [];
+  }
+}
+
+async function examine(statement: Statement, examiner: Examiner): Promise<Examined> {
+  const { env } = examiner;
+  const outline = readOutline(statement, bodyOf(statement), env);
+  const trials: Trial[] = [];
+  for (const variant of variantsOf(outline, env.dialect)) {
+    const doubt = typeof statement.body === 'function' ? ({ certainty: 'tables', hasOpenColumns: true } as const) : {};
+    trials.push(await trialOf({ ...variant, ...doubt }, examiner));
+  }
+  return { statement, outline, trials };
+}
+
+/** Examines every statement and every `<selectKey>`, and runs none. */
+export async function examineAll(mappers: LinkedMappers, examiner: Examiner): Promise<Map<Statement, Examined>> {
+  const examined = new Map<Statement, Examined>();
+  for (const listed of mappers.statements.values()) {
+    for (const statement of [listed, ...(listed.selectKey ? [listed.selectKey.statement] : [])]) {
+      if (!examined.has(statement)) examined.set(statement, await examine(statement, examiner));
+    }
+  }
+  return examined;
+}

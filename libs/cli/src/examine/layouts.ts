@@ -1,0 +1,72 @@
+import { allMappings, resultMapOf, type Column, type Dialect, type ResultMap } from '@tybatis/mapper/tooling';
+import { canBeNull, sameName, type SqlColumn } from '../sql/scope.js';
+import type { Examined, Trial } from './examine.js';
+
+export interface ResultColumn extends Column {
+  readonly source: SqlColumn;
+}
+
+/** The columns that some variant of a select returns. */
+export interface Layout {
+  readonly columns: readonly ResultColumn[];
+  /** There may be other columns too. */
+  readonly isOpen: boolean;
+}
+
+function resultColumn(column: Column, parsed: SqlColumn | undefined, dialect: Dialect): ResultColumn {
+  const source = parsed ?? {};
+  // The server calls COUNT(*) a BIGINT, but no count is too large for a number.
+  const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
+  const kind = column.kind === 'dynamic' || isSmall ? (source.kind ?? column.kind) : column.kind;
+  const isNullable = dialect === 'sqlite' && parsed ? (canBeNull(parsed) ?? true) : column.isNullable;
+  return { ...column, kind, isNullable, source };
+}
+
+function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
+  const query = queries.find((one) => one.columns) ?? queries[0];
+  const parsed = query?.columns;
+  const sourceOf = ({ label }: Column, index: number): SqlColumn | undefined =>
+    parsed?.length === columns.length ? parsed[index] : parsed?.find((one) => sameName(one.label, label));
+  const dialect = query?.catalogue.dialect ?? 'mysql';
+  return {
+    columns: columns.map((column, index) => resultColumn(column, sourceOf(column, index), dialect)),
+    isOpen: variant.hasOpenColumns,
+  };
+}
+
+/** The layouts that the server described, each once. */
+export function layoutsOf({ trials }: Examined): Layout[] {
+  const layouts = trials.filter(({ columns }) => columns?.length).map(describedLayout);
+  const keyOf = ({ columns }: Layout): string =>
+    JSON.stringify(columns.map((one) => [one.label, one.kind, one.isNullable]));
+  return [...new Map(layouts.map((layout) => [keyOf(layout), layout])).values()];
+}
+
+function mappedLabels(resultMap: ResultMap, prefix: string, ancestors: readonly ResultMap[]): string[] {
+  if (ancestors.includes(resultMap)) return [];
+  const below = (nested: ResultMap, more = ''): string[] =>
+    mappedLabels(nested, prefix + more, [...ancestors, resultMap]);
+  const { discriminator } = resultMap;
+  return [
+    ...(discriminator
+      ? [prefix + discriminator.column, ...[...discriminator.cases.values()].flatMap((one) => below(one))]
+      : []),
+    ...allMappings(resultMap).flatMap((mapping) => {
+      if (mapping.source === 'join') return below(mapping.resultMap, mapping.columnPrefix);
+      const column = mapping.source === 'resultSet' ? mapping.columns : (mapping.column ?? []);
+      return (typeof column === 'string' ? [column] : [...column.values()]).map((label) => prefix + label);
+    }),
+  ];
+}
+
+/** For a result that the server cannot describe, such as a procedure's: the columns that the map expects. */
+export function expectedLayout(resultMap: ResultMap): Layout {
+  const labels = [...new Set(mappedLabels(resultMap, '', []))];
+  const blank = { name: undefined, table: undefined, kind: 'dynamic', isNullable: true, decode: undefined } as const;
+  return { columns: labels.map((label) => ({ ...blank, label, source: {} })), isOpen: true };
+}
+
+export function layoutsOrExpected(examined: Examined): Layout[] {
+  const layouts = layoutsOf(examined);
+  return layouts.length > 0 ? layouts : [expectedLayout(resultMapOf(examined.statement))];
+}

@@ -1,0 +1,17 @@
+import type { Slot } from '../branches/outline.js';
+import { placeholderUse, type PlaceholderUse } from '../sql/placeholder-use.js';
+import type { Examined } from './examine.js';
+
+/** For each `#{}` that reaches the server as a placeholder, what the SQL around it tells of its value. */
+export function slotUses({ trials }: Examined): Map<Slot, PlaceholderUse | undefined> {
+  const uses = new Map<Slot, PlaceholderUse | undefined>();
+  for (const { variant, queries } of trials) {
+    for (const query of queries) {
+      query.list.tokens.forEach(({ kind, start }, at) => {
+        const slot = kind === 'placeholder' ? variant.slots.get(start) : undefined;
+        if (slot && !uses.has(slot)) uses.set(slot, placeholderUse(query, at));
+      });
+    }
+  }
+  return uses;
+}

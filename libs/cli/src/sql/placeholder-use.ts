@@ -1,0 +1,151 @@
+import type { ColumnKind } from '@tybatis/mapper/tooling';
+import { columnNamed, expressionColumn } from './expression-column.js';
+import type { Query } from './query.js';
+import { findColumn, type SqlColumn } from './scope.js';
+import type { Span, TokenList } from './token-list.js';
+
+/** What the SQL around a placeholder tells of its value. */
+export interface PlaceholderUse {
+  readonly column: SqlColumn;
+  /** `omittable` is a null that may as well be left out. */
+  readonly nulls: 'refused' | 'accepted' | 'omittable';
+}
+
+const comparisons = ['=', '<', '>', '<=', '>=', '<>', '!=', '<=>'];
+const arithmetic = ['+', '-', '*', '/', '%'];
+const textFunctions = [
+  'concat',
+  'concat_ws',
+  'lower',
+  'upper',
+  'trim',
+  'find_in_set',
+  'instr',
+  'locate',
+  'str_to_date',
+];
+const clauseWords = ['set', 'update', 'where', 'on', 'having', 'select', 'when', 'and', 'or'];
+
+function ofKind(kind: ColumnKind): PlaceholderUse {
+  return { column: { kind }, nulls: 'refused' };
+}
+
+function compared(column: SqlColumn | undefined): PlaceholderUse | undefined {
+  return column?.kind && { column, nulls: 'refused' };
+}
+
+/** The name, call or group whose last token is at the position. */
+function operandUpTo(list: TokenList, last: number): Span {
+  if (!list.isSymbol(last, ')')) return list.nameUpTo(last);
+  const opener = list.startOf(last);
+  const isCall = list.tokens[opener - 1]?.kind === 'word' && !list.isWord(opener - 1, ...clauseWords, 'not');
+  return { start: isCall ? opener - 1 : opener, end: last + 1 };
+}
+
+function columnBefore(query: Query, operator: number): SqlColumn {
+  const last = operator - (query.list.isWord(operator - 1, 'not') ? 2 : 1);
+  return expressionColumn(query.list, operandUpTo(query.list, last), query.scopeAt(operator));
+}
+
+function isAssignment(list: TokenList, equals: number): boolean {
+  let at = equals - 1;
+  while (at >= 0 && !list.isSymbol(at, '(') && !list.isWord(at, ...clauseWords)) at = list.startOf(at) - 1;
+  return list.isWord(at, 'set', 'update');
+}
+
+/** The column that an INSERT fills from the item of VALUES or SELECT at that place. */
+function insertedUse(query: Query, position: number): PlaceholderUse | undefined {
+  const { list } = query;
+  const whole = { start: 0, end: list.tokens.length };
+  const names = list.find(whole, (at) => list.isSymbol(at, '(') || list.isWord(at, 'values', 'value', 'select'));
+  const scope = query.scopeAt(names - 1);
+  const target = scope?.relations.at(-1);
+  if (!list.isWord(0, 'insert', 'replace') || !target) return undefined;
+  const name = list.isSymbol(names, '(') ? list.split(list.inside(names))[position] : undefined;
+  const column = name ? findColumn(scope, list.valueAt(name.end - 1), target.alias) : target.columns?.[position];
+  const isOmittable = column?.isNullable === true || column?.declared?.isAutoIncrement === true;
+  return column && { column, nulls: isOmittable ? 'omittable' : 'refused' };
+}
+
+function isValuesRow(list: TokenList, opener: number): boolean {
+  let at = opener;
+  while (list.isSymbol(at - 1, ',') && list.isSymbol(at - 2, ')')) at = list.startOf(at - 2);
+  return list.isWord(at - 1, 'values', 'value');
+}
+
+function positionIn(list: TokenList, items: Span, { start }: Span): number {
+  return list.split(items).findIndex((item) => item.start === start);
+}
+
+/** The use of a value that is a whole item between parentheses. */
+function itemUse(query: Query, span: Span, opener: number): PlaceholderUse | undefined {
+  const { list } = query;
+  const items = list.inside(opener);
+  const position = positionIn(list, items, span);
+  if (isValuesRow(list, opener)) return insertedUse(query, position);
+  if (list.isWord(opener - 1, 'in')) return compared(columnBefore(query, opener - 1));
+  if (list.isWord(opener - 1, ...textFunctions)) return ofKind('text');
+  if (list.isWord(opener - 1, 'date', 'date_format') && position === 0) return ofKind('datetime');
+  if (list.isWord(opener - 1, 'coalesce', 'ifnull')) {
+    const call = { start: opener - 1, end: items.end + 1 };
+    const column = useOf(query, call)?.column ?? expressionColumn(list, call, query.scopeAt(opener));
+    return { column, nulls: span.end === items.end ? 'refused' : 'omittable' };
+  }
+  const outer = list.openerOf(opener);
+  if (!list.isWord(outer - 1, 'in') || !list.isSymbol(outer - 2, ')')) return undefined;
+  const name = list.split(list.inside(list.startOf(outer - 2)))[position];
+  return compared(name && columnNamed(list, name, query.scopeAt(outer)));
+}
+
+/** The use of a value after WHEN, THEN or ELSE. */
+function caseUse(query: Query, at: number): PlaceholderUse | undefined {
+  const { list } = query;
+  let start = at;
+  while (start >= 0 && !list.isWord(start, 'case')) start = list.startOf(start) - 1;
+  if (start < 0) return undefined;
+  if (!list.isWord(at, 'when')) return useOf(query, { start, end: start });
+  return compared(columnNamed(list, list.nameFrom(start + 1), query.scopeAt(at)));
+}
+
+function operatorUse(query: Query, { start, end }: Span): PlaceholderUse | undefined {
+  const { list } = query;
+  const before = start - 1;
+  if (list.isWord(before, 'like', 'regexp', 'rlike', 'glob', 'escape')) return ofKind('text');
+  if (list.isSymbol(before, '||') || list.isSymbol(end, '||')) return ofKind('text');
+  if (list.isWord(before, 'limit', 'offset', 'interval') || list.isWord(start - 3, 'limit')) return ofKind('integer');
+  if (list.isWord(before, 'between')) return compared(columnBefore(query, before));
+  if (list.isWord(before, 'and') && list.isWord(start - 3, 'between')) return compared(columnBefore(query, start - 3));
+  if (list.isSymbol(before, ...arithmetic) || list.isSymbol(end, ...arithmetic)) {
+    if (list.isWord(end + 1, 'interval')) return ofKind('datetime');
+    const { kind } = list.isSymbol(before, ...arithmetic) ? columnBefore(query, before) : {};
+    return ofKind(kind === 'decimal' || kind === 'bigint' ? kind : 'float');
+  }
+  if (list.isSymbol(before, ...comparisons)) {
+    const column = columnBefore(query, before);
+    const takesNull = list.isSymbol(before, '<=>') || (column.isNullable === true && isAssignment(list, before));
+    return takesNull ? { column, nulls: 'accepted' } : compared(column);
+  }
+  if (!list.isSymbol(end, ...comparisons)) return undefined;
+  return compared(columnNamed(list, list.nameFrom(end + 1), query.scopeAt(end)));
+}
+
+function useOf(query: Query, span: Span): PlaceholderUse | undefined {
+  const { list } = query;
+  const { start, end } = span;
+  if (list.isWord(end, 'is')) return { column: {}, nulls: 'omittable' };
+  const use = operatorUse(query, span);
+  if (use) return use;
+  if (list.isWord(start - 1, 'when', 'then', 'else')) return caseUse(query, start - 1);
+  const opener = list.openerOf(start);
+  if (opener >= 0) {
+    const isItem = list.isSymbol(start - 1, '(', ',') && list.isSymbol(end, ')', ',');
+    return isItem ? itemUse(query, span, opener) : undefined;
+  }
+  const select = list.tokens.findLastIndex((token, at) => at < start && token.depth === 0 && list.isWord(at, 'select'));
+  const position = select < 0 ? -1 : positionIn(list, { start: select + 1, end }, span);
+  return position < 0 ? undefined : insertedUse(query, position);
+}
+
+export function placeholderUse(query: Query, at: number): PlaceholderUse | undefined {
+  return useOf(query, { start: at, end: at + 1 });
+}

@@ -1,0 +1,104 @@
+import type {
+  ColumnKind,
+  Environment,
+  ScalarKind,
+  SchemaColumn,
+  TypeHandler,
+  ValueType,
+} from '@tybatis/mapper/tooling';
+import { named, stringLiteral, type TsType } from './ts-type.js';
+
+/** For a type handler's name, the TypeScript type of its values. */
+export type HandlerTypes = Readonly<Record<string, string>>;
+
+export interface ColumnFacts {
+  readonly kind?: ColumnKind | undefined;
+  readonly declared?: SchemaColumn | undefined;
+}
+
+const columnScalars: Record<ColumnKind, ScalarKind> = {
+  integer: 'integer',
+  bigint: 'long',
+  decimal: 'decimal',
+  float: 'float',
+  boolean: 'boolean',
+  text: 'string',
+  binary: 'bytes',
+  json: 'natural',
+  date: 'day',
+  time: 'time',
+  datetime: 'instant',
+  dynamic: 'natural',
+};
+
+type Wide = 'long' | 'bigInteger';
+
+/** What each kind is read as, and then what else a parameter of it may be. */
+const scalarTypes: Record<Exclude<ScalarKind, Wide>, readonly [string, ...string[]]> = {
+  natural: ['unknown'],
+  string: ['string'],
+  integer: ['number'],
+  float: ['number'],
+  decimal: ['string', 'number'],
+  boolean: ['boolean'],
+  instant: ['Date', 'string'],
+  day: ['string', 'Date'],
+  time: ['string'],
+  bytes: ['Buffer'],
+};
+
+function enumMembers(declared: SchemaColumn | undefined): TsType | undefined {
+  if (!declared || !/^enum\(/i.test(declared.type) || declared.type.includes('\\')) return undefined;
+  const members = Array.from(declared.type.matchAll(/'((?:[^']|'')*)'/g), ([, text = '']) =>
+    text.replaceAll("''", "'"),
+  );
+  return named(...members.map(stringLiteral));
+}
+
+/** The TypeScript types of single values, as docs/values.md has them read and bound. */
+export class ValueTypes {
+  readonly #handlerTypes = new Map<TypeHandler, TsType>();
+
+  constructor(
+    readonly env: Environment,
+    handlerTypes: HandlerTypes,
+  ) {
+    for (const [name, text] of Object.entries(handlerTypes)) {
+      const type = env.types.valueType({ typeHandler: name });
+      if (type.kind === 'handler') this.#handlerTypes.set(type.handler, named(text));
+    }
+  }
+
+  read(type: ValueType, column: ColumnFacts, javaType?: string): TsType {
+    if (type.kind !== 'scalar') return this.#handled(type, javaType);
+    const scalar = type.scalar === 'natural' ? columnScalars[column.kind ?? 'dynamic'] : type.scalar;
+    if (scalar !== 'long' && scalar !== 'bigInteger') {
+      return (scalar === 'string' ? enumMembers(column.declared) : undefined) ?? named(scalarTypes[scalar][0]);
+    }
+    const { bigint } = this.env.settings;
+    if (bigint !== 'auto') return named(bigint);
+    return column.kind === 'integer' ? named('number') : named('number', 'string');
+  }
+
+  /** Undefined when nothing is known of the value. */
+  bound(type: ValueType, column: ColumnFacts, javaType?: string): TsType | undefined {
+    if (type.kind !== 'scalar') return this.#handled(type, javaType);
+    const isByColumn = type.scalar === 'natural';
+    if (isByColumn && column.kind === 'json') return named('string');
+    if (isByColumn && /^(?:tinyint\(1\)|bool)/i.test(column.declared?.type ?? '')) return named('number', 'boolean');
+    const scalar = isByColumn ? columnScalars[column.kind ?? 'dynamic'] : type.scalar;
+    if (scalar === 'natural') return undefined;
+    if (scalar === 'bytes') return named('Uint8Array', 'string');
+    if (scalar !== 'long' && scalar !== 'bigInteger') {
+      return (scalar === 'string' ? enumMembers(column.declared) : undefined) ?? named(...scalarTypes[scalar]);
+    }
+    const { bigint } = this.env.settings;
+    return bigint === 'auto' ? named('number', 'string', 'bigint') : named('number', bigint);
+  }
+
+  #handled(type: Exclude<ValueType, { kind: 'scalar' }>, javaType: string | undefined): TsType {
+    const given = type.kind === 'handler' ? this.#handlerTypes.get(type.handler) : undefined;
+    const declared = this.env.types.resultType(javaType);
+    return given ?? (declared.kind === 'scalar' ? this.read(declared, {}) : named('unknown'));
+  }
+}
