@@ -2,7 +2,7 @@ import type { Cancellation } from './cancellation.js';
 import type { BeginOptions, Column, RowStream, SqlOutcome, SqlRequest } from './driver.js';
 
 /** Node's callback form, used where a promise for each step would show in the cost of a call. */
-export type Callback<Value> = (...result: [error: Error, value?: undefined] | [error: undefined, value: Value]) => void;
+export type Callback<Value> = (...result: [error: Error, value: undefined] | [error: undefined, value: Value]) => void;
 
 /** A physical connection, which is all that a driver writes. `Pool` and `LeasedConnection` add the rules of lending. */
 export interface Link {

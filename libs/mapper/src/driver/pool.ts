@@ -53,7 +53,7 @@ export class Pool<L extends Link> {
   borrow(cancellation: Cancellation | undefined, done: Callback<L>): void {
     const refusal = this.#closing ? closedError() : cancellation?.reason;
     if (refusal) {
-      done(refusal);
+      done(refusal, undefined);
       return;
     }
     for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
@@ -163,7 +163,7 @@ export class Pool<L extends Link> {
   }
 
   #fail(waiter: Waiter<L> | undefined, error: Error): void {
-    this.#takeWaiter(waiter)?.done(error);
+    this.#takeWaiter(waiter)?.done(error, undefined);
     this.#noticeDrained();
   }
 

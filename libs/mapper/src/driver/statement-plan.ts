@@ -22,7 +22,7 @@ export interface StatementPlan {
 const readVerbs = ['select', 'values', 'table', 'show', 'describe', 'desc', 'explain', 'do'];
 const writeVerbs = ['insert', 'replace', 'update', 'delete'];
 
-function verbOf(tokens: readonly SqlToken[]): string {
+export function verbOf(tokens: readonly SqlToken[]): string {
   const first = tokens.find((token) => token.kind === 'word');
   if (first?.value !== 'with') return first?.value ?? '';
   return (
