@@ -12,7 +12,7 @@ export { getSessionFactory } from './factory/registry.js';
 export { Transactional } from './factory/transactional.js';
 export type { Plugin } from './plugins/plugin.js';
 export { raw, type RawSql } from './render/raw.js';
-export type { MapperOf } from './define/code-mapper.js';
+export type { MapperDeclaration, MapperMethod, MapperOf } from './define/code-mapper.js';
 export {
   CacheNamespace,
   CacheNamespaceRef,

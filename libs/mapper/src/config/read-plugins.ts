@@ -15,9 +15,11 @@ const pagingInterceptors = /^com\.github\.pagehelper\.|\.PaginationInterceptor$/
 export function readPlugins(config: ConfigFile, given: PluginsByName): Plugin[] {
   const table = new NameTable(Object.entries(given));
   const plugins: Plugin[] = [];
+  const listed = new Set<PluginsByName[string] | undefined>([null]);
   for (const element of entriesOf(config, 'plugins', 'plugin')) {
     const name = required(element, 'interceptor');
     const plugin = table.find(name);
+    listed.add(plugin);
     if (typeof plugin === 'function') plugins.push(plugin(Object.fromEntries(propertiesOf(element, config.variables))));
     else if (plugin) plugins.push(plugin);
     else if (plugin === null) continue;
@@ -30,6 +32,10 @@ export function readPlugins(config: ConfigFile, given: PluginsByName): Plugin[] 
         `give the plugin ${name} in the option plugins, or null to do without${hint}`,
       );
     }
+  }
+  for (const [name, plugin] of Object.entries(given)) {
+    if (!listed.has(plugin))
+      config.faults.add(config.root.location, `the option plugins has "${name}", but no <plugin> names it`);
   }
   // MyBatis wraps each around those before it, while here the first is the outermost.
   return plugins.reverse();
