@@ -26,8 +26,10 @@ describe.each(['/metrics', '/monitor/data'])('%s', (url) => {
   });
 
   it("hands what authorize throws to the app's error handler", async () => {
-    const { app } = await shop({ authorize: () => Promise.reject(new Error('keys are away')) });
-    app.setErrorHandler((error, _request, reply) => reply.code(503).send(error.message));
+    const { app } = await shop(
+      { authorize: () => Promise.reject(new Error('keys are away')) },
+      (error, _request, reply) => reply.code(503).send(error.message),
+    );
     expect(await app.inject({ url })).toMatchObject({ statusCode: 503, body: 'keys are away' });
   });
 });

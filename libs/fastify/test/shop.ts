@@ -27,10 +27,11 @@ export async function shopFactory(name = 'shop') {
 }
 
 /** An app with the plugin, on an empty table. Both are closed when the test ends. */
-export async function shop(options = {}) {
+export async function shop(options = {}, errorHandler = undefined) {
   const db = await shopFactory();
   const app = Fastify({ forceCloseConnections: true });
   onTestFinished(() => app.close());
+  if (errorHandler) app.setErrorHandler(errorHandler);
   await app.register(tybatisPlugin, {
     authorize: (request) => request.headers.authorization === headers.authorization,
     ...options,

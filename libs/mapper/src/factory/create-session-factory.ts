@@ -45,12 +45,11 @@ export async function createSessionFactory<Statements = unknown>(
   const runtime = new Runtime(env, plugins, reporter, channel);
   const parts: ExecutorParts = { runtime, channel, statement: (id) => mappers.statement(id) };
   const runner = createExecutor(parts);
-  const watcher = options.watch
-    ? watchMappers(options.mappers, env, (reloaded) => {
-        mappers = reloaded;
-        cache.useStatements(reloaded.statements);
-      })
-    : undefined;
+  function useMappers(reloaded: typeof mappers): void {
+    mappers = reloaded;
+    cache.useStatements(reloaded.statements);
+  }
+  const watcher = options.watch ? watchMappers(options.mappers, env, useMappers, mappers.toleratedFaults) : undefined;
 
   let closing: Promise<void> | undefined;
   async function shutDown(timeoutMs: number): Promise<void> {
