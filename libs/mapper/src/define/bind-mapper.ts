@@ -14,13 +14,18 @@ function callOf(id: string, { operation, options }: MapperMethod, runner: Statem
   return (params, call) => runner[operation](id, params, call as CallOptions);
 }
 
-/** As in MyBatis, each argument goes by its name and by `param1`, `param2`...; one without a name also by `arg0`... */
-function withPositions(call: BoundMethod, params: number | readonly string[]): (...args: unknown[]) => unknown {
+/** As in MyBatis, each argument goes by `param1`, `param2`... and then by its name, or by `arg0`... if it has none. */
+export function argumentKeys(params: number | readonly string[]): string[] {
   const names = typeof params === 'number' ? Array.from({ length: params }, (_, index) => `arg${index}`) : params;
-  const keys = [...names.map((_, index) => `param${index + 1}`), ...names];
+  return [...names.map((_, index) => `param${index + 1}`), ...names];
+}
+
+function withPositions(call: BoundMethod, params: number | readonly string[]): (...args: unknown[]) => unknown {
+  const keys = argumentKeys(params);
+  const count = keys.length / 2;
   return (...args) => {
-    const named = Object.fromEntries(keys.map((key, index) => [key, args[index % names.length]]));
-    return call(named, args[names.length], args[names.length + 1]);
+    const named = Object.fromEntries(keys.map((key, index) => [key, args[index % count]]));
+    return call(named, args[count], args[count + 1]);
   };
 }
 

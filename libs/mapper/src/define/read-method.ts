@@ -5,7 +5,9 @@ import type {
   StatementDefinition,
   StatementKind,
 } from '../definitions/mapper-definition.js';
+import { nameList } from '../link/name-list.js';
 import { readSql } from '../xml/read-script.js';
+import { argumentKeys } from './bind-mapper.js';
 import type { MapperMethod, MethodOptions, Operation } from './code-mapper.js';
 import { checkedOptions, report, type OptionRules, type Place } from './option-checks.js';
 import { readResultMap } from './read-results.js';
@@ -97,6 +99,19 @@ function resultMapOf({ resultMap, results, resultType }: MethodOptions, place: P
   return typeof resultMap === 'string' ? resultMap : readResultMap({ type: resultType, results, ...resultMap }, place);
 }
 
+/** Several arguments travel in an object that the caller never sees, so a key must go into one of them. */
+function keyPropertyOf({ keyProperty, params }: MethodOptions, place: Place): string | undefined {
+  if (keyProperty === undefined || params === undefined) return keyProperty;
+  const keys = argumentKeys(params);
+  const paths = nameList(keyProperty).map((path) => {
+    if (keys.some((key) => path.startsWith(`${key}.`))) return path;
+    if (keys.includes('param2'))
+      report(place, `keyProperty must start with an argument's name, as in "param1.${path}"`);
+    return `param1.${path}`;
+  });
+  return paths.join(',');
+}
+
 /** What one method adds to its mapper. */
 export function readMethod(
   id: string,
@@ -117,7 +132,17 @@ export function readMethod(
 
   const resultMap = kind === 'select' ? resultMapOf(options, place) : undefined;
   const selectKeys = [selectKey].flat().map((key) => readSelectKey(key, place));
-  const shared = { ...options, id, kind, resultMap: resultMapId ?? resultMap, useGeneratedKeys, selectKeys, location };
+  const shared = {
+    ...options,
+    id,
+    kind,
+    isInCode: true,
+    keyProperty: keyPropertyOf(options, place),
+    resultMap: resultMapId ?? resultMap,
+    useGeneratedKeys,
+    selectKeys,
+    location,
+  };
   return {
     statements: variants.map(([databaseId, text]) => ({ ...shared, databaseId, body: bodyOf(text, place) })),
     resultMaps: resultMapId !== undefined && typeof resultMap === 'object' ? [{ ...resultMap, id: resultMapId }] : [],

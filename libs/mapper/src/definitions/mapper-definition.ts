@@ -91,6 +91,8 @@ export interface StatementDefinition {
   readonly keyProperty?: string;
   readonly keyColumn?: string;
   readonly selectKeys?: readonly SelectKeyDefinition[];
+  /** It was not written for MyBatis, so no fault in it needs to be tolerated. */
+  readonly isInCode?: boolean;
   readonly location: SourceLocation;
 }
 

@@ -2,6 +2,7 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import { splitMarkers } from '../syntax/placeholders.js';
 
 export type Variables = ReadonlyMap<string, string>;
+export type VariableLookup = Pick<Variables, 'get'>;
 
 export const enableDefaultsVariable = 'org.apache.ibatis.parsing.PropertyParser.enable-default-value';
 const defaultSeparatorVariable = 'org.apache.ibatis.parsing.PropertyParser.default-value-separator';
@@ -9,7 +10,7 @@ const defaultSeparatorVariable = 'org.apache.ibatis.parsing.PropertyParser.defau
 /** Values can name each other, and so double in length at every step. */
 const longestResult = 10_000_000;
 
-function valueOf(content: string, variables: Variables): string | undefined {
+function valueOf(content: string, variables: VariableLookup): string | undefined {
   if (variables.get(enableDefaultsVariable)?.toLowerCase() === 'true') {
     const separator = variables.get(defaultSeparatorVariable) ?? ':';
     const at = content.indexOf(separator);
@@ -22,7 +23,7 @@ function valueOf(content: string, variables: Variables): string | undefined {
  * One pass of MyBatis's load-time replacement. An unknown `${name}` stays, for the call to fill. A backslash before
  * `${` hides it from this pass, and is used up.
  */
-export function replaceVariables(text: string, variables: Variables): string {
+export function replaceVariables(text: string, variables: VariableLookup): string {
   if (!text.includes('${')) return text;
   const { markers, tail } = splitMarkers(text, '${');
   let result = '';

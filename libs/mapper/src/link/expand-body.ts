@@ -1,6 +1,6 @@
 import type { FragmentDefinition } from '../definitions/mapper-definition.js';
 import type { IncludeNode, SqlNode } from '../definitions/sql-node.js';
-import { replaceVariables, type Variables } from '../definitions/variables.js';
+import { replaceVariables, type VariableLookup, type Variables } from '../definitions/variables.js';
 import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
 import type { Catalog } from './catalog.js';
 
@@ -22,8 +22,8 @@ interface Scope {
   readonly size: Size;
   /** The ids of the fragments entered. */
   readonly trail: readonly string[];
-  /** The variables and the properties of the includes entered. Absent in the statement's own text. */
-  readonly properties?: Variables;
+  /** The variables and the properties of the includes entered. Absent in the statement's own text, and when there are none. */
+  readonly properties?: VariableLookup;
 }
 
 function refusal(reason: string, location?: SourceLocation): TybatisError {
@@ -89,8 +89,9 @@ export class BodyExpander {
     if (!fragment) return;
     const trail = [...scope.trail, fragment.id];
     if (trail.length > deepestInclude) throw refusal(whyTooDeep(trail), location);
-    const added = [...own].map(([name, value]) => [name, resolve(value)] as const);
-    const properties = added.length === 0 ? inherited : new Map([...inherited, ...added]);
+    const added = new Map([...own].map(([name, value]) => [name, resolve(value)]));
+    const outer = scope.properties ?? (this.#variables.size > 0 ? inherited : undefined);
+    const properties = added.size === 0 ? outer : { get: (name: string) => added.get(name) ?? inherited.get(name) };
     this.#append(fragment.definition.body, { ...scope, trail, properties }, depth, into);
   }
 
@@ -114,7 +115,7 @@ export class BodyExpander {
 
   /** MyBatis passes over a fragment once when it includes it, and again as part of the statement. */
   #text(text: string, scope: Scope): string {
-    const included = scope.properties?.size ? replaceVariables(text, scope.properties) : text;
+    const included = scope.properties ? replaceVariables(text, scope.properties) : text;
     return this.#counted(replaceVariables(included, this.#variables), scope);
   }
 

@@ -11,6 +11,7 @@ import { linkMapping } from './link-mapping.js';
 import type { Discriminator, Mapping, ResultMap, Statement } from './model.js';
 
 const longestExtendsChain = 100;
+const mostMappings = 1_000_000;
 
 type Draft = { -readonly [Key in keyof ResultMap]: ResultMap[Key] };
 type MapEntry = Entry<ResultMapDefinition>;
@@ -41,7 +42,10 @@ export class ResultMapLinker {
   readonly #unfilled = new Map<ResultMap, MapEntry>();
   /** The maps that a statement leads to. */
   readonly #used = new Set<ResultMap>();
+  /** A case shares the mappings around it, so a map written in place can be met many times. */
+  readonly #drafts = new Map<ResultMapDefinition, ResultMap>();
   #isFillingUnused = false;
+  #mappingCount = 0;
 
   constructor(sources: ResultMapSources) {
     this.#sources = sources;
@@ -58,7 +62,7 @@ export class ResultMapLinker {
     const map =
       typeof reference === 'string'
         ? this.named.get(this.#sources.catalog.find(reference, namespace, location, statement)?.id ?? '')
-        : this.#draft({ id: inlineId, namespace, definition: reference });
+        : (this.#drafts.get(reference) ?? this.#draft({ id: inlineId, namespace, definition: reference }));
     if (map) this.#used.add(map);
     return map;
   }
@@ -82,6 +86,7 @@ export class ResultMapLinker {
       location,
     };
     this.#unfilled.set(map, entry);
+    this.#drafts.set(entry.definition, map);
     return map;
   }
 
@@ -104,8 +109,21 @@ export class ResultMapLinker {
       this.#sources.faults.add(location, `result maps extend each other more than ${longestExtendsChain} deep`);
     } else {
       this.#fill(parent, chain);
-      inherit(map, parent);
+      if (this.#hasRoomFor(parent, location)) inherit(map, parent);
     }
+  }
+
+  /** Cases and `extends` copy mappings, so a small file can ask for very many. */
+  #hasRoomFor(
+    { constructorArgs, mappings }: Record<'constructorArgs' | 'mappings', readonly unknown[]>,
+    location: SourceLocation,
+  ): boolean {
+    if (this.#mappingCount > mostMappings) return false;
+    this.#mappingCount += constructorArgs.length + mappings.length;
+    if (this.#mappingCount > mostMappings) {
+      this.#sources.faults.add(location, `cases and extends copy more than ${mostMappings} mappings`);
+    }
+    return this.#mappingCount <= mostMappings;
   }
 
   /** MyBatis looks up what a map nests only when it maps a row, which an unused map never does. */
@@ -129,6 +147,7 @@ export class ResultMapLinker {
     const { column, javaType, jdbcType, typeHandler } = definition;
     const cases = new Map<string, ResultMap>();
     for (const { value, resultMap: given, location } of definition.cases) {
+      if (typeof given !== 'string' && !this.#hasRoomFor(outer, location)) break;
       // A case written in place adds to the mappings around it. One that names a map stands alone.
       const reference =
         typeof given === 'string'

@@ -45,7 +45,7 @@ function linkBody(
     for (const fault of checkBody(unchecked)) faults.add(fault, fault.message, id);
   };
   // MyBatis parses static SQL when it loads, and dynamic SQL only as far as a call takes it.
-  if (nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check(nodes);
+  if (definition.isInCode || nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check(nodes);
   else faults.tolerating(() => check(nodes.filter((node) => !checked.has(node) && checked.add(node))));
   return nodes;
 }
@@ -81,12 +81,13 @@ function linkSelectKey(
   const { body, resultType = 'object', statementType, order, location } = selectKey;
   const targets = keyTargets(selectKey);
   const id = `${owner.id}!selectKey`;
-  const { parameterType } = owner.definition;
+  const { parameterType, isInCode } = owner.definition;
   const definition = {
     id,
     kind: 'select',
     body,
     parameterType,
+    isInCode,
     resultType,
     statementType,
     useCache: false,

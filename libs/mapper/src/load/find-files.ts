@@ -35,14 +35,16 @@ function splitGlob(path: string): { folder: string; pattern: string } {
   return { folder, pattern: rest.replaceAll(sep, '/').replace(/^\/+/, '') };
 }
 
-/** The files of a path, a folder with all below it, or a glob, in a fixed order. */
-export function findFiles(source: FileSource): FoundFiles {
+/** The files of a path, a folder with all below it, or a glob, in a fixed order. A glob may name an ending that `kind` lacks. */
+export function findFiles(source: FileSource, kind = /\.xml$/i): FoundFiles {
   const path = pathOf(source);
   const stats = statsOf(path);
   if (stats && !stats.isDirectory()) return { files: [path], isNamed: true };
   const { folder, pattern } = stats ? { folder: path, pattern: '**' } : splitGlob(path);
   const ignore = pattern.includes('node_modules') ? [] : ['**/node_modules/**'];
   const matches = pattern === '' ? [] : globSync(pattern, { cwd: folder, ignore });
-  const files = matches.filter((match) => /\.xml$/i.test(match) || extname(match) === (extname(pattern) || '.xml'));
+  const ending = extname(pattern);
+  const isOtherEnding = ending !== '' && !kind.test(pattern);
+  const files = matches.filter((match) => kind.test(match) || (isOtherEnding && extname(match) === ending));
   return { files: files.sort().map((file) => join(folder, file)), isNamed: false };
 }

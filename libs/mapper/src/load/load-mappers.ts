@@ -72,14 +72,13 @@ export function readMappers(sources: readonly MapperSource[], env: Environment):
   }
   const linked = linkMappers([...reader.definitions, ...inCode], env, faults, reader.unreadNamespaces);
   faults.throwIfFatal('INVALID_MAPPER', 'the mappers');
-  const { toleratedFaults } = linked;
-  if (toleratedFaults.length > 0) {
-    env.logger.warn({ faults: toleratedFaults }, `Loaded despite ${describeFaults(toleratedFaults, 'the mappers')}`);
-  }
   return linked;
 }
 
-/** `readMappers` for callers that report failure through a promise. */
-export function loadMappers(sources: readonly MapperSource[], env: Environment): Promise<LinkedMappers> {
-  return Promise.resolve().then(() => readMappers(sources, env));
+/** `readMappers`, with a warning of the faults that did not stop it. */
+export async function loadMappers(sources: readonly MapperSource[], env: Environment): Promise<LinkedMappers> {
+  const linked = await Promise.resolve(readMappers(sources, env));
+  const { toleratedFaults: faults } = linked;
+  if (faults.length > 0) env.logger.warn({ faults }, `Loaded despite ${describeFaults(faults, 'the mappers')}`);
+  return linked;
 }

@@ -1,4 +1,5 @@
-import { messageOf } from '../errors/tybatis-error.js';
+import { describeFaults } from '../definitions/fault-list.js';
+import { messageOf, TybatisError, type Fault } from '../errors/tybatis-error.js';
 import type { LinkedMappers } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
 import { findFiles, isFileSource, statsOf } from './find-files.js';
@@ -18,6 +19,14 @@ function fingerprint(sources: readonly MapperSource[]): string {
   return JSON.stringify(described);
 }
 
+/** A fault that loading would tolerate still counts as breaking, unless the mappers had it from the start. */
+function refuseNewFaults({ toleratedFaults }: LinkedMappers, known: readonly Fault[]): void {
+  const faults = toleratedFaults.filter(
+    ({ file, message }) => !known.some((old) => old.file === file && old.message === message),
+  );
+  if (faults.length > 0) throw new TybatisError('INVALID_MAPPER', describeFaults(faults, 'the mappers'), { faults });
+}
+
 /**
  * Loads the mappers again when their files change, and keeps the old ones if the new have faults. It polls, because
  * file events get lost on container mounts and when editors or git replace files and folders.
@@ -26,6 +35,7 @@ export function watchMappers(
   sources: readonly MapperSource[],
   env: Environment,
   onReload: (mappers: LinkedMappers) => void,
+  knownFaults: readonly Fault[] = [],
 ): { close(): void } {
   let loaded = fingerprint(sources);
   let seen = loaded;
@@ -34,6 +44,7 @@ export function watchMappers(
   function reload(): void {
     try {
       const mappers = readMappers(sources, env);
+      refuseNewFaults(mappers, knownFaults);
       onReload(mappers);
       env.logger.info({ statements: mappers.statements.size }, 'Reloaded the mappers');
     } catch (error) {

@@ -36,20 +36,24 @@ function toElement(source: XmlElement, locate: (offset: number) => SourceLocatio
   if (depth > deepestElement) throw new TybatisError('INVALID_MAPPER', tooDeep, { location });
   const children: (Element | TextNode)[] = [];
   let openText: TextNode | undefined;
+  let hasLostLines = false;
   for (const child of source.children) {
     if (child instanceof XmlElement) {
       children.push(toElement(child, locate, depth + 1));
       openText = undefined;
     } else if (child instanceof XmlText) {
-      // A comment does not part the text around it. At the end of a line that makes no difference, so there the text
-      // starts anew, with a line number that counts the comment's lines.
-      const earlier = child.type === 'text' && !/^[ \t]*\n/.test(child.text) ? openText : undefined;
+      // A comment does not part the text around it. After one that spans lines and ends a line, that makes no
+      // difference, so there the text starts anew with its true line number.
+      const earlier = child.type === 'text' && !(hasLostLines && /^[ \t]*\n/.test(child.text)) ? openText : undefined;
+      hasLostLines &&= earlier !== undefined;
       const text: TextNode = earlier
         ? { ...earlier, text: earlier.text + child.text }
         : { kind: 'text', text: child.text, location: locate(child.start) };
       children[children.length - (earlier ? 1 : 0)] = text;
       openText = child.type === 'text' ? text : undefined;
-    } else if (!(child instanceof XmlComment)) {
+    } else if (child instanceof XmlComment) {
+      hasLostLines ||= child.content.includes('\n');
+    } else {
       openText = undefined;
     }
   }

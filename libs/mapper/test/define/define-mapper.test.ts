@@ -92,6 +92,10 @@ test('positional arguments go by name and by number, with the call options after
         params: ['account', 'balance'],
         keyProperty: 'account.id',
       }),
+      addAll: insert(
+        '<script>insert into account (name) values <foreach collection="all" item="a" separator=",">(#{a.name})</foreach></script>',
+        { params: ['all'], keyProperty: 'id' },
+      ),
     }),
   );
   expect(await methods.named('x', null)).toEqual({ a: 'x', b: null, c: null });
@@ -100,7 +104,9 @@ test('positional arguments go by name and by number, with the call options after
   await expect(methods.numbered(1, 2, { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: 'ABORTED' });
   const account = { name: 'cy' };
   await methods.add(account, 5);
-  expect(account.id).toBe(3);
+  const more = [{ name: 'di' }, { name: 'ed' }];
+  await methods.addAll(more);
+  expect([account, ...more].map(({ id }) => id)).toEqual([3, 4, 5]);
 });
 
 test('result maps and fragments are shared with XML both ways', async () => {
@@ -236,6 +242,8 @@ test('all faults come at once, each at its line of this file', async () => {
     misplaced: selectList({ resultMap: 'r' }),
     unclosed: selectList('<script>select <if test="a">1</script>'),
     dangling: selectList('select 1', { results: [{ property: 'a', column: 'a', one: { select: 'gone' } }] }),
+    unparsable: selectList('<script><if test="a =="/></script>'),
+    lostKey: insert('insert', { params: 2, keyProperty: 'id' }),
     endless: selectList('select 1', { resultMap: selfish }),
   });
   const xml = mapper('<select id="fromXml">1</select><select id="misplaced">1</select>');
@@ -249,6 +257,8 @@ test('all faults come at once, each at its line of this file', async () => {
     'a method without SQL cannot have resultMap',
     expect.stringContaining('Missing end tag for element if'),
     'there is no statement "m.gone"',
+    expect.stringContaining('"a =="'),
+    expect.stringContaining('as in "param1.id"'),
     expect.stringContaining('a result map holds itself'),
   ]);
   const lines = readFileSync(import.meta.filename, 'utf8').split('\n');

@@ -49,6 +49,16 @@ test.for([
   expect(faults).toEqual([expect.stringContaining('past the limit')]);
 });
 
+test('maps nested beside cases are linked once, and copying mappings has a limit', async () => {
+  const cases = (count) => `<discriminator column="k">${times(count, (n) => `<case value="${n}"/>`)}</discriminator>`;
+  const deep = '<association property="a">'.repeat(60) + `${cases(3)}</association>`.repeat(60);
+  expect((await link(`<resultMap id="r">${deep}</resultMap>`)).resultMaps.size).toBe(1);
+
+  const wide = `<resultMap id="r">${times(1100, (n) => `<result property="p${n}" column="c"/>`)}</resultMap>`;
+  const heirs = times(1000, (n) => `<resultMap id="h${n}" extends="r"/>`);
+  expect(await faultsOf(wide + heirs)).toEqual(['m.xml:1 cases and extends copy more than 1000000 mappings']);
+});
+
 test('a fragment may be entered again with other properties', async () => {
   const wrap = (inner) => include('wrap', `<property name="inner" value="${inner}"/>`);
   const body = `<sql id="wrap">( ${include('${inner}')} )</sql><sql id="a">${wrap('b')}</sql><sql id="b">1</sql>`;

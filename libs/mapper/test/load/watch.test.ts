@@ -53,6 +53,19 @@ test('broken files are logged once, and the old mappers stay until they are mend
   expect(errors()).toHaveLength(1);
 });
 
+test('a fault that loading tolerates stops a reload only if it is new', async () => {
+  const old = folderWith({ 'old.xml': mapper('<select id="s"><if test="a =="/></select>', 'old') });
+  const { db, folder, errors } = await watched([old]);
+  await using _closing = db;
+  writeFileSync(join(folder, 'm.xml'), selecting('2 <if test="b =="/>'));
+  await eventually(() => errors().length > 0);
+  expect(errors()[0].err.faults).toMatchObject([{ statement: 'm.s' }]);
+  expect(await db.selectOne('m.s')).toBe(1);
+
+  writeFileSync(join(folder, 'm.xml'), selecting(2));
+  await eventually(async () => (await db.selectOne('m.s')) === 2);
+});
+
 test('closing the factory ends the watching', async ({ onTestFinished }) => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   onTestFinished(() => void vi.useRealTimers());
