@@ -96,10 +96,13 @@
     </foreach>
   </insert>
 
-  <!-- The check and the change are one statement, so of two racing changes the second sees the first's. -->
+  <!--
+    The check and the change are one statement, so of two racing changes the second sees the first's.
+    lower() keeps MariaDB on the primary key: changes that lock through an index on the status can deadlock.
+  -->
   <update id="changeStatus">
     update orders set status = #{status}, updated_at = #{now}
-    where id = #{id} and status in
+    where id = #{id} and lower(status) in
     <foreach collection="from" item="previous" open="(" separator="," close=")">#{previous}</foreach>
   </update>
 </mapper>

@@ -61,7 +61,7 @@ describe.each(engines)('on %s', (engine) => {
       );
       expect(statusesOf(await Promise.all(attempts))).toEqual([201, 409, 409, 409]);
       const other = await createUser(service, { username: `e${name}` });
-      expectProblem(await service.admin(`PATCH /users/${other.id}`, { username: `É${name}` }), 409);
+      expectProblem(await (await service.as(other.id))('PATCH /users/me', { username: `É${name}` }), 409);
     });
 
     it('cannot be in a group that does not exist', async () => {

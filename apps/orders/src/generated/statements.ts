@@ -1,1 +1,127 @@
-export type Statements = any;
+// Written by `tybatis types` from the mappers and the schema. Do not edit it.
+
+export interface Statements {
+  'idempotency.find': { kind: 'select'; params: IdempotencyFindParams; result: IdempotencyFindResult };
+  'idempotency.insert': { kind: 'insert'; params: IdempotencyInsertParams; result: number };
+  'orders.byId': { kind: 'select'; params: OrdersByIdParams; result: OrdersByIdResult };
+  'orders.changeStatus': { kind: 'update'; params: OrdersChangeStatusParams; result: number };
+  'orders.insert': { kind: 'insert'; params: OrdersInsertParams; result: number };
+  'orders.insertItems': { kind: 'insert'; params: OrdersInsertItemsParams; result: number };
+  'orders.itemsOf': { kind: 'select'; params: OrdersItemsOfParams; result: OrdersItemsOfResult };
+  'orders.ofUsers': { kind: 'select'; params: OrdersOfUsersParams; result: OrdersOfUsersResult };
+  'orders.search': { kind: 'select'; params: OrdersSearchParams; result: OrdersSearchResult };
+}
+
+export type IdempotencyFindParams = {
+  callerId: number;
+  key: Uint8Array | string;
+};
+
+export type IdempotencyFindResult = {
+  orderId: number;
+  requestHash: Buffer;
+};
+
+export type IdempotencyInsertParams = {
+  callerId: number;
+  key: Uint8Array | string;
+  requestHash: Uint8Array | string;
+  orderId: number;
+};
+
+export type OrdersByIdParams = {
+  id: number;
+} | number;
+
+export type OrdersByIdResult = {
+  items: {
+    lineNumber: number;
+    productId: number;
+    name: string;
+    price: string;
+    quantity: number;
+  }[];
+  id: number;
+  userId: number;
+  status: 'placed' | 'paid' | 'shipped' | 'cancelled';
+  total: string;
+  createdAt: Date;
+};
+
+export type OrdersChangeStatusParams = {
+  status: 'placed' | 'paid' | 'shipped' | 'cancelled';
+  now: Date | string;
+  id: number;
+  from: readonly ('placed' | 'paid' | 'shipped' | 'cancelled')[];
+};
+
+export type OrdersInsertParams = {
+  userId: number;
+  status: 'placed' | 'paid' | 'shipped' | 'cancelled';
+  total: string;
+  createdAt: Date | string;
+  id?: number;
+};
+
+export type OrdersInsertItemsParams = {
+  id: number;
+  items: readonly {
+    productId: number;
+    name: string;
+    price: string;
+    quantity: number;
+  }[];
+};
+
+export type OrdersItemsOfParams = {
+  orderId: number;
+} | number;
+
+export type OrdersItemsOfResult = {
+  lineNumber: number;
+  productId: number;
+  name: string;
+  price: string;
+  quantity: number;
+};
+
+export type OrdersOfUsersParams = {
+  userIds: readonly number[];
+  limit: number;
+};
+
+export type OrdersOfUsersResult = {
+  userId: number;
+  orderCount: number | null;
+  orders: {
+    items: {
+      lineNumber: number;
+      productId: number;
+      name: string;
+      price: string;
+      quantity: number;
+    }[];
+    id: number;
+    userId: number;
+    status: 'placed' | 'paid' | 'shipped' | 'cancelled';
+    total: string;
+    createdAt: Date;
+  }[];
+};
+
+export type OrdersSearchParams = {
+  userId?: number | null;
+  status?: 'placed' | 'paid' | 'shipped' | 'cancelled' | null;
+  from?: Date | string | null;
+  to?: Date | string | null;
+  sort?: string;
+} | undefined;
+
+export type OrdersSearchResult = {
+  items: OrdersItemsOfResult[];
+  id: number;
+  userId: number;
+  status: 'placed' | 'paid' | 'shipped' | 'cancelled';
+  total: string;
+  createdAt: Date;
+};

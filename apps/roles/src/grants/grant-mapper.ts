@@ -116,7 +116,9 @@ export const grantMapper = defineMapper(
   },
   {
     fragments: {
-      userIds: '<foreach collection="userIds" item="userId" open="(" separator="," close=")">#{userId}</foreach>',
+      userIds: `<script>
+        <foreach collection="userIds" item="userId" open="(" separator="," close=")">#{userId}</foreach>
+      </script>`,
     },
   },
 );

@@ -1,1 +1,305 @@
-export type Statements = any;
+// Written by `tybatis types` from the mappers and the schema. Do not edit it.
+
+type NoParameters = Record<string, never> | null | undefined;
+
+export interface Statements {
+  'activity.insertAll': { kind: 'insert'; params: ActivityInsertAllParams; result: number };
+  'activity.ofUser': { kind: 'select'; params: ActivityOfUserParams; result: ActivityOfUserResult };
+  'addresses.delete': { kind: 'delete'; params: AddressesDeleteParams; result: number };
+  'addresses.insertAll': { kind: 'insert'; params: AddressesInsertAllParams; result: number };
+  'addresses.ofUser': { kind: 'select'; params: AddressesOfUserParams; result: AddressesOfUserResult };
+  'addresses.update': { kind: 'update'; params: AddressesUpdateParams; result: number };
+  'firstStart.count': { kind: 'select'; params: FirstStartCountParams; result: FirstStartCountResult };
+  'firstStart.insertAdmin': { kind: 'insert'; params: FirstStartInsertAdminParams; result: number };
+  'firstStart.mark': { kind: 'insert'; params: FirstStartMarkParams; result: number };
+  'groups.byId': { kind: 'select'; params: GroupsByIdParams; result: GroupsByIdResult };
+  'groups.delete': { kind: 'delete'; params: GroupsDeleteParams; result: number };
+  'groups.insert': { kind: 'insert'; params: GroupsInsertParams; result: number };
+  'groups.ofUser': { kind: 'select'; params: GroupsOfUserParams; result: GroupsOfUserResult };
+  'groups.rename': { kind: 'update'; params: GroupsRenameParams; result: number };
+  'groups.search': { kind: 'select'; params: GroupsSearchParams; result: GroupsSearchResult };
+  'sessions.byToken': { kind: 'select'; params: SessionsByTokenParams; result: SessionsByTokenResult };
+  'sessions.credentials': { kind: 'select'; params: SessionsCredentialsParams; result: SessionsCredentialsResult };
+  'sessions.delete': { kind: 'delete'; params: SessionsDeleteParams; result: number };
+  'sessions.deleteOfUser': { kind: 'delete'; params: SessionsDeleteOfUserParams; result: number };
+  'sessions.insert': { kind: 'insert'; params: SessionsInsertParams; result: number };
+  'sessions.insertToken': { kind: 'insert'; params: SessionsInsertTokenParams; result: number };
+  'sessions.markSignIn': { kind: 'update'; params: SessionsMarkSignInParams; result: number };
+  'sessions.spendToken': { kind: 'update'; params: SessionsSpendTokenParams; result: number };
+  'users.byIds': { kind: 'select'; params: UsersByIdsParams; result: UsersByIdsResult };
+  'users.deleteAll': { kind: 'delete'; params: UsersDeleteAllParams; result: number };
+  'users.existingIds': { kind: 'select'; params: UsersExistingIdsParams; result: UsersExistingIdsResult };
+  'users.insertAll': { kind: 'insert'; params: UsersInsertAllParams; result: number };
+  'users.ofGroups': { kind: 'select'; params: UsersOfGroupsParams; result: UsersOfGroupsResult };
+  'users.search': { kind: 'select'; params: UsersSearchParams; result: UsersSearchResult };
+  'users.update': { kind: 'update'; params: UsersUpdateParams; result: number };
+}
+
+export type ActivityInsertAllParams = {
+  userIds: readonly number[];
+  actorId: number;
+  action: string;
+  fields: string;
+  now: Date | string;
+};
+
+export type ActivityOfUserParams = {
+  userId: number;
+  sort?: string;
+};
+
+export type ActivityOfUserResult = {
+  id: number;
+  userId: number;
+  actorId: number;
+  action: string;
+  fields: string;
+  createdAt: Date;
+};
+
+export type AddressesDeleteParams = {
+  userId: number;
+} | number;
+
+export type AddressesInsertAllParams = {
+  addresses: readonly {
+    userId: number;
+    street: string;
+    city: string;
+  }[];
+};
+
+export type AddressesOfUserParams = {
+  userId: number;
+} | number;
+
+export type AddressesOfUserResult = {
+  street: string;
+  city: string;
+};
+
+export type AddressesUpdateParams = {
+  street?: string | null;
+  city?: string | null;
+  userId: number;
+};
+
+export type FirstStartCountParams = NoParameters;
+
+export type FirstStartCountResult = number;
+
+export type FirstStartInsertAdminParams = {
+  id?: number | null;
+  passwordHash: string;
+  now: Date | string;
+};
+
+export type FirstStartMarkParams = {
+  now: Date | string;
+} | Date | string;
+
+export type GroupsByIdParams = {
+  id: number;
+} | number;
+
+export type GroupsByIdResult = {
+  id: number;
+  name: string;
+};
+
+export type GroupsDeleteParams = {
+  id: number;
+} | number;
+
+export type GroupsInsertParams = {
+  name: string;
+  nameKey: Uint8Array | string;
+  id?: number;
+};
+
+export type GroupsOfUserParams = {
+  groupId: number;
+} | number;
+
+export type GroupsOfUserResult = {
+  id: number;
+  name: string;
+};
+
+export type GroupsRenameParams = {
+  name: string;
+  nameKey: Uint8Array | string;
+  id: number;
+};
+
+export type GroupsSearchParams = {
+  pattern?: string | null;
+  sort?: string;
+} | undefined;
+
+export type GroupsSearchResult = {
+  id: number;
+  name: string;
+};
+
+export type SessionsByTokenParams = {
+  tokenHash: Uint8Array | string;
+  now: Date | string;
+};
+
+export type SessionsByTokenResult = {
+  id: number;
+  userId: number;
+  spentAt: Date | null;
+};
+
+export type SessionsCredentialsParams = {
+  usernameKey: Uint8Array | string;
+} | Uint8Array | string;
+
+export type SessionsCredentialsResult = {
+  userId: number;
+  passwordHash: string;
+  passwordVersion: number;
+};
+
+export type SessionsDeleteParams = {
+  id: number;
+} | number;
+
+export type SessionsDeleteOfUserParams = {
+  userId: number;
+  expiredBy?: Date | string | null;
+};
+
+export type SessionsInsertParams = {
+  userId: number;
+  expiresAt: Date | string;
+  id?: number;
+};
+
+export type SessionsInsertTokenParams = {
+  tokenHash: Uint8Array | string;
+  sessionId: number;
+};
+
+export type SessionsMarkSignInParams = {
+  now: Date | string | null;
+  strongerHash?: string | null;
+  userId: number;
+  passwordVersion: number;
+};
+
+export type SessionsSpendTokenParams = {
+  now: Date | string | null;
+  tokenHash: Uint8Array | string;
+};
+
+export type UsersByIdsParams = {
+  ids: readonly number[];
+};
+
+export type UsersByIdsResult = {
+  group: {
+    id: number;
+    name: string;
+  } | null;
+  address: {
+    street: string;
+    city: string;
+  } | null;
+  id: number;
+  username: string;
+  email: string | null;
+  nickname: string | null;
+  birthday: string | null;
+  groupId: number | null;
+  createdAt: Date;
+};
+
+export type UsersDeleteAllParams = {
+  ids: readonly number[];
+};
+
+export type UsersExistingIdsParams = {
+  ids: readonly number[];
+};
+
+export type UsersExistingIdsResult = number;
+
+export type UsersInsertAllParams = {
+  users: readonly {
+    username: string;
+    usernameKey: Uint8Array | string;
+    passwordHash: string;
+    email?: string | null;
+    emailKey?: Uint8Array | string | null;
+    nickname?: string | null;
+    nicknameKey?: Uint8Array | string | null;
+    birthday?: string | Date | null;
+    groupId?: number | null;
+    id?: number;
+  }[];
+  now: Date | string;
+};
+
+export type UsersOfGroupsParams = {
+  groupIds: readonly number[];
+  limit: number;
+};
+
+export type UsersOfGroupsResult = {
+  groupId: number | null;
+  userCount: number | null;
+  users: {
+    group: {
+      id: number;
+      name: string;
+    } | null;
+    address: {
+      street: string;
+      city: string;
+    } | null;
+    id: number;
+    username: string;
+    email: string | null;
+    nickname: string | null;
+    birthday: string | null;
+    groupId: number | null;
+    createdAt: Date;
+  }[];
+};
+
+export type UsersSearchParams = {
+  ids?: readonly number[] | null;
+  groupId?: number | null;
+  pattern?: string | null;
+  sort?: string;
+} | undefined;
+
+export type UsersSearchResult = {
+  group: GroupsOfUserResult | null;
+  address: AddressesOfUserResult | null;
+  id: number;
+  username: string;
+  email: string | null;
+  nickname: string | null;
+  birthday: string | null;
+  groupId: number | null;
+  createdAt: Date;
+};
+
+export type UsersUpdateParams = {
+  now: Date | string;
+  username?: string;
+  usernameKey?: Uint8Array | string;
+  passwordHash?: string;
+  email?: string | null;
+  emailKey?: Uint8Array | string | null;
+  nickname?: string | null;
+  nicknameKey?: Uint8Array | string | null;
+  birthday?: string | Date | null;
+  groupId?: number | null;
+  id: number;
+  fields?: readonly string[];
+};

@@ -15,7 +15,7 @@ export async function expectFixtureOpens({ definition, engine, peers }, version)
   for (const name of definition.dataSources) await storage.databases[name].query(read(`${name}.${engine}.sql`));
 
   const service = await startService(definition, { ...peers.variables, ...storage.variables });
-  const answers = Object.entries<object>(JSON.parse(read('answers.json'))[engine]);
+  const answers = Object.entries<object>(JSON.parse(read('answers.json')));
   expect(answers).not.toEqual([]);
   for (const [route, answer] of answers) expect((await service.admin(route)).body, route).toMatchObject(answer);
   return service;
