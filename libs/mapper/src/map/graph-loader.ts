@@ -8,6 +8,7 @@ import { loadArguments, needsArguments } from './load-arguments.js';
 import { groupBy } from './group-by.js';
 import { loadWhenAwaited } from './lazy.js';
 import { Load, type Rendering } from './load.js';
+import { LoadTable } from './load-table.js';
 import { readCached } from './read-cached.js';
 import { mappableSets, mapSets, type MappableSet } from './result-sets.js';
 import type { RowMappers } from './row-mappers.js';
@@ -19,7 +20,7 @@ const mostRecursiveLoads = 100_000;
 
 /** Runs the nested selects of one result a level at a time, and each distinct one once, which also closes cycles. */
 export class GraphLoader {
-  readonly #loads = new Map<string, Load>();
+  readonly #loads = new LoadTable();
   readonly #firstLevels = new Map<Statement, number>();
   #recursiveLoads = 0;
   #root: Load | undefined;
@@ -32,7 +33,7 @@ export class GraphLoader {
   /** A nested select that renders as the called statement did gets the results that are given to `fill`. */
   startFrom(statement: Statement, bound: BoundSql): this {
     this.#root = new Load(statement, undefined, bound);
-    this.#loads.set(boundKey(statement.id, bound), this.#root);
+    this.#loads.add(this.#root);
     return this;
   }
 
@@ -56,12 +57,12 @@ export class GraphLoader {
     }));
   }
 
-  #newLoad(key: string, { statement, params, bound }: Rendering, fresh: Load[]): Load {
+  #newLoad({ statement, params, bound }: Rendering, fresh: Load[]): Load {
     const load = new Load(statement, params, bound);
-    const kept = this.host.sessionCache?.get(key);
+    const kept = this.host.sessionCache?.get(boundKey(statement.id, bound));
     if (kept && this.host.isRepeatable(statement, bound)) load.complete(kept);
     else fresh.push(load);
-    if (!this.#loads.has(key)) this.#loads.set(key, load);
+    if (!this.#loads.get(statement, bound)) this.#loads.add(load);
     return load;
   }
 
@@ -79,8 +80,7 @@ export class GraphLoader {
         let load = byParams.get(params);
         if (!load) {
           const bound = this.host.bind(statement, params);
-          const key = boundKey(statement.id, bound);
-          load = this.#loads.get(key) ?? this.#newLoad(key, { statement, params, bound }, fresh);
+          load = this.#loads.get(statement, bound) ?? this.#newLoad({ statement, params, bound }, fresh);
           byParams.set(params, load);
         }
         load.giveTo(sibling);
@@ -104,12 +104,12 @@ export class GraphLoader {
   /** The caller needs the results now, so a load that is still under way elsewhere is repeated. */
   async #resultsOf(renderings: readonly Rendering[], level: number): Promise<unknown[][]> {
     const fresh: Load[] = [];
-    const own = new Map<string, Load>();
+    const own = new LoadTable();
     const loads = renderings.map((rendering) => {
-      const key = boundKey(rendering.statement.id, rendering.bound);
-      const earlier = this.#loads.get(key);
-      const load = own.get(key) ?? (earlier?.isComplete ? earlier : this.#newLoad(key, rendering, fresh));
-      own.set(key, load);
+      const { statement, bound } = rendering;
+      const earlier = this.#loads.get(statement, bound);
+      const load = own.get(statement, bound) ?? (earlier?.isComplete ? earlier : this.#newLoad(rendering, fresh));
+      own.add(load);
       return load;
     });
     await this.#descend(fresh, level);
@@ -177,9 +177,10 @@ export class GraphLoader {
   #keepInSession(): void {
     const { host } = this;
     if (!host.sessionCache) return;
-    for (const [key, load] of this.#loads) {
-      if (load !== this.#root && host.isRepeatable(load.statement, load.bound))
-        host.sessionCache.set(key, load.results);
+    for (const load of this.#loads.all()) {
+      const { statement, bound, results } = load;
+      if (load === this.#root || !host.isRepeatable(statement, bound)) continue;
+      host.sessionCache.set(boundKey(statement.id, bound), results);
     }
   }
 }

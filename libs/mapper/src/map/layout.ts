@@ -16,6 +16,7 @@ export interface LabelledColumn {
 export class Layout {
   readonly #labels: readonly string[];
   readonly #positions = new Map<string, number>();
+  readonly #byPrefix = new Map<string, readonly LabelledColumn[]>();
 
   constructor(
     readonly columns: readonly Column[],
@@ -44,10 +45,14 @@ export class Layout {
     return Array.isArray(found) ? cellPlan(found[0] ?? 0, type, location) : found;
   }
 
-  under(prefix: string): LabelledColumn[] {
-    return [...new Set(this.#labels)]
+  under(prefix: string): readonly LabelledColumn[] {
+    const known = this.#byPrefix.get(prefix);
+    if (known) return known;
+    const columns = [...new Set(this.#labels)]
       .filter((label) => label.toUpperCase().startsWith(prefix))
       .map((label) => ({ label: label.slice(prefix.length), column: this.find('', label) ?? 0 }));
+    this.#byPrefix.set(prefix, columns);
+    return columns;
   }
 }
 

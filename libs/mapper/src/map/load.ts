@@ -13,7 +13,8 @@ export interface Rendering {
 export class Load implements Rendering {
   /** Mapped, but their own nested selects may be outstanding until `complete`. */
   results: unknown[] = [];
-  #waiting: WantedSelect[] | undefined = [];
+  #isComplete = false;
+  #waiting: WantedSelect[] | undefined;
 
   constructor(
     readonly statement: Statement,
@@ -22,17 +23,19 @@ export class Load implements Rendering {
   ) {}
 
   get isComplete(): boolean {
-    return this.#waiting === undefined;
+    return this.#isComplete;
   }
 
   giveTo(wanted: WantedSelect): void {
-    if (this.#waiting) this.#waiting.push(wanted);
-    else wanted.owner[wanted.name] = selectValue(wanted.plan, this.results);
+    if (this.#isComplete) wanted.owner[wanted.name] = selectValue(wanted.plan, this.results);
+    else if (this.#waiting) this.#waiting.push(wanted);
+    else this.#waiting = [wanted];
   }
 
   complete(results: unknown[]): void {
     const waiting = this.#waiting ?? [];
     this.results = results;
+    this.#isComplete = true;
     this.#waiting = undefined;
     for (const wanted of waiting) this.giveTo(wanted);
   }

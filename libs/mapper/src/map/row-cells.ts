@@ -1,13 +1,19 @@
 import type { Column, SqlValue } from '../driver/driver.js';
 import type { Settings } from '../settings/settings.js';
 import { wideInteger } from '../values/bind-value.js';
-import { cellReader, readerFor, type Reader } from '../values/read-value.js';
+import { cellReader, readerFor, wallClockText, type Reader } from '../values/read-value.js';
 import { printedValue } from '../values/type-handler.js';
 import type { CellPlan, ChoicePlan, SelectPlan } from './plan.js';
 
 export type Row = readonly unknown[];
 
 export type RowFunction<Result = unknown> = (row: Row) => Result;
+
+/** The text of a time that is finer than a Date can hold. */
+function finerTime(column: Column, cell: unknown): string | undefined {
+  const text = typeof cell === 'string' ? wallClockText(column, cell) : '';
+  return /\.\d{3}0*[1-9]/.test(text) ? text : undefined;
+}
 
 /** Makes the functions that read planned cells from the rows of one layout. */
 export class RowCells {
@@ -38,11 +44,14 @@ export class RowCells {
     };
   }
 
-  /** The value goes back to the database, so JSON stays text and a wide integer an integer. */
+  /** The value goes back to the database, so JSON stays text, and no digit of a time or an integer is lost. */
   #keyValue(cell: CellPlan): RowFunction {
     const column = this.#column(cell);
     const scalar = cell.type.kind === 'scalar' ? cell.type.scalar : undefined;
     const read = cellReader(column.kind === 'json' ? { ...column, decode: undefined } : column, cell.type, 'auto');
+    if (column.kind === 'datetime' && scalar === 'natural') {
+      return (row) => finerTime(column, row[cell.column]) ?? read(row[cell.column]);
+    }
     const mayBeWide =
       scalar === 'long' || scalar === 'bigInteger' || (scalar === 'natural' && column.kind === 'bigint');
     return mayBeWide ? (row) => wideInteger(read(row[cell.column]) as SqlValue) : (row) => read(row[cell.column]);

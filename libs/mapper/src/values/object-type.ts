@@ -86,7 +86,9 @@ function probe(resultClass: ResultClass): { names: string[]; parameters: string[
 
 function setterNames(prototype: unknown): string[] {
   if (prototype === null || prototype === undefined || prototype === Object.prototype) return [];
-  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(([, { set }]) => set !== undefined);
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(
+    ([, member]) => member.set !== undefined,
+  );
   return [...own.map(([name]) => name), ...setterNames(Object.getPrototypeOf(prototype))];
 }
 

@@ -119,6 +119,11 @@ function sqlValueReader({ kind, decode }: Column): (cell: unknown) => SqlValue {
   return (decode && kind !== 'json' ? decode : (cell: unknown) => cell) as (cell: unknown) => SqlValue;
 }
 
+/** A raw datetime cell as SQL writes it, in the database's zone and with all its digits. */
+export function wallClockText(column: Column, cell: string): string {
+  return column.wallClock?.(cell) ?? cell;
+}
+
 function handlerReader(column: Column, handler: TypeHandler): Reader {
   const read = sqlValueReader(column);
   return (cell) => {
@@ -135,7 +140,7 @@ function scalarReader(column: Column, scalar: ScalarKind, { convert, description
   const read = sqlValueReader(column);
   const wantsWallClock = column.kind === 'datetime' && ['string', 'day', 'time'].includes(scalar);
   return (cell) => {
-    const value = wantsWallClock && typeof cell === 'string' ? cell : read(cell);
+    const value = wantsWallClock && typeof cell === 'string' ? wallClockText(column, cell) : read(cell);
     const converted = value === null ? null : convert(value);
     if (converted !== undefined) return converted;
     throw new TybatisError('MAPPING_FAILED', `column "${column.label}" holds a value that is not ${description}`);

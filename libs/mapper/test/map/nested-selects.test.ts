@@ -26,7 +26,11 @@ const authors = [
 ];
 
 describe.each(engines)('nested selects on %s', (engine) => {
-  const open = useLibrary(engine);
+  const open = useLibrary(engine, [
+    'create table event (id int, at datetime(6), no bigint)',
+    `insert into event values (1, '2024-01-01 10:00:00.123456', 9007199254740993),
+      (2, '2024-01-01 10:00:00.123456', 9007199254740992), (3, '2024-01-01 10:00:00.123457', 9007199254740992)`,
+  ]);
 
   test('each level takes one query, or with batching off one for each key', async () => {
     const batched = await open(library());
@@ -77,6 +81,32 @@ describe.each(engines)('nested selects on %s', (engine) => {
       ${mapped('<collection property="ids" column="{by=author_id, kind=kind}" select="alike"/>', 'select id, author_id, kind from book order by id')}
       <select id="alike" resultType="int">select id from book where author_id = #{by} and kind = #{kind} order by id</select>`);
     expect((await list()).map(({ ids }) => ids)).toEqual([[10, 12], [11], [10, 12], null]);
+  });
+
+  test('a key keeps its microseconds, and all the digits of a wide integer', async () => {
+    const { list } = await open(`
+      ${mapped('<association property="found" column="{at=at, no=no}" select="find"/>', 'select at, no from event order by id')}
+      <select id="find" resultType="int">select id from event where at = #{at} and no + 0 = #{no}</select>`);
+    expect((await list()).map(({ found }) => found)).toEqual([1, 2, 3]);
+  });
+
+  test('a cycle may pass through a constructor, and through the namespace cache', async () => {
+    class Book {
+      constructor(id, author) {
+        Object.assign(this, { id, author });
+      }
+    }
+    const elements = `
+      ${mapped('<constructor><arg column="id"/><arg column="author_id" select="author"/></constructor>', 'select id, author_id from book where id = #{id}')}
+      <resultMap id="author" type="Author"><association property="best" column="best" select="q"/></resultMap>
+      <select id="author" resultMap="author">select id, 10 as best from author where id = #{id}</select>`;
+    for (const cache of ['', '<cache/>']) {
+      const { list } = await open(cache + elements, { typeAliases: { Row: Book } });
+      for (const [book] of [await list(10), await list(10)]) {
+        expect(book).toBeInstanceOf(Book);
+        expect(book.author.best).toBe(book);
+      }
+    }
   });
 
   test('result plugins see each nested result whole, and may replace it', async () => {
