@@ -1,18 +1,11 @@
-import { parseLines } from 'dot-properties';
 import type { FaultList } from '../definitions/fault-list.js';
 import { enableDefaultsVariable, type Variables } from '../definitions/variables.js';
-import { decodeProperties } from '../xml/decode-text.js';
 import { conform } from '../xml/grammar.js';
 import type { Element } from '../xml/parse-document.js';
-import { readBytes } from '../xml/read-file.js';
 import type { Classpath } from './classpath.js';
 import { propertiesOf } from './config-file.js';
 import { configGrammar } from './config-grammar.js';
-
-function readPropertiesFile(file: string): [string, string][] {
-  const text = decodeProperties(readBytes(file), file).replace(/\r\n?/g, '\n');
-  return parseLines(text).filter((line): line is [string, string] => Array.isArray(line));
-}
+import { readPropertiesFile } from './properties-file.js';
 
 /** In the configuration itself `${name:default}` works unless it is turned off: it could mean nothing else there. */
 export function withDefaults(variables: Variables): Variables {

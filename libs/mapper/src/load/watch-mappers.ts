@@ -35,7 +35,7 @@ export function watchMappers(
   sources: readonly MapperSource[],
   env: Environment,
   onReload: (mappers: LinkedMappers) => void,
-  knownFaults: readonly Fault[] = [],
+  knownFaults: readonly Fault[],
 ): { close(): void } {
   let loaded = fingerprint(sources);
   let seen = loaded;

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TybatisError } from '../errors/tybatis-error.js';
+import { locationAt } from './location-at.js';
 
 /** Java's names for encodings that TextDecoder knows by another. */
 const javaNames = new Map([
@@ -20,7 +21,9 @@ const doubleByteEncodings = new Set(['gbk', 'gb18030', 'big5', 'euc-kr', 'euc-jp
 const declaration = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']/;
 
 function refusal(reason: string, file: string, textBefore = ''): TybatisError {
-  return new TybatisError('INVALID_MAPPER', reason, { location: { file, line: textBefore.split(/\r\n?|\n/).length } });
+  return new TybatisError('INVALID_MAPPER', reason, {
+    location: locationAt(textBefore, textBefore.length, { file, line: 1 }),
+  });
 }
 
 /** The encoding that the first bytes give away. It wins over a declaration, which editors leave as it was. */
@@ -47,7 +50,10 @@ function decodeStrictly(bytes: Buffer, encoding: string, file: string, complaint
   }
 }
 
-function decodeMarked(bytes: Buffer, encoding: string, file: string): string {
+/** Undefined when the first bytes do not give the encoding away. */
+export function decodeMarked(bytes: Buffer, file: string): string | undefined {
+  const encoding = markedEncoding(bytes, file);
+  if (encoding === undefined) return undefined;
   const complaint = `the file starts as ${encoding.toUpperCase()}, but has bytes that are not valid in that encoding`;
   return decodeStrictly(bytes, encoding, file, complaint);
 }
@@ -68,8 +74,8 @@ function isReallyUtf8(bytes: Buffer, encoding: string): boolean {
 }
 
 export function decodeXml(bytes: Buffer, file: string): string {
-  const marked = markedEncoding(bytes, file);
-  if (marked) return decodeMarked(bytes, marked, file);
+  const marked = decodeMarked(bytes, file);
+  if (marked !== undefined) return marked;
   const declared = declaration.exec(bytes.toString('latin1', 0, 1000))?.[1];
   const advice = 'save it as UTF-8, or declare the encoding that it has';
   if (declared === undefined) {
@@ -89,11 +95,4 @@ export function decodeXml(bytes: Buffer, file: string): string {
     throw refusal(`${contradiction} ${reason}`, file, bytes.toString('latin1').split(/[\x80-\xff]/, 1)[0]);
   }
   return decodeStrictly(bytes, encoding, file, `${contradiction} not valid ${declared}; ${advice}`);
-}
-
-/** A .properties file cannot declare an encoding. Like Java's resource bundles, this tries UTF-8 and then Latin-1. */
-export function decodeProperties(bytes: Buffer, file: string): string {
-  const marked = markedEncoding(bytes, file);
-  if (marked) return decodeMarked(bytes, marked, file);
-  return decode(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252', false);
 }

@@ -1,5 +1,6 @@
 import { parseXml } from '@rgrove/parse-xml';
 import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
+import { locationAt } from './location-at.js';
 
 const mostEntityCharacters = 1_000_000;
 const mostEntityUses = 10_000;
@@ -22,8 +23,8 @@ export function entityResolver(xml: string, start: SourceLocation): (reference: 
   let [characters, uses, depth] = [0, 0, 0];
 
   function refuse(reference: string, problem: string): never {
-    const line = start.line + xml.slice(0, xml.lastIndexOf(reference)).split('\n').length - 1;
-    throw new TybatisError('INVALID_MAPPER', `the entity ${reference} ${problem}`, { location: { ...start, line } });
+    const location = locationAt(xml, xml.lastIndexOf(reference), start);
+    throw new TybatisError('INVALID_MAPPER', `the entity ${reference} ${problem}`, { location });
   }
 
   return function resolve(reference: string): string | undefined {

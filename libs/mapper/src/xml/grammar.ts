@@ -2,6 +2,7 @@ import type { FaultList } from '../definitions/fault-list.js';
 import type { TextNode } from '../definitions/sql-node.js';
 import { replaceVariables, type Variables } from '../definitions/variables.js';
 import { didYouMean } from '../errors/suggest.js';
+import { locationAt } from './location-at.js';
 import type { Element } from './parse-document.js';
 
 /** A `name` is trimmed, and absent when blank. `text` is kept as written. A list holds the choices, in any case. */
@@ -90,8 +91,10 @@ function checkedChildren(parent: Element, rule: ElementRule, reading: Reading): 
     if (child.kind === 'text') {
       if (rule.holdsSql) kept.push(child);
       else if (/\S/.test(child.text)) {
-        const line = child.location.line + child.text.slice(0, child.text.search(/\S/)).split('\n').length - 1;
-        faults.add({ ...child.location, line }, `<${parent.name}> cannot hold text`);
+        faults.add(
+          locationAt(child.text, child.text.search(/\S/), child.location),
+          `<${parent.name}> cannot hold text`,
+        );
       }
     } else if (!allowed.includes(child.name)) {
       faults.add(child.location, `<${parent.name}> cannot hold <${child.name}>${didYouMean(child.name, allowed)}`);

@@ -44,7 +44,8 @@ function toElement(source: XmlElement, locate: (offset: number) => SourceLocatio
     } else if (child instanceof XmlText) {
       // A comment does not part the text around it. After one that spans lines and ends a line, that makes no
       // difference, so there the text starts anew with its true line number.
-      const earlier = child.type === 'text' && !(hasLostLines && /^[ \t]*\n/.test(child.text)) ? openText : undefined;
+      const earlier: TextNode | undefined =
+        child.type === 'text' && !(hasLostLines && /^[ \t]*\n/.test(child.text)) ? openText : undefined;
       hasLostLines &&= earlier !== undefined;
       const text: TextNode = earlier
         ? { ...earlier, text: earlier.text + child.text }

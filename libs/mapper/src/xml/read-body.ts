@@ -1,5 +1,6 @@
 import type { FaultList } from '../definitions/fault-list.js';
 import type { IfNode, IncludeNode, SqlNode } from '../definitions/sql-node.js';
+import { checkSpaces } from './check-spaces.js';
 import { flagOf, required } from './grammar.js';
 import { childElements, type Element } from './parse-document.js';
 
@@ -68,6 +69,7 @@ function readTag(element: Element, faults: FaultList): SqlNode | undefined {
 export function readBody({ children }: Element, faults: FaultList): SqlNode[] {
   const nodes: SqlNode[] = [];
   for (const child of children) {
+    if (child.kind === 'text') checkSpaces(child, faults);
     const node = child.kind === 'text' ? child : readTag(child, faults);
     if (node) nodes.push(node);
   }

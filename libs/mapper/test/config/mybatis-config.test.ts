@@ -95,6 +95,21 @@ describe('properties', () => {
   });
 });
 
+test.for([
+  ['GBK', 'd6d0cec4'],
+  ['one GBK character', 'd6d0'],
+  ['Shift_JIS', '955c8ea6'],
+  ['windows-1251', 'c4e0'],
+])('a .properties file may have %s in a comment, but not in a value', async ([, hex]) => {
+  const foreign = Buffer.from(hex, 'hex').toString('latin1');
+  const files = (value) => ({ 'p.properties': Buffer.from(`# ${foreign}\na=${value}`, 'latin1') });
+  const body = '<properties resource="p.properties"/>';
+  expect((await load(body, {}, files('größe ação'))).variables).toEqual({ a: 'größe ação' });
+  expect(await faultsOf(body, {}, files(foreign))).toEqual([
+    'p.properties:2 the line is neither UTF-8 nor Latin-1; save the file as UTF-8',
+  ]);
+});
+
 describe('the datasource', () => {
   async function urlFor(values, options = {}) {
     return (await load(environments(values), { driver: (url) => ({ url }), ...options })).dataSource.url;

@@ -205,6 +205,12 @@ test('providers write SQL, a script or a builder, and see the variables', async 
   expect(() => db.render('forgetful')).toThrow('m.forgetful');
 });
 
+test('plain SQL may compare with < and quote a tag', async () => {
+  const sql = `select '<where>', "<if test='a'>" from t where a <if (b = 'x', 1, 2) and c <trim (d)`;
+  await using db = await createSessionFactory({ mappers: [defineMapper('m', { s: selectOne(sql) })] });
+  expect(db.render('s').sql).toBe(sql);
+});
+
 test('a namespace cache, shared through cacheRef', async () => {
   const reader = defineMapper(
     'r',
@@ -243,6 +249,7 @@ test('all faults come at once, each at its line of this file', async () => {
     unclosed: selectList('<script>select <if test="a">1</script>'),
     dangling: selectList('select 1', { results: [{ property: 'a', column: 'a', one: { select: 'gone' } }] }),
     unparsable: selectList('<script><if test="a =="/></script>'),
+    unscripted: selectList('select 1 <if test="a">, 2</if>'),
     lostKey: insert('insert', { params: 2, keyProperty: 'id' }),
     endless: selectList('select 1', { resultMap: selfish }),
   });
@@ -258,6 +265,7 @@ test('all faults come at once, each at its line of this file', async () => {
     expect.stringContaining('Missing end tag for element if'),
     'there is no statement "m.gone"',
     expect.stringContaining('"a =="'),
+    'SQL with a tag such as <if> must stand inside <script>...</script>',
     expect.stringContaining('as in "param1.id"'),
     expect.stringContaining('a result map holds itself'),
   ]);

@@ -118,6 +118,14 @@ test('what MyBatis only meets when a call reaches it is logged, and fails then',
   expect(() => db.render('m.s', { deep: true })).toThrow('"a =="');
 });
 
+test('a character that only looks like a space is logged, unless it is quoted', async () => {
+  const { toleratedFaults } = await link(
+    `<select id="s">select '\u00a0' -- \u3000\n<where>\n#{a}\u00a0and b</where></select>`,
+    { logger: recordingLogger() },
+  );
+  expect(toleratedFaults.map(brief)).toEqual([expect.stringContaining('m.xml:3 the SQL has the character U+00A0')]);
+});
+
 test('a dangling reference in a map that a statement leads to stops loading', async () => {
   const faults = await faultsOf(`<select id="s" resultMap="a">1</select>
     <resultMap id="b"><collection property="c"><association property="d" resultMap="gone"/></collection></resultMap>
