@@ -1,5 +1,4 @@
 import {
-  dateTimeDecoder,
   decodeDate,
   jsonDecoder,
   textCache,
@@ -8,6 +7,8 @@ import {
   type TimeZone,
 } from '@tybatis/mapper/drivers';
 import type { FieldPacket } from 'mysql2';
+import { dateTimeDecoder, wallClockOf } from './date-times.js';
+import { labelOf } from './fields.js';
 import type { Plan } from './plans.js';
 
 export const fieldFlags = { notNull: 1, unsigned: 32, autoIncrement: 512 } as const;
@@ -33,10 +34,10 @@ const typeCodesByKind: readonly (readonly [ColumnKind, readonly number[]])[] = [
   ['dynamic', [6, 242, 255]],
 ];
 
-function kindOf({ columnType = 0, columnLength, characterSet, extendedFormat }: FieldPacket): ColumnKind {
+function kindOf({ type = 0, columnLength, characterSet, extendedFormat }: FieldPacket): ColumnKind {
   if (extendedFormat === 'json') return 'json';
-  if (columnType === bitType && columnLength === 1) return 'boolean';
-  const kind = typeCodesByKind.find(([, codes]) => codes.includes(columnType))?.[0];
+  if (type === bitType && columnLength === 1) return 'boolean';
+  const kind = typeCodesByKind.find(([, codes]) => codes.includes(type))?.[0];
   return kind ?? (characterSet === binaryCharset ? 'binary' : 'text');
 }
 
@@ -47,15 +48,15 @@ function decodeBit(cell: unknown): boolean {
 }
 
 /** Rounds what the binary protocol sends as the text protocol does. */
-function floatDecoder({ columnType, decimals }: FieldPacket): Column['decode'] {
+function floatDecoder({ type, decimals }: FieldPacket): Column['decode'] {
   if (decimals < freeDecimals) return (cell): number => Number((cell as number).toFixed(decimals));
-  return columnType === floatType ? (cell): number => Number((cell as number).toPrecision(floatDigits)) : undefined;
+  return type === floatType ? (cell): number => Number((cell as number).toPrecision(floatDigits)) : undefined;
 }
 
 function decoderOf(kind: ColumnKind, field: FieldPacket, zone: TimeZone): Column['decode'] {
-  if (kind === 'datetime') return dateTimeDecoder(zone, field.name);
+  if (kind === 'datetime') return dateTimeDecoder(zone, labelOf(field));
   if (kind === 'date') return decodeDate;
-  if (kind === 'json') return jsonDecoder(field.name);
+  if (kind === 'json') return jsonDecoder(labelOf(field));
   if (kind === 'boolean') return decodeBit;
   return kind === 'float' ? floatDecoder(field) : undefined;
 }
@@ -65,7 +66,7 @@ function areAlike(fields: readonly FieldPacket[], others: readonly FieldPacket[]
   for (let at = 0; at < fields.length; at += 1) {
     const one = fields[at] as FieldPacket;
     const other = others[at] as FieldPacket;
-    if (one.name !== other.name || one.columnType !== other.columnType || one.flags !== other.flags) return false;
+    if (one.name !== other.name || one.type !== other.type || one.flags !== other.flags) return false;
     if (one.columnLength !== other.columnLength || one.decimals !== other.decimals) return false;
     if (one.characterSet !== other.characterSet || one.extendedFormat !== other.extendedFormat) return false;
   }
@@ -84,7 +85,7 @@ export class Layouts {
   columnsOf(fields: readonly FieldPacket[], plan?: Plan): readonly Column[] {
     if (plan?.layout && areAlike(fields, plan.layout.fields)) return plan.layout.columns;
     const fresh = fields.map((field) => this.#columnOf(field));
-    const key = JSON.stringify([fresh, fields.map(({ columnType, decimals }) => [columnType, decimals])]);
+    const key = JSON.stringify([fresh, fields.map(({ type, decimals }) => [type, decimals])]);
     const columns = this.#known.get(key) ?? fresh;
     this.#known.set(key, columns);
     // A field holds on to the whole network buffer that it was read from, so only its facts are kept.
@@ -94,25 +95,27 @@ export class Layouts {
 
   #columnOf(field: FieldPacket): Column {
     const kind = kindOf(field);
+    const { decimals } = field;
     return {
-      label: field.name,
+      label: labelOf(field),
       name: field.orgName || undefined,
       table: field.orgTable || undefined,
       kind,
       isNullable: !hasFlag(field, fieldFlags.notNull),
       decode: decoderOf(kind, field, this.#zone),
+      ...(kind === 'datetime' && { wallClock: (cell: unknown) => wallClockOf(cell as string, decimals) }),
     };
   }
 }
 
 function factsOf({
   name,
-  columnType,
+  type,
   flags,
   columnLength,
   decimals,
   characterSet,
   extendedFormat,
 }: FieldPacket): FieldPacket {
-  return { name, columnType, flags, columnLength, decimals, characterSet, extendedFormat } as FieldPacket;
+  return { name, type, flags, columnLength, decimals, characterSet, extendedFormat } as FieldPacket;
 }

@@ -26,7 +26,7 @@ export function keysInHeader(
 /** Asked after each such insert, since a remembered answer could be out of date. It reads no row of the table. */
 export function keyFactsSql({ tableSql }: InsertShape): string {
   const facts = 'last_insert_id(), @@auto_increment_increment, @@sql_mode';
-  return `select ${facts}, t.* from (select 1) one left join ${tableSql} t on false`;
+  return `select ${facts}, t.* from (select 1) o left join ${tableSql} t on false`;
 }
 
 export function keysFromFacts(insert: InsertShape, header: Header, values: readonly SqlValue[], facts: Reply): Keys {

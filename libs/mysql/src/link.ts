@@ -47,10 +47,8 @@ function stepOf(
 
 function settle(outcome: Promise<SqlOutcome>, done: Callback<SqlOutcome>): void {
   outcome.then(
-    (value) => {
-      done(undefined, value);
-    },
-    done as (error: unknown) => void,
+    (value) => done(undefined, value),
+    (error: unknown) => done(error as Error, undefined),
   );
 }
 
@@ -177,7 +175,8 @@ export class MysqlLink implements Link {
     const { values, wantsKeys } = request;
     const { server, layouts } = this.#context;
     const wasInTransaction = this.#wire.inTransaction;
-    this.#wire.execute(prepared, parametersOf(plan, values, server.zone, runner.session), (error, result, fields) => {
+    const parameters = parametersOf(plan, values, server.zone, runner.session);
+    this.#wire.execute({ prepared, parameters }, (error, result, fields) => {
       if (error) {
         settle(runner.recover(stepOf(plan, values, request), error, wasInTransaction), done);
         return;

@@ -9,7 +9,7 @@ import {
 
 export interface MysqlTlsOptions {
   /** PEM text of the authorities to trust instead of Node's. */
-  readonly ca?: string | Buffer | (string | Buffer)[];
+  readonly ca?: string | Buffer | string[] | Buffer[];
   readonly cert?: string | Buffer;
   readonly key?: string | Buffer;
   readonly passphrase?: string;

@@ -16,6 +16,8 @@ const { LONGLONG, NEWDECIMAL } = mysql2.TypedParameter;
 const decimalPattern = /^-?\d{1,35}(?:\.\d{1,30})?$/;
 /** From here on, the server writes a DOUBLE with an exponent. */
 const plainDoubleLimit = 1e15;
+/** At most this much goes with each parameter, and with the packet itself. */
+const framingBytes = 16;
 
 /** In arithmetic, text or a DOUBLE would make the whole result a DOUBLE, and lose digits. */
 function isExactOperand(value: string | number, role: PlaceholderRole | undefined): boolean {
@@ -41,15 +43,16 @@ function parameterOf(value: SqlValue, role: PlaceholderRole | undefined, zone: T
 
 /** The server answers a larger packet by closing the connection, which would leave the outcome unknown. */
 function checkSize(parts: readonly unknown[], { maxPacketBytes }: Session): void {
-  let most = 0;
-  for (const part of parts)
-    most += typeof part === 'string' ? part.length * 3 : ArrayBuffer.isView(part) ? part.byteLength : 0;
-  if (most < maxPacketBytes) return;
-  let bytes = 0;
-  for (const part of parts)
-    if (typeof part === 'string' || part instanceof Uint8Array) bytes += Buffer.byteLength(part);
+  let bytes = (parts.length + 1) * framingBytes;
+  let characters = 0;
+  for (const part of parts) {
+    if (typeof part === 'string') characters += part.length;
+    else if (ArrayBuffer.isView(part)) bytes += part.byteLength;
+  }
+  if (bytes + characters * 3 < maxPacketBytes) return;
+  for (const part of parts) if (typeof part === 'string') bytes += Buffer.byteLength(part);
   if (bytes < maxPacketBytes) return;
-  const reason = `the statement takes ${bytes} bytes, and the server's max_allowed_packet is ${maxPacketBytes}`;
+  const reason = `the statement takes about ${bytes} bytes, and the server's max_allowed_packet is ${maxPacketBytes}`;
   throw new TybatisError('LIMIT_EXCEEDED', reason);
 }
 

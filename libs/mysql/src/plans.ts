@@ -9,8 +9,10 @@ import {
   type SqlRequest,
   type SqlToken,
   type StatementPlan,
+  type TokenizedSql,
 } from '@tybatis/mapper/drivers';
 import type { FieldPacket } from 'mysql2';
+import { withoutJdbcEscapes } from './jdbc-escapes.js';
 
 export interface Plan extends StatementPlan {
   /** The text around the placeholders. */
@@ -32,7 +34,10 @@ function setsOnlyUserVariables(tokens: readonly SqlToken[]): boolean {
   return tokens.every((token, at) => {
     const next = tokens[at + 1];
     const startsAssignment = at === 0 || (token.depth === 0 && isSymbol(token, ','));
-    return !startsAssignment || (next?.kind === 'variable' && !next.value.startsWith('@@'));
+    // A placeholder there is an OUT parameter, which becomes a user variable.
+    return (
+      !startsAssignment || next?.kind === 'placeholder' || (next?.kind === 'variable' && !next.value.startsWith('@@'))
+    );
   });
 }
 
@@ -61,19 +66,28 @@ export class Planner {
   }
 
   #read(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
-    const { sql } = request;
-    const tokenized = tokenize(hasBackslashEscapes ? sql : sql.replaceAll('\\', '_'));
-    return planCall(request, tokenized.tokens, this.#allowsSeveral, (plan, { tokens, start, end }): Plan => {
-      const marks = tokens.filter(({ kind }) => kind === 'placeholder');
-      const isPreparable = plan.kind !== 'other' && marks.length <= mostPlaceholders && !plan.roles.includes('joined');
-      return {
-        ...plan,
-        fragments: [...marks, undefined].map((mark, at) => sql.slice(marks[at - 1]?.end ?? start, mark?.start ?? end)),
-        isCertain: tokenized.isCertain,
-        changesSession: changesSession(plan.verb, tokens),
-        isPreparable,
-        layout: undefined,
-      };
-    });
+    const tokensOf = (text: string): TokenizedSql => tokenize(hasBackslashEscapes ? text : text.replaceAll('\\', '_'));
+    const sql = request.sql.includes('{') ? withoutJdbcEscapes(request.sql, tokensOf(request.sql).tokens) : request.sql;
+    const tokenized = tokensOf(sql);
+    return planCall(
+      { sql, isWhole: request.isWhole },
+      tokenized.tokens,
+      this.#allowsSeveral,
+      (plan, { tokens, start, end }): Plan => {
+        const marks = tokens.filter(({ kind }) => kind === 'placeholder');
+        const isPreparable =
+          plan.kind !== 'other' && marks.length <= mostPlaceholders && !plan.roles.includes('joined');
+        return {
+          ...plan,
+          fragments: [...marks, undefined].map((mark, at) =>
+            sql.slice(marks[at - 1]?.end ?? start, mark?.start ?? end),
+          ),
+          isCertain: tokenized.isCertain,
+          changesSession: changesSession(plan.verb, tokens),
+          isPreparable,
+          layout: undefined,
+        };
+      },
+    );
   }
 }

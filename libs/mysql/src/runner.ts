@@ -108,9 +108,13 @@ export class Runner {
   }
 
   async describe(plan: Plan): Promise<readonly Column[]> {
-    const values = plan.roles.map((role) => (role === 'rowCount' ? 0 : ''));
-    const sql = plan.roles.includes('joined') ? textOf(plan, values, this.#server.zone, this.session) : plan.sql;
-    const prepared = await this.guarded(this.#wire.prepare(sql));
+    const preparing = this.#wire.prepare(plan.sql).catch((error: unknown) => {
+      if ((error as DriverError).errno !== errnos.syntax || plan.roles.length === 0) throw error;
+      // It would run as text, so it is tried as text.
+      const values = plan.roles.map((role) => (role === 'rowCount' ? 0 : ''));
+      return this.#wire.prepare(textOf(plan, values, this.#server.zone, this.session));
+    });
+    const prepared = await this.guarded(preparing);
     prepared.close();
     const columns = this.#layouts.columnsOf(prepared.columns);
     // The server leaves the NOT NULL flag on columns that a rollup makes NULL.
@@ -178,7 +182,7 @@ export class Runner {
   }
 
   #interrupt(ended: Promise<unknown>): Promise<void> {
-    return interrupt(ended, this.#wire, this.#server, this.session);
+    return interrupt({ ended, wire: this.#wire, server: this.#server, session: this.session });
   }
 
   async #keysOf({ insert }: Plan, header: Header, values: readonly SqlValue[]): Promise<SqlOutcome['generatedKeys']> {

@@ -8,6 +8,7 @@ import mysql2, {
   type Query,
 } from 'mysql2';
 import type { DriverError } from './errors.js';
+import { adjustBinaryFields, adjustTextFields } from './fields.js';
 import type { Server } from './options.js';
 
 export interface Prepared extends PrepareStatementInfo {
@@ -106,6 +107,10 @@ export class Wire {
     return this.failure === undefined && (this.#connection.serverStatus & inTransactionFlag) !== 0;
   }
 
+  get bytesRead(): number {
+    return this.#socket.bytesRead;
+  }
+
   get isBusy(): boolean {
     return this.#onReply !== undefined || this.onFailure !== undefined;
   }
@@ -114,18 +119,16 @@ export class Wire {
     return (this.#connection.serverStatus & autoCommitFlag) !== 0;
   }
 
-  execute(prepared: Prepared, parameters: readonly unknown[], onReply: OnReply): void {
-    if (this.#expect(onReply)) prepared.execute(parameters, this.#reply);
+  execute(command: Command, onReply: OnReply): void {
+    if (this.#expect(onReply)) this.#start(command, this.#reply);
   }
 
   send(command: Command): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const onReply: OnReply = (error, result, fields) => {
+      this.execute(command, (error, result, fields) => {
         if (error) reject(error);
         else resolve({ result, fields });
-      };
-      if (typeof command !== 'string') this.execute(command.prepared, command.parameters, onReply);
-      else if (this.#expect(onReply)) this.#connection.query(command, this.#reply);
+      });
     });
   }
 
@@ -145,7 +148,7 @@ export class Wire {
 
   /** Sends a command whose rows come as events. */
   stream(command: Command): Query {
-    return typeof command === 'string' ? this.#connection.query(command) : command.prepared.execute(command.parameters);
+    return this.#start(command);
   }
 
   pause(): void {
@@ -182,6 +185,12 @@ export class Wire {
   /** Ends the connection unless the error is only the server's refusal of one command. */
   noteError(error: DriverError): void {
     if (error.sqlMessage === undefined || lastWords.has(error.errno ?? 0)) this.destroy(error);
+  }
+
+  #start(command: Command, onReply?: OnReply): Query {
+    if (typeof command === 'string') return this.#connection.query(command, onReply).on('fields', adjustTextFields);
+    const query = command.prepared.execute(command.parameters, onReply);
+    return command.prepared.columns.length > 0 ? query.on('fields', adjustBinaryFields) : query;
   }
 
   #expect(onReply: OnReply): boolean {

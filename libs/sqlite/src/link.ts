@@ -20,7 +20,7 @@ import { sqliteError } from './errors.js';
 import type { Settings } from './options.js';
 import { parametersOf } from './parameters.js';
 import type { Plan, Planner } from './plans.js';
-import { chunkRows, RowReader } from './row-reader.js';
+import type { RowReader } from './row-reader.js';
 import { Runner } from './runner.js';
 import { WriteLock } from './write-lock.js';
 
@@ -32,6 +32,8 @@ export interface LinkContext {
   readonly plan: Planner;
   readonly columnsOf: (statement: Database.Statement) => readonly Column[];
 }
+
+const streamedRows = 500;
 
 export class SqliteLink implements Link {
   readonly #database: Database.Database;
@@ -80,7 +82,7 @@ export class SqliteLink implements Link {
     const { statements, placeholders } = this.#context.plan(request);
     checkValueCount(placeholders, request.values);
     return executeEach(statements, request.values, (plan, values) =>
-      this.#guarded(() => this.#run(plan, values, request.wantsKeys === true, cancellation), values),
+      this.#guarded(() => this.#run(plan, values, request.wantsKeys === true, cancellation), values, cancellation),
     );
   }
 
@@ -90,20 +92,25 @@ export class SqliteLink implements Link {
     const [plan, second] = statements;
     if (second || plan.kind !== 'read') return bufferedStream(await this.execute(request, cancellation));
     checkValueCount(placeholders, values);
-    return this.#guarded(() => {
-      const statement = this.#database.prepare(plan.sql);
-      const reader = new RowReader(statement, parametersOf(plan, values, this.#context.settings.zone));
-      this.#cursor = reader;
-      // The columns are final only after the first step, which notices a changed schema.
-      let first: unknown[][] | undefined = reader.read(chunkRows, cancellation);
-      const read: RowStream['read'] = async () => {
-        await nextTurn();
-        const rows = first ?? (await this.#guarded(() => reader.read(chunkRows * 5, cancellation), values));
-        first = undefined;
-        return rows.length > 0 ? rows : undefined;
-      };
-      return { columns: this.#context.columnsOf(statement), read, close: () => this.#guarded(() => reader.close()) };
-    }, values);
+    return this.#guarded(
+      async () => {
+        const parameters = parametersOf(plan, values, this.#context.settings.zone);
+        const reader = await this.#runner.start(plan.sql, parameters, cancellation);
+        this.#cursor = reader;
+        const read: RowStream['read'] = async () => {
+          await nextTurn();
+          const rows = await this.#guarded(() => reader.read(streamedRows, cancellation), values, cancellation);
+          return rows.length > 0 ? rows : undefined;
+        };
+        return {
+          columns: this.#context.columnsOf(reader.statement),
+          read,
+          close: () => this.#guarded(() => reader.close()),
+        };
+      },
+      values,
+      cancellation,
+    );
   }
 
   describe(sql: string): Promise<readonly Column[]> {
@@ -136,14 +143,16 @@ export class SqliteLink implements Link {
   /** libsql closes a connection only when its statements are collected, so all that it holds is let go first. */
   async close(): Promise<void> {
     if (this.#isClosed) return;
-    const closing = this.#guarded(() => {
-      this.#cursor?.close();
-      this.#database.exec(`${this.inTransaction ? 'rollback;' : ''} pragma wal_checkpoint(passive)`);
-    });
     this.#isClosed = true;
-    this.#runner.clear();
+    await this.#runner.stop();
+    try {
+      this.#cursor?.close();
+      this.#database.exec(`${this.#database.inTransaction ? 'rollback;' : ''} pragma wal_checkpoint(passive)`);
+    } catch {
+      // The next connection recovers whatever is left.
+    }
     this.#database.close();
-    await Promise.allSettled([closing]);
+    this.#context.lock.release(this);
   }
 
   async #run(
@@ -163,12 +172,15 @@ export class SqliteLink implements Link {
       const run = (): SqlOutcome => this.#runner.other(plan, parameters);
       return this.inTransaction ? run() : this.#locked(run, cancellation);
     }
-    if (this.inTransaction) return this.#runner.write(plan, parameters, values, wantsKeys);
+    const write = (): Promise<SqlOutcome> =>
+      this.#runner.write(plan, parameters, wantsKeys ? values : undefined, cancellation);
+    if (this.inTransaction) return write();
     // The lock is taken apart from the statement, because libsql cannot reset one that found the database busy.
     await this.#beginWriting(cancellation);
     try {
       this.#checkOpen();
-      const outcome = this.#runner.write(plan, parameters, values, wantsKeys);
+      const outcome = await write();
+      this.#checkOpen();
       cancellation?.throwIfCancelled();
       this.#database.exec('commit');
       return outcome;
@@ -189,17 +201,20 @@ export class SqliteLink implements Link {
     return this.#context.lock.take(this, attempt, cancellation);
   }
 
-  /** libsql aborts the process when a closed connection is used. */
   #checkOpen(): void {
     if (this.#isClosed) throw new TybatisError('CLOSED', 'the datasource is closed');
   }
 
-  async #guarded<Result>(work: () => Result | Promise<Result>, values?: readonly SqlValue[]): Promise<Result> {
+  async #guarded<Result>(
+    work: () => Result | Promise<Result>,
+    values?: readonly SqlValue[],
+    cancellation?: Cancellation,
+  ): Promise<Result> {
     try {
       this.#checkOpen();
       return await work();
     } catch (error) {
-      throw sqliteError(error, values);
+      throw cancellation?.reason ?? sqliteError(error, values);
     } finally {
       if (!this.inTransaction) {
         this.#isReadOnly = false;

@@ -3,39 +3,55 @@ import type Database from 'libsql';
 import { narrowIntegers } from './columns.js';
 
 /** libsql fetches this many rows at a time. */
-export const chunkRows = 100;
+const chunkRows = 100;
+
+export function givesRows(statement: Database.Statement): boolean {
+  return statement.columns().length > 0;
+}
+
+export function withArrayRows(statement: Database.Statement): Database.Statement {
+  return givesRows(statement) ? statement.raw(true) : statement;
+}
 
 /** Reads a statement's rows. A statement left halfway keeps its snapshot and locks, so `close` must follow. */
 export class RowReader {
-  readonly #statement: Database.Statement;
+  readonly statement: Database.Statement;
   readonly #parameters: unknown[];
   readonly #rows: Iterator<unknown>;
-  #isOpen = true;
+  #next: IteratorResult<unknown> | undefined;
 
-  constructor(statement: Database.Statement, parameters: unknown[]) {
-    this.#statement = statement;
+  /** `rows` is given when the statement has been started elsewhere. */
+  constructor(
+    statement: Database.Statement,
+    parameters: unknown[],
+    rows: Iterator<unknown> = statement.iterate(parameters),
+  ) {
+    this.statement = statement;
     this.#parameters = parameters;
-    this.#rows = statement.raw(true).iterate(parameters);
+    this.#rows = rows;
+    this.#next = rows.next();
   }
 
   read(most: number, cancellation?: Cancellation): unknown[][] {
     const rows: unknown[][] = [];
-    while (this.#isOpen && rows.length < most) {
+    while (this.#next && !this.#next.done && rows.length < most) {
       if (rows.length % chunkRows === 0) cancellation?.throwIfCancelled();
-      // A step that fails has ended the statement too.
-      this.#isOpen = false;
-      const next = this.#rows.next();
-      if (next.done) break;
-      this.#isOpen = true;
-      rows.push(narrowIntegers(next.value as unknown[]));
+      rows.push(narrowIntegers(this.#next.value as unknown[]));
+      // A step that throws has ended the statement.
+      this.#next = undefined;
+      this.#next = this.#rows.next();
     }
     return rows;
   }
 
   close(): void {
-    if (!this.#isOpen) return;
-    this.#isOpen = false;
+    if (!this.#next || this.#next.done) return;
+    this.#next = undefined;
     // libsql has no reset, but `get` does one after its row.
-    this.#statement.get(this.#parameters);
+    try {
+      this.statement.get(this.#parameters);
+    } catch {
+      // A statement that fails has ended too.
+    }
   }
 }

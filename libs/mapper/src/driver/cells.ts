@@ -2,7 +2,6 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import type { TimeZone } from './time-zone.js';
 
 const zeroDate = '0000-00-00';
-const daysInMonth = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const dateTimePattern = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/;
 const jsonStringOrNumberPattern = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -16,25 +15,6 @@ export function exactInteger(value: bigint): number | string {
 export function dateTimeText(wallClock: Date): string {
   const iso = wallClock.toISOString();
   return `${iso.slice(0, 10)} ${iso.slice(11, wallClock.getUTCMilliseconds() === 0 ? 19 : 23)}`;
-}
-
-function twoDigits(text: string, at: number): number {
-  return text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528;
-}
-
-/** The fast way through MySQL's `YYYY-MM-DD hh:mm:ss[.f]`. Anything unusual goes to `parseDateTime`. */
-export function dateTimeDecoder(zone: TimeZone, label: string): (cell: unknown) => Date | null {
-  return (cell) => {
-    const text = cell as string;
-    const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
-    const month = twoDigits(text, 5);
-    const day = twoDigits(text, 8);
-    const isOrdinary = year >= 100 && day > 0 && day <= (daysInMonth[month] ?? 0) && text.length >= 19;
-    if (!isOrdinary) return parseDateTime(text, zone, label);
-    const ms = text.length > 20 ? Number(text.slice(20, 23).padEnd(3, '0')) : 0;
-    const time = Date.UTC(year, month - 1, day, twoDigits(text, 11), twoDigits(text, 14), twoDigits(text, 17), ms);
-    return zone.toInstant(new Date(time));
-  };
 }
 
 /** The zero date is null. Any other time that does not exist fails, since no Date could stand for it. */

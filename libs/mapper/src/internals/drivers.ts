@@ -1,13 +1,6 @@
 export { catalogueReader, readTables, type CatalogueQueries, type TextRow } from '../driver/assemble-schema.js';
 export { Cancellation } from '../driver/cancellation.js';
-export {
-  dateTimeDecoder,
-  dateTimeText,
-  decodeDate,
-  exactInteger,
-  jsonDecoder,
-  parseDateTime,
-} from '../driver/cells.js';
+export { dateTimeText, decodeDate, exactInteger, jsonDecoder, parseDateTime } from '../driver/cells.js';
 export { checkedValue, checkValueCount } from '../driver/check-values.js';
 export type * from '../driver/driver.js';
 export { LeasedConnection } from '../driver/leased-connection.js';
@@ -25,4 +18,4 @@ export { refuseUnknownOptions } from '../errors/options.js';
 export { messageOf, TybatisError } from '../errors/tybatis-error.js';
 export { keyColumnInput, type InsertShape } from '../sql/insert-shape.js';
 export type { StatementSpan } from '../sql/split-statements.js';
-export { isSymbol, isWord, tokenize, type SqlToken } from '../sql/tokenize.js';
+export { isSymbol, isWord, tokenize, type SqlToken, type TokenizedSql } from '../sql/tokenize.js';

@@ -62,9 +62,19 @@ function beginsOrCommits({ tokens: [first, second] }: ScriptStatement): boolean 
   return isWord(first, 'begin', 'commit', 'end') && !isWord(second, 'not');
 }
 
+/** Text pasted from a page or a document brings these, and both databases would take them as part of a name. */
+function refuseInvisibleSpace({ tokens, line }: ScriptStatement, file: string): void {
+  const words = tokens.filter(({ kind }) => kind === 'word').map(({ value }) => value);
+  const code = /[\s\u200b]/.exec(words.join(''))?.[0].charCodeAt(0);
+  if (code === undefined) return;
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+  throw invalid(`a statement holds the invisible character ${name} outside quotes; use a plain space`, { file, line });
+}
+
 /** The runner opens and commits the transaction, so a file's own BEGIN and COMMIT are left out. */
 export function statementsOf({ text, path }: MigrationFile, dialect: Dialect): ScriptStatement[] {
   const statements = splitScript(text, dialect).filter((statement) => !beginsOrCommits(statement));
+  for (const statement of statements) refuseInvisibleSpace(statement, path);
   const rollback = statements.find(
     ({ tokens }) => isWord(tokens[0], 'rollback') && !tokens.some((token) => isWord(token, 'to')),
   );

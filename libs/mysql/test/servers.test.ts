@@ -1,0 +1,118 @@
+import { inspect } from 'node:util';
+import { startMariaDb } from '@tybatis/local-servers';
+import { eventually, scratchFolder } from '@tybatis/testing';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { selfSignedCertificate } from './certificate.js';
+import { cell, open, protocols, proxyTo, run } from './support.js';
+
+const { cert, key } = selfSignedCertificate();
+const folder = scratchFolder({ 'cert.pem': cert, 'key.pem': key });
+let primary;
+let replica;
+
+beforeAll(async () => {
+  const tls = [`--ssl-cert=${folder.path}/cert.pem`, `--ssl-key=${folder.path}/key.pem`];
+  const unusual = [
+    '--autocommit=0',
+    '--default-time-zone=+09:00',
+    '--sql-mode=NO_BACKSLASH_ESCAPES,ANSI_QUOTES',
+    '--max-prepared-stmt-count=3',
+  ];
+  [primary, replica] = await Promise.all([
+    startMariaDb({ args: ['--server-id=1', '--log-bin=log', ...tls, ...unusual] }),
+    startMariaDb({ args: ['--server-id=2', '--relay-log=relay'] }),
+  ]);
+}, 120_000);
+
+afterAll(async () => {
+  await Promise.all([primary?.stop(), replica?.stop()]);
+  folder.remove();
+});
+
+const read = async (source, sql) => (await source.execute({ sql, values: [] }, 'replica')).resultSets[0].rows[0]?.[0];
+const reader = (source) => read(source, 'select @@server_id');
+
+it('reads from a replica, skips it while it is dead, and returns to it', async () => {
+  const admin = open(replica.url);
+  await run(admin, `change master to master_host = '127.0.0.1', master_port = ${primary.port}, master_user = 'root'`);
+  await run(admin, 'start slave');
+  await run(open(primary.url), 'create database shop');
+  const source = open(`${primary.url}/shop`, { replicas: [`mysql://127.0.0.1:${replica.port}`], replicaRetryMs: 50 });
+  await run(source, 'create table item (name text)');
+  await run(source, 'insert into item values (?)', ['a']);
+  await eventually(async () => (await read(source, 'select concat(name, @@server_id) from item')) === 'a2');
+  expect(await cell(source, 'select @@server_id')).toBe(1);
+  await expect(read(source, 'delete from item')).rejects.toMatchObject({ code: 'READ_ONLY' });
+
+  const interrupted = read(source, 'select @@server_id + sleep(if(@@server_id = 2, 60, 0))');
+  await eventually(
+    async () =>
+      (await cell(admin, "select count(*) from information_schema.processlist where state = 'User sleep'")) === 1,
+  );
+  await replica.halt('SIGKILL');
+  expect([await interrupted, await reader(source)]).toEqual([1, 1]);
+  const connection = await source.acquire('replica');
+  expect(await cell(connection, 'select @@server_id')).toBe(1);
+  connection.release();
+
+  await replica.resume();
+  await eventually(async () => (await reader(source)) === 2);
+  expect(source.poolStats().map(({ name }) => name)).toEqual(['primary', 'replica-1']);
+}, 120_000);
+
+it('skips a replica that does not answer', async () => {
+  const silent = await proxyTo(replica.url);
+  silent.hang();
+  const source = open(primary.url, { replicas: [silent.url, replica.url], connectTimeoutMs: 1000 });
+  await eventually(async () =>
+    expect([await reader(source), await reader(source), await reader(source)]).toEqual([2, 2, 2]),
+  );
+});
+
+it("is not misled by the server's own settings or its limit on prepared statements", async () => {
+  const source = open(primary.url, { connectionLimit: 1 });
+  expect(await cell(source, 'select @@autocommit')).toBe(1);
+  expect(await cell(source, 'select from_unixtime(0)')).toEqual(new Date(0));
+  for (const protocol of protocols) expect(await cell(source, 'select ? as "a?"', ["\\'"], protocol)).toBe("\\'");
+  for (let n = 0; n < 10; n += 1) expect(await cell(source, `select ${n} + ?`, [1])).toBe(n + 1);
+});
+
+it('checks the certificate and its name', async () => {
+  const cipher = async (url, ssl) =>
+    (await run(open(url, { ssl }), "show status like 'Ssl_cipher'")).resultSets[0].rows[0][1];
+  const byName = primary.url.replace('127.0.0.1', 'localhost');
+  expect(await cipher(primary.url, false)).toBe('');
+  expect(await cipher(primary.url, { ca: cert })).not.toBe('');
+  expect(await cipher(primary.url, { rejectUnauthorized: false })).not.toBe('');
+  expect(await cipher(byName, { ca: cert, verifyIdentity: false })).not.toBe('');
+  await expect(cipher(primary.url, true)).rejects.toThrow(/self.signed/);
+  await expect(cipher(byName, { ca: cert })).rejects.toThrow(/does not match/);
+  await expect(cipher(replica.url, { ca: cert })).rejects.toMatchObject({ code: 'CONNECTION_FAILED' });
+  const secure = open(primary.url, { ssl: { ca: cert } });
+  await expect(run(secure, 'select sleep(30)', [], { timeoutMs: 300 })).rejects.toMatchObject({
+    code: 'STATEMENT_TIMEOUT',
+  });
+});
+
+it('signs in with an encoded password, and never shows a wrong one', async () => {
+  const password = 'p@ss/w?rd#%é';
+  await run(open(primary.url), "create user app@'127.0.0.1' identified by ?", [password]);
+  const as = (text) => open(primary.url.replace('root', `app:${encodeURIComponent(text)}`));
+  expect(await cell(as(password), 'select current_user()')).toBe('app@127.0.0.1');
+  const error = await cell(as('hunter2'), 'select 1').catch((thrown) => thrown);
+  expect(error.message).toMatch(/Access denied/);
+  expect(inspect(error, { depth: 9 })).not.toContain('hunter2');
+});
+
+it('recovers from a restart', async () => {
+  const source = open(primary.url);
+  const held = await source.acquire('primary');
+  await held.begin({});
+  await Promise.all([1, 2, 3].map(() => cell(source, 'select 1')));
+  await primary.halt('SIGKILL');
+  await expect(cell(source, 'select 1')).rejects.toMatchObject({ code: expect.stringMatching(/^CONNECTION_/) });
+  await primary.resume();
+  await expect(held.commit()).rejects.toMatchObject({ code: 'CONNECTION_LOST' });
+  held.release();
+  expect(await Promise.all([1, 2, 3].map(() => cell(source, 'select 1')))).toEqual([1, 1, 1]);
+}, 120_000);
