@@ -1,4 +1,4 @@
-import { conjuncts, hasSubquery, isColumn, type Tokens } from '../sql/select-expressions.js';
+import { bareNames, conjuncts, hasSubquery, isColumn, isName, type Tokens } from '../sql/select-expressions.js';
 import type { Fragment } from '../sql/select-fragment.js';
 import { readJoins } from '../sql/select-from.js';
 import { aggregatesOf, hasState, hasWindow, unknownFunction } from '../sql/select-functions.js';
@@ -81,6 +81,16 @@ export function planBatch(source: string, dialect: Dialect, isKey: (slot: number
   const equalities = found.every((equality) => equality !== undefined) ? found : undefined;
   const merges = mergesOf(shape);
   if (merges && !equalities) return 'it groups or aggregates rows, and a parameter is not in a plain `column = ?`';
+  // Once a column is in GROUP BY, MySQL prefers it to an alias of the same name.
+  const keyNames = new Set(
+    conditions
+      .flat()
+      .filter(isName)
+      .map(({ value }) => value.toLowerCase()),
+  );
+  if (bareNames(shape.having).some(({ value }) => keyNames.has(value.toLowerCase()))) {
+    return 'its HAVING names the column that a parameter is compared with';
+  }
   return { shape, valueCount: placeholders.length, conditions, equalities, merges };
 }
 

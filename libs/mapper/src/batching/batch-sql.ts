@@ -1,7 +1,7 @@
 import { splitList, type Tokens } from '../sql/select-expressions.js';
 import { clause, joinSql, placeholder, readingOrder, sql, type Fragment } from '../sql/select-fragment.js';
 import { clauseText } from '../sql/select-shape.js';
-import type { BatchPlan, Equality } from './batch-plan.js';
+import type { BatchPlan } from './batch-plan.js';
 
 /**
  * How rows find their keys. By `value`, the query also selects the key columns, which is exact only for integers.
@@ -12,7 +12,7 @@ export type Attribution = 'value' | 'test';
 export interface BatchLayout {
   readonly attribution: Attribution;
   readonly keyCount: number;
-  /** The keys are of one type, so that IN compares each as `=` would. */
+  /** Each part of the key has one type in all renderings, so that IN compares each as `=` would. */
   readonly isUniform: boolean;
 }
 
@@ -23,25 +23,45 @@ function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
 
-function testsOf({ shape, conditions, valueCount }: BatchPlan, keyCount: number): Fragment[] {
-  const test = joinSql(
+function forKey({ sql: text, slots }: Fragment, key: number, { valueCount }: BatchPlan): Fragment {
+  return { sql: text, slots: slots.map((slot) => slot + key * valueCount) };
+}
+
+function testOf({ shape, conditions }: BatchPlan): Fragment {
+  return joinSql(
     conditions.map((condition) => sql`(${shape.text(condition)})`),
     ' and ',
   );
-  return range(keyCount).map((key) => ({ sql: test.sql, slots: test.slots.map((slot) => slot + key * valueCount) }));
 }
 
-function inList({ column, slot }: Equality, keyCount: number, valueCount: number): Fragment {
-  return sql`${column} in (${joinSql(range(keyCount).map((key) => placeholder(slot + key * valueCount)))})`;
+/** The server searches a list by halves, but tries alternatives one by one. */
+function inList(plan: BatchPlan, keys: readonly number[], { isUniform }: BatchLayout): Fragment | undefined {
+  const { equalities, shape } = plan;
+  // SQLite uses no index for a list of rows.
+  if (!equalities || !isUniform || (equalities.length > 1 && shape.dialect === 'sqlite')) return undefined;
+  const row = (parts: readonly Fragment[]): Fragment => (parts.length > 1 ? sql`(${joinSql(parts)})` : joinSql(parts));
+  const values = row(equalities.map(({ slot }) => placeholder(slot)));
+  return sql`${row(equalities.map(({ column }) => column))} in (${joinSql(keys.map((key) => forKey(values, key, plan)))})`;
 }
 
-function bitColumns(tests: readonly Fragment[]): Fragment[] {
-  return range(Math.ceil(tests.length / bitsPerColumn)).map((column) => {
-    const own = tests.slice(column * bitsPerColumn, (column + 1) * bitsPerColumn);
-    return joinSql(
-      own.map((test, bit) => sql`case when ${test} then ${2 ** bit} else 0 end`),
-      ' + ',
-    );
+function filterOf(plan: BatchPlan, layout: BatchLayout): Fragment {
+  const [keys, test] = [range(layout.keyCount), testOf(plan)];
+  return (
+    inList(plan, keys, layout) ??
+    sql`(${joinSql(
+      keys.map((key) => forKey(test, key, plan)),
+      ' or ',
+    )})`
+  );
+}
+
+function bitColumns(plan: BatchPlan, layout: BatchLayout): Fragment[] {
+  const [all, test] = [range(layout.keyCount), testOf(plan)];
+  return range(Math.ceil(all.length / bitsPerColumn)).map((column) => {
+    const keys = all.slice(column * bitsPerColumn, (column + 1) * bitsPerColumn);
+    const bits = keys.map((key, bit) => sql`case when ${forKey(test, key, plan)} then ${2 ** bit} else 0 end`);
+    const hasAny = all.length > bitsPerColumn ? inList(plan, keys, layout) : undefined;
+    return hasAny ? sql`case when ${hasAny} then ${joinSql(bits, ' + ')} else 0 end` : joinSql(bits, ' + ');
   });
 }
 
@@ -56,10 +76,8 @@ function orderOf({ shape, merges }: BatchPlan): (Fragment | string)[] {
  */
 export function batchSql(plan: BatchPlan, layout: BatchLayout): Fragment {
   const { shape, conditions, equalities = [], merges } = plan;
-  const tests = testsOf(plan, layout.keyCount);
-  const [only] = equalities.length === 1 && layout.isUniform ? equalities : [];
-  const filter = only ? inList(only, layout.keyCount, plan.valueCount) : sql`(${joinSql(tests, ' or ')})`;
-  const added = layout.attribution === 'value' ? equalities.map(({ column }) => column) : bitColumns(tests);
+  const filter = filterOf(plan, layout);
+  const added = layout.attribution === 'value' ? equalities.map(({ column }) => column) : bitColumns(plan, layout);
 
   const without = (tokens: Tokens): Fragment =>
     shape.text(

@@ -13,6 +13,12 @@ const plans = textCache<{ readonly plan: BatchPlan | string }>();
 /** Statements that compare integer keys with a column of another type. */
 const looselyKeyed = new WeakSet<Statement>();
 
+const listableTypes: readonly ((value: unknown) => boolean)[] = [
+  isExactInteger,
+  (value): boolean => typeof value === 'string',
+  (value): boolean => value instanceof Uint8Array,
+];
+
 function isSame(left: SqlValue | undefined, right: SqlValue | undefined): boolean {
   if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
   if (left instanceof Uint8Array && right instanceof Uint8Array) return Buffer.compare(left, right) === 0;
@@ -38,15 +44,12 @@ function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Select
   }
   if (typeof plan === 'string' || plan.valueCount !== valueCount) return undefined;
 
-  const { equalities } = plan;
-  const allKeys = (is: (value: unknown) => boolean): boolean =>
-    equalities?.every(({ slot }) => bounds.every(({ values }) => is(values[slot]))) ?? false;
-  const hasIntegers = allKeys(isExactInteger);
+  const parts = plan.equalities?.map(({ slot }) => bounds.map(({ values }) => values[slot]));
+  const hasIntegers = parts?.every((cells) => cells.every(isExactInteger)) ?? false;
   const attribution = hasIntegers && !looselyKeyed.has(statement) ? 'value' : 'test';
   // A row can pass the tests of several keys, so rows that were merged cannot be told apart by them.
   if (attribution === 'test' && plan.merges) return undefined;
-  const isUniform =
-    hasIntegers || allKeys((key) => typeof key === 'string') || allKeys((key) => key instanceof Uint8Array);
+  const isUniform = parts?.every((cells) => listableTypes.some((isOfType) => cells.every(isOfType))) ?? false;
   return { statement, host, plan, planKey, attribution, isUniform };
 }
 

@@ -20,14 +20,14 @@ export interface Batch extends Omit<BatchLayout, 'keyCount'> {
 
 /** Testing costs the server a comparison for each row and key, and SQLite nests at most 1,000 ORs. */
 const mostKeys = { listed: 1000, tested: 256 };
-/** Below SQLite's 32,766 and MySQL's 65,535. */
+/** Below SQLite's 32,766 and MySQL's 65,535. A query names each value up to three times. */
 const mostPlaceholders = 32_000;
 
 const queries = textCache<Fragment>();
 
 export function chunkSize({ plan, attribution }: Batch): number {
   const isListed = attribution === 'value' && plan.equalities?.length === 1;
-  const fitting = Math.floor(mostPlaceholders / (2 * plan.valueCount));
+  const fitting = Math.floor(mostPlaceholders / (3 * plan.valueCount));
   return Math.max(1, Math.min(isListed ? mostKeys.listed : mostKeys.tested, fitting));
 }
 
@@ -60,6 +60,16 @@ async function query(batch: Batch, bounds: readonly BoundSql[], keyCount: number
   }
 }
 
+/** The aggregates of no rows are the same for every key, and no row can equal a key of NULL. */
+async function totalsOfNothing(
+  { statement, host, plan }: Batch,
+  [first]: readonly BoundSql[],
+): Promise<SqlOutcome | undefined> {
+  if (!first) return undefined;
+  const values = first.values.map((value, at) => (plan.equalities?.some(({ slot }) => slot === at) ? null : value));
+  return host.send(statement, { ...first, values });
+}
+
 /**
  * The outcome of each rendering, from one query. Otherwise the attribution to try next, or `alone` when the
  * renderings must run one by one.
@@ -80,9 +90,8 @@ export async function sendChunk(
   if (!split) return 'test';
 
   const { columns, rowsByKey } = split;
-  // The aggregates of no rows are the same for every key, so one of those keys can ask for all.
-  const unmatched = plan.merges === 'total' && bounds.find((_, key) => rowsByKey[key]?.length === 0);
-  const ofNothing = unmatched ? await host.send(batch.statement, unmatched) : undefined;
+  const lacksTotals = plan.merges === 'total' && rowsByKey.some((rows) => rows.length === 0);
+  const ofNothing = lacksTotals ? await totalsOfNothing(batch, bounds) : undefined;
   return rowsByKey.map((rows) =>
     ofNothing && rows.length === 0
       ? ofNothing

@@ -23,6 +23,7 @@ const shapes = [
     once(small),
     1,
   ],
+  ['select id from fish where code = ? and tank = ? and exact = ? order by id', fc.tuple(word, small, word), 1],
   ['select id from fish where tank = ? order by id', once(anyKey), 1],
   ['select id, code from fish where code = ? order by id desc', once(word), 1],
   ['select id from fish where exact = ? order by id', once(word), 1],
@@ -58,6 +59,10 @@ const shapes = [
   ['select distinct grams from fish where tank = ? order by grams', once(small), 1],
   ['select grams, count(*) as n from fish where tank = ? group by 1 having n > 1 order by 1', once(small), 1],
   ['select count(*), sum(grams), max(id), avg(grams) from fish where tank = ?', once(small), 2],
+  [
+    'select grams as tank, count(*) from fish f where f.tank = ? group by grams having tank > 1 order by 1',
+    once(small),
+  ],
   ['select count(*) from fish where code = ?', once(small)],
   ['select count(*) from fish where code = ?', once(word)],
   ['select distinct grams from fish where code = ? order by grams', once(anyKey)],
@@ -154,6 +159,7 @@ describe.each(engines)('on %s', (engine) => {
     test.for([
       ['an integer', 'select exact from fish where tank = ?', (key) => [key], 'fish_tank'],
       ['a text', 'select exact from fish where code = ?', (key) => [`c${key}`], 'fish_code'],
+      ['a mixed', 'select exact from fish where code = ? and grams = ?', (key) => [`C${key}`, key % 3], 'fish_code'],
       ['a composite', 'select exact from fish where tank = ? and grams = ?', (key) => [key, key % 3], 'fish_tank'],
     ])('%s key uses its index', async ([, sql, valuesOf, index]) => {
       const { sent } = await expectSameAsAlone(sql, count(40).map(valuesOf));
