@@ -73,23 +73,26 @@ function compileNode(node: SqlNode, scope: Scope): Piece | Step {
   }
 }
 
+function joined(pieces: readonly Piece[]): Piece {
+  return {
+    sql: pieces.map(({ sql }) => sql).join(''),
+    readers: pieces.flatMap(({ readers }) => readers),
+    isBlank: pieces.every(({ isBlank }) => isBlank),
+  };
+}
+
 /** One fixed piece where the nodes are nothing but text. */
 export function compileNodes(nodes: readonly SqlNode[], scope: Scope): Piece | Step {
-  const parts: (Piece | Step)[] = [];
+  const runs: (Piece[] | Step)[] = [];
   for (const node of nodes) {
-    const [last, part] = [parts.at(-1), compileNode(node, scope)];
+    const [run, part] = [runs.at(-1), compileNode(node, scope)];
+    if (typeof part === 'function') runs.push(part);
     // With no gap, it matters that a separator comes after blank text and not before it.
-    if (typeof last === 'object' && typeof part === 'object' && (scope.gap === ' ' || !last.isBlank || part.isBlank)) {
-      parts[parts.length - 1] = {
-        sql: last.sql + part.sql,
-        readers: [...last.readers, ...part.readers],
-        isBlank: last.isBlank && part.isBlank,
-      };
-    } else {
-      parts.push(part);
-    }
+    else if (Array.isArray(run) && (scope.gap === ' ' || part.isBlank || !run[0]?.isBlank)) run.push(part);
+    else runs.push([part]);
   }
-  if (parts.length <= 1) return parts[0] ?? { sql: '', readers: [], isBlank: true };
+  const parts = runs.map((run) => (Array.isArray(run) ? joined(run) : run));
+  if (parts.length <= 1) return parts[0] ?? joined([]);
   const steps = parts.map(stepOf);
   return (frame) => {
     for (const step of steps) step(frame);
