@@ -15,7 +15,15 @@ import { batched } from './batched.js';
 import { Breaker } from './breaker.js';
 import type { OpenClient } from './open-client.js';
 import { ScriptRunner, type ScriptCall } from './script-runner.js';
-import { lookupScript, markScript, releaseScript, shareScript, tokensScript, type Script } from './scripts.js';
+import {
+  ledgerLifeMs,
+  lookupScript,
+  markScript,
+  releaseScript,
+  shareScript,
+  tokensScript,
+  type Script,
+} from './scripts.js';
 
 export interface StoreSettings {
   readonly keyPrefix: string;
@@ -53,6 +61,8 @@ export class RedisStore implements CacheStore {
   readonly #ledger: string;
   readonly #runner: ScriptRunner;
   readonly #breaker: Breaker;
+  /** Spares a hit the hashing and encoding. */
+  readonly #checks = new WeakMap<Stamp, CallPart>();
 
   constructor(client: OpenClient, identity: string, settings: StoreSettings, logger: Logger) {
     this.markerMs = settings.markerMs;
@@ -74,8 +84,13 @@ export class RedisStore implements CacheStore {
   }
 
   lookup(address: EntryAddress, held: Stamp | undefined): Promise<Lookup> {
-    const keys = this.#keysOf(address, address.cache.eviction !== 'FIFO');
-    return this.#lookUp({ keys, args: [held ? JSON.stringify(held) : ''] });
+    let part = held && this.#checks.get(held);
+    if (part === undefined) {
+      const keys = this.#keysOf(address, address.cache.eviction !== 'FIFO');
+      part = { keys, args: [held ? JSON.stringify(held) : ''] };
+      if (held) this.#checks.set(held, part);
+    }
+    return this.#lookUp(part);
   }
 
   async tokens(): Promise<Tokens | undefined> {
@@ -83,7 +98,7 @@ export class RedisStore implements CacheStore {
   }
 
   readonly share = async (address: EntryAddress, { stamp, payload, ttlMs }: SharedEntry): Promise<void> => {
-    const args = [JSON.stringify(stamp), payload, ttlMs, address.cache.size ?? 0];
+    const args = [JSON.stringify(stamp), payload, Math.min(ttlMs, ledgerLifeMs), address.cache.size ?? 0];
     await this.#share({ keys: this.#keysOf(address, true), args });
   };
 
@@ -93,8 +108,8 @@ export class RedisStore implements CacheStore {
     return (reply as Buffer | undefined)?.toString();
   }
 
-  async release(writer: string, subjects: readonly string[]): Promise<void> {
-    await this.#write(releaseScript, [JSON.stringify(subjects), writer], writer);
+  async release(writer: string | undefined, subjects: readonly string[]): Promise<void> {
+    await this.#write(releaseScript, [JSON.stringify(subjects), writer ?? ''], writer);
   }
 
   async invalidate(subjects: readonly string[]): Promise<void> {
@@ -121,11 +136,13 @@ export class RedisStore implements CacheStore {
   readonly #share = batched((parts: CallPart[]) => this.#readAll(shareScript, parts));
 
   async #readAll(script: Script, parts: readonly CallPart[]): Promise<unknown[]> {
-    const reply = await this.#read(
-      script,
-      parts.flatMap(({ keys }) => keys),
-      parts.flatMap(({ args }) => args),
-    );
+    const keys: string[] = [];
+    const args: CallPart['args'][number][] = [];
+    for (const part of parts) {
+      keys.push(...part.keys);
+      args.push(...part.args);
+    }
+    const reply = await this.#read(script, keys, args);
     return Array.isArray(reply) ? (reply as unknown[]) : [];
   }
 

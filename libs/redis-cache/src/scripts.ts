@@ -8,7 +8,8 @@ export interface Script {
 
 /** After a restart, this is how long writers get to reconnect before anything is cached again. */
 export const settleMs = 1000;
-const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
+/** No entry lives longer, and each write renews it. */
+export const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
 
 /*
  * KEYS[1] is the ledger: one hash with a datasource's tokens and markers and the run id of the server that wrote them,

@@ -13,12 +13,18 @@ const REDIS: WantedServer = {
   howToInstall: 'apt install redis-server, dnf install redis, or brew install redis',
 };
 
+export interface RedisOptions extends ServerOptions {
+  /** A Sentinel cannot start without one. */
+  readonly configFile?: string;
+}
+
 /** Starts a Redis on loopback, with no password. */
-export async function startRedis(options: ServerOptions = {}): Promise<LocalServer> {
+export async function startRedis(options: RedisOptions = {}): Promise<LocalServer> {
   const program = await findServer(REDIS);
 
   function command(dataDir: string, port: number): ServerCommand {
     const args = [
+      ...(options.configFile === undefined ? [] : [options.configFile]),
       ...['--bind', program === 'docker' ? CONTAINER_ADDRESS : LOOPBACK, '--port', String(port)],
       ...['--dir', dataDir, '--save', '', '--appendonly', options.dataDir === undefined ? 'no' : 'yes'],
       ...(options.args ?? []),
@@ -28,7 +34,12 @@ export async function startRedis(options: ServerOptions = {}): Promise<LocalServ
   }
 
   return startLocalServer(
-    { name: 'redis', ready: /ready to accept connections/i, url: (port) => `redis://${LOOPBACK}:${port}`, command },
+    {
+      name: 'redis',
+      ready: /ready to accept connections|\+monitor master/i,
+      url: (port) => `redis://${LOOPBACK}:${port}`,
+      command,
+    },
     options,
   );
 }

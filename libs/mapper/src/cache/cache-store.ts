@@ -31,13 +31,13 @@ export interface CacheStore {
   readonly share?: (address: EntryAddress, entry: SharedEntry) => Promise<void>;
   /** Says that this store's factory has cached selects. */
   addReader(): void;
-  /** `held` is the stamp of the caller's own copy. */
+  /** `held` is the stamp of the caller's own copy, and of no other entry. */
   lookup(address: EntryAddress, held: Stamp | undefined): Promise<Lookup>;
   tokens(): Promise<Tokens | undefined>;
   /** Sets the writer's marker on the subjects and replaces their tokens. Gives the schema's token. */
   mark(writer: string, subjects: readonly string[]): Promise<string | undefined>;
-  /** Clears the writer's marker and replaces the tokens. */
-  release(writer: string, subjects: readonly string[]): Promise<void>;
+  /** Replaces the tokens, and clears the marker of the writer if one is given. */
+  release(writer: string | undefined, subjects: readonly string[]): Promise<void>;
   invalidate(subjects: readonly string[]): Promise<void>;
   isAvailable(): Promise<boolean>;
   close(): Promise<void>;

@@ -59,8 +59,8 @@ class InProcessStore implements CacheStore {
     return this.#ledger.tokens[schemaSubject] ?? '';
   }
 
-  release(writer: string, subjects: readonly string[]): Promise<void> {
-    this.#ledger.markers.delete(writer);
+  release(writer: string | undefined, subjects: readonly string[]): Promise<void> {
+    if (writer !== undefined) this.#ledger.markers.delete(writer);
     return this.invalidate(subjects);
   }
 

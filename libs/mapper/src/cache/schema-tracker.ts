@@ -1,10 +1,12 @@
 import type { Connection, DataSource } from '../driver/driver.js';
-import { messageOf } from '../errors/tybatis-error.js';
+import { messageOf, TybatisError } from '../errors/tybatis-error.js';
 import type { Logger } from '../settings/logger.js';
 import type { CacheOptions } from './cache-provider.js';
 import { TableGraph } from './table-graph.js';
 
 const trustedForMs = 60_000;
+/** Reading ahead spares a busy process the wait. */
+const refreshAfterMs = 30_000;
 /** After a failure or an unknown table, which may both be there to stay. */
 const retryAfterMs = 5000;
 
@@ -22,7 +24,7 @@ export class SchemaTracker {
   #graph: TableGraph | undefined;
   #reading: Reading | undefined;
   #readAt = 0;
-  #lifeMs = 0;
+  #refreshAt = 0;
   #token: string | undefined;
 
   constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger) {
@@ -39,18 +41,13 @@ export class SchemaTracker {
 
   /** Never fails. A caller that holds a connection gives it, since the pool may have no other. */
   async current(connection?: Connection): Promise<TableGraph> {
-    if (this.#graph && performance.now() - this.#readAt < this.#lifeMs) return this.#graph;
-    if (!this.#reading || (connection && this.#reading.needsPool)) {
-      const reading: Reading = {
-        needsPool: connection === undefined,
-        graph: this.#read(connection).then((graph) => {
-          if (this.#reading === reading) this.#adopt(graph);
-          return graph;
-        }),
-      };
-      this.#reading = reading;
+    const now = performance.now();
+    if (this.#graph && now - this.#readAt < trustedForMs) {
+      if (now >= this.#refreshAt && !this.#reading) this.#startReading(undefined);
+      return this.#graph;
     }
-    return await this.#reading.graph;
+    const joined = connection && this.#reading?.needsPool ? undefined : this.#reading;
+    return await (joined ?? this.#startReading(connection)).graph;
   }
 
   /** Takes note of the schema's token in the store, and says whether the schema has changed. */
@@ -69,14 +66,25 @@ export class SchemaTracker {
 
   /** A table was met that the graph lacks. */
   doubt(): void {
-    this.#lifeMs = retryAfterMs;
+    this.#refreshAt = this.#readAt + retryAfterMs;
+  }
+
+  #startReading(connection: Connection | undefined): Reading {
+    const reading: Reading = {
+      needsPool: connection === undefined,
+      graph: this.#read(connection).then((graph) => {
+        if (this.#reading === reading) this.#adopt(graph);
+        return graph;
+      }),
+    };
+    return (this.#reading = reading);
   }
 
   #adopt(graph: TableGraph): void {
     this.#graph = graph;
     this.#reading = undefined;
     this.#readAt = performance.now();
-    this.#lifeMs = graph === this.#blind ? retryAfterMs : trustedForMs;
+    this.#refreshAt = this.#readAt + (graph === this.#blind ? retryAfterMs : refreshAfterMs);
   }
 
   async #read(connection: Connection | undefined): Promise<TableGraph> {
@@ -84,6 +92,7 @@ export class SchemaTracker {
       const schema = await this.#dataSource.readSchema(connection);
       return new TableGraph(schema, this.#dataSource.dialect, this.#dependencies);
     } catch (error) {
+      if (error instanceof TybatisError && error.code === 'CLOSED') return this.#blind;
       const reason = messageOf(error);
       this.#logger.warn({ reason }, `the cache cannot read the schema, so writes invalidate all of it: ${reason}`);
       return this.#blind;

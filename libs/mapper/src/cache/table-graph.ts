@@ -131,7 +131,9 @@ export class TableGraph {
     return [...tables].some((name) => !this.#tables.has(name));
   }
 
-  #callsFunction({ called }: SqlNames): boolean {
-    return [...called].some((name) => this.#functions.has(name));
+  #callsFunction({ called, calledElsewhere }: SqlNames): boolean {
+    return [...called].some(
+      (name) => this.#functions.has(name) || (calledElsewhere.has(name) && !this.#tables.has(name)),
+    );
   }
 }

@@ -24,15 +24,18 @@ export async function underMarker<Result>(
   }
   const renew = (): void => void store.mark(writer, marked).catch(() => undefined);
   const renewal = setInterval(renew, store.markerMs / renewalsPerMarker).unref();
-  let holder: string = writer;
+  let isSettled = true;
   try {
     return await change();
   } catch (error) {
-    if (error instanceof TybatisError && unsettledCodes.includes(error.code)) holder = '';
+    isSettled = !(error instanceof TybatisError && unsettledCodes.includes(error.code));
     throw error;
   } finally {
     clearInterval(renewal);
     if (touched.has(schemaSubject)) schema.forget();
-    await store.release(holder, touched.has(schemaSubject) ? [...marked, schemaSubject] : marked);
+    await store.release(
+      isSettled ? writer : undefined,
+      touched.has(schemaSubject) ? [...marked, schemaSubject] : marked,
+    );
   }
 }

@@ -8,6 +8,8 @@ export interface SqlNames {
   readonly tables: ReadonlySet<string>;
   /** The names before an opening parenthesis. */
   readonly called: ReadonlySet<string>;
+  /** Those of them that follow a database's name, as no built-in function does. */
+  readonly calledElsewhere: ReadonlySet<string>;
 }
 
 const beforeTable = 'low_priority delayed high_priority ignore or rollback abort replace fail into lateral'.split(' ');
@@ -61,6 +63,7 @@ function tablePositions(tokens: readonly SqlToken[]): number[] {
 export function namesIn(tokens: readonly SqlToken[]): SqlNames {
   const mentioned = new Set<string>();
   const called = new Set<string>();
+  const calledElsewhere = new Set<string>();
   const notTables = new Set(['dual']);
   for (const [at, token] of tokens.entries()) {
     // Under ANSI_QUOTES, text in double quotes is a name.
@@ -68,19 +71,20 @@ export function namesIn(tokens: readonly SqlToken[]): SqlNames {
     if (name === undefined) continue;
     mentioned.add(name);
     if (isSymbol(tokens[at + 1], '(')) called.add(name);
+    if (isSymbol(tokens[at + 1], '(') && isSymbol(tokens[at - 1], '.')) calledElsewhere.add(name);
     if (namesCommonTable(tokens, at)) notTables.add(name);
   }
   const tables = tablePositions(tokens)
     .filter((at) => !isSymbol(tokens[at + 1], '('))
     .map((at) => nameOf(tokens[at]) ?? '')
     .filter((name) => !notTables.has(name));
-  return { mentioned, tables: new Set(tables), called };
+  return { mentioned, tables: new Set(tables), called, calledElsewhere };
 }
 
 function insertTarget(tokens: readonly SqlToken[]): SqlNames {
   const first = tokens.findIndex((token, at) => at > 0 && !isWord(token, ...beforeTable));
   const target = new Set([nameOf(tokens[lastPart(tokens, first)]) ?? '']);
-  return { mentioned: target, tables: target, called: new Set() };
+  return { ...namesIn([]), mentioned: target, tables: target };
 }
 
 /**

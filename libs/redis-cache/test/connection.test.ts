@@ -1,0 +1,112 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspect } from 'node:util';
+import { freePort } from '@tybatis/local-servers';
+import { eventually, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
+import { Redis } from 'ioredis';
+import { redisCache } from 'tybatis/redis';
+import { expect, it, onTestFinished } from 'vitest';
+import { libraryDatabase, openLibrary, patient } from './support/library.js';
+import { command, ownRedis, ownSentinel } from './support/servers.js';
+
+async function expectToCache({ read, rename }) {
+  await eventually(async () => expect(await read()).toBe('Ann from the cache'));
+  await rename('Amy');
+  expect(await read()).toBe('Amy from the database');
+}
+
+it.each([
+  { lazyConnect: true, keyPrefix: 'mine:' },
+  { protocol: 2, stringNumbers: true, enableOfflineQueue: false },
+  { enableAutoPipelining: true },
+])('works with a client that has %o, and leaves it open', async (options: any) => {
+  const client = new Redis(await sharedRedisUrl(), options);
+  onTestFinished(() => client.disconnect());
+  const library = await openLibrary(await libraryDatabase(), redisCache(client, patient));
+  await expectToCache(library);
+  const listeners = () => client.listenerCount('close') + client.listenerCount('ready');
+  const whileOpen = listeners();
+  await library.db.close();
+  expect([await client.ping(), listeners()]).toEqual(['PONG', whileOpen - 2]);
+});
+
+it('takes one command for the hits of one tick, and closes a connection of its own', async () => {
+  const { url } = await ownRedis();
+  const { db, read } = await openLibrary(await libraryDatabase(), redisCache(url, patient));
+  await read('byId');
+  await command(url, 'config', 'resetstat');
+  expect(await Promise.all([read('byId'), read('byId')])).toEqual(Array(2).fill(expect.stringMatching(/cache$/)));
+  expect((await command(url, 'info', 'commandstats')).match(/eval\w*:calls=\d+/g)).toEqual(['evalsha:calls=1']);
+  await db.close();
+  await eventually(async () => expect(await command(url, 'info', 'clients')).toMatch('connected_clients:1\r'));
+});
+
+it('never shows the password', async () => {
+  const { port } = await ownRedis('--requirepass', 'p@ss w/rd');
+  const database = await libraryDatabase();
+  const url = (password) => `redis://:${encodeURIComponent(password)}@127.0.0.1:${port}`;
+  const provider = redisCache(url('hunter2'), { onOutage: 'refuse-writes' });
+  const { db, read, rename, logs } = await openLibrary(database, provider);
+  const error = await rename('Amy').catch((thrown) => thrown);
+  expect([error.code, await read()]).toEqual(['CACHE_UNAVAILABLE', 'Ann from the database']);
+  expect(inspect([logs, error, provider, db], { depth: 20, showHidden: true })).not.toMatch('hunter2');
+  expect(logs[0].message).toMatch('Redis is unavailable');
+  await expectToCache(await openLibrary(database, redisCache(url('p@ss w/rd'), patient)));
+});
+
+it.each([
+  ['http://:hunter2@127.0.0.1', {}, 'must look like'],
+  ['redis://:hunter2#@127.0.0.1', {}, 'must look like'],
+  ['redis://:hunter2%@127.0.0.1', {}, '%25'],
+  [undefined, {}, 'URL or an ioredis client'],
+  ['redis://127.0.0.1', { onoutage: 'refuse-writes' }, 'did you mean "onOutage"'],
+  ['redis://127.0.0.1', { onOutage: 'refuse' }, 'onOutage must be'],
+  ['redis://127.0.0.1', { ttlMs: 0 }, 'ttlMs must be'],
+  ['redis://127.0.0.1', { keyPrefix: '{}' }, 'hash tag'],
+  ['redis://127.0.0.1', { dependencies: { a: 'b' } }, 'list of table names'],
+])('refuses %s with %o', (target, options: any, reason) => {
+  const expected = { code: 'INVALID_CONFIG', message: expect.stringContaining(reason) };
+  expect(() => redisCache(target, options)).toThrow(expect.objectContaining(expected));
+  expect(() => redisCache(target, options)).not.toThrow('hunter2');
+});
+
+it('connects over TLS, and only to a server that it trusts', async () => {
+  const folder = scratchFolder();
+  onTestFinished(() => folder.remove());
+  const [key, cert] = [join(folder.path, 'key.pem'), join(folder.path, 'cert.pem')];
+  const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=redis -addext subjectAltName=IP:127.0.0.1';
+  execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' });
+  const port = await freePort();
+  await ownRedis('--tls-port', `${port}`, '--tls-cert-file', cert, '--tls-key-file', key, '--tls-ca-cert-file', cert);
+  const [database, url] = [await libraryDatabase(), `rediss://127.0.0.1:${port}`];
+  const tls = { ca: readFileSync(cert), cert: readFileSync(cert), key: readFileSync(key) };
+  await expectToCache(await openLibrary(database, redisCache(url, { ...patient, tls })));
+  await eventually(async () => {
+    const { logs } = await openLibrary(database, redisCache(url));
+    await eventually(() => logs.length > 0);
+    expect(logs[0].message).toMatch('self-signed certificate');
+  });
+});
+
+it('follows a Sentinel failover to a replica that missed an invalidation', async () => {
+  const primary = await ownRedis('--repl-diskless-sync-delay', '0');
+  const replica = await ownRedis('--replicaof', '127.0.0.1', `${primary.port}`);
+  await eventually(async () => (await command(replica.url, 'info', 'replication')).includes('link_status:up'));
+  const sentinel = await ownSentinel(primary.port);
+  const client = new Redis({ sentinels: [{ host: '127.0.0.1', port: sentinel.port }], name: 'main' });
+  client.on('error', () => undefined);
+  onTestFinished(() => client.disconnect());
+  const { read, rename } = await openLibrary(await libraryDatabase(), redisCache(client, patient));
+  await read();
+  await eventually(async () => (await command(replica.url, 'dbsize')) === 2);
+
+  await command(replica.url, 'replicaof', 'no', 'one');
+  await rename('Amy');
+  await command(sentinel.url, 'sentinel', 'remove', 'main');
+  await command(sentinel.url, 'sentinel', 'monitor', 'main', '127.0.0.1', replica.port, 1);
+  await primary.halt('SIGKILL');
+  const seen = new Set();
+  await eventually(async () => seen.add(await read()).has('Amy from the cache'));
+  expect([...seen].join()).not.toMatch('Ann');
+});

@@ -1,0 +1,3 @@
+<mapper namespace="writes">
+  <update id="set">update ${table} set version = #{version} where id = #{id}</update>
+</mapper>
