@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { eventually } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, selectOne } from 'tybatis';
 import { sqlite } from 'tybatis/sqlite';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { recordingLogger } from '../support/bank.js';
 import { folderWith, mapper } from './mapper-files.js';
 
@@ -19,13 +19,13 @@ async function watched(more = []) {
     watch: true,
     logger,
   });
+  onTestFinished(() => db.close());
   return { db, folder, errors: () => logger.lines.filter(({ level }) => level === 'error') };
 }
 
 test('changed, added and removed files are picked up, by bound mappers too', async () => {
   const inCode = defineMapper('m', { s: selectOne() });
   const { db, folder, errors } = await watched([inCode]);
-  await using _closing = db;
   writeFileSync(join(folder, 'm.xml'), selecting(2));
   const bound = db.getMapper(inCode);
   await eventually(async () => (await bound.s()) === 2);
@@ -42,7 +42,6 @@ test('changed, added and removed files are picked up, by bound mappers too', asy
 
 test('broken files are logged once, and the old mappers stay until they are mended', async () => {
   const { db, folder, errors } = await watched();
-  await using _closing = db;
   writeFileSync(join(folder, 'm.xml'), mapper('\n<select id="s">select 2 < 3</select>'));
   await eventually(() => errors().length > 0);
   expect(errors()[0].message).toMatch(/The old mappers stay in use: [^]*m\.xml:2/);
@@ -56,7 +55,6 @@ test('broken files are logged once, and the old mappers stay until they are mend
 test('a fault that loading tolerates stops a reload only if it is new', async () => {
   const old = folderWith({ 'old.xml': mapper('<select id="s"><if test="a =="/></select>', 'old') });
   const { db, folder, errors } = await watched([old]);
-  await using _closing = db;
   writeFileSync(join(folder, 'm.xml'), selecting('2 <if test="b =="/>'));
   await eventually(() => errors().length > 0);
   expect(errors()[0].err.faults).toMatchObject([{ statement: 'm.s' }]);
@@ -66,7 +64,7 @@ test('a fault that loading tolerates stops a reload only if it is new', async ()
   await eventually(async () => (await db.selectOne('m.s')) === 2);
 });
 
-test('closing the factory ends the watching', async ({ onTestFinished }) => {
+test('closing the factory ends the watching', async () => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   onTestFinished(() => void vi.useRealTimers());
   const db = await createSessionFactory({ mappers: [folderWith('')], watch: true });
