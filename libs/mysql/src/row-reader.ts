@@ -30,7 +30,7 @@ export class RowReader {
       wire.onFailure = end;
       wire
         .stream(command)
-        .on('fields', this.#takeFields as () => void)
+        .on('fields', this.#takeFields)
         .on('result', this.#takeRow)
         .on('end', end)
         .on('error', (error: DriverError) => {
@@ -69,8 +69,8 @@ export class RowReader {
     });
   }
 
-  readonly #takeFields = (fields?: readonly FieldPacket[]): void => {
-    this.#fields ??= fields;
+  readonly #takeFields = (fields: unknown): void => {
+    this.#fields ??= fields as FieldPacket[] | undefined;
     this.#wake?.();
   };
 

@@ -194,7 +194,7 @@ export class Runner {
       return keysFromFacts(insert, header, values, await this.guarded(this.#wire.send(keyFactsSql(insert))));
     } catch (error) {
       // The rows are in. An account that may not read the table just gets no keys.
-      if (wasInTransaction && !this.#wire.inTransaction) throw error;
+      if (this.#wire.inTransaction !== wasInTransaction) throw error;
       return noKeys;
     }
   }

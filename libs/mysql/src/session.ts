@@ -11,6 +11,8 @@ export interface Session {
 
 /** The server drops a cursor whose reader pauses for longer than this. Its default is one minute. */
 const slowReaderSeconds = 600;
+/** An IN list shorter than this, such as a batch of nested selects, is estimated from the index, not from statistics. */
+const indexDiveLimit = 1001;
 
 export async function readSession(wire: Wire): Promise<Session> {
   const [sqlMode, maxPacket, ...name] = await wire.firstRow(
@@ -24,7 +26,8 @@ export async function readSession(wire: Wire): Promise<Session> {
 }
 
 export async function startSession(wire: Wire, { zone, isReplica }: Server): Promise<Session> {
-  await wire.send(`set names utf8mb4, time_zone = '${zone.name}', net_write_timeout = ${slowReaderSeconds}`);
+  const limits = `net_write_timeout = ${slowReaderSeconds}, eq_range_index_dive_limit = ${indexDiveLimit}`;
+  await wire.send(`set names utf8mb4, time_zone = '${zone.name}', ${limits}`);
   if (!wire.autoCommits) await wire.send('set autocommit = 1');
   if (isReplica) await wire.send('set session transaction read only');
   return readSession(wire);

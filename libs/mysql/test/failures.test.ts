@@ -109,6 +109,16 @@ it('sends nothing more after a deadlock', async () => {
   for (const connection of pair) connection.release();
 });
 
+it('keeps a transaction after a lock wait times out', async () => {
+  const db = await database(`${accounts}; begin; update account set n = 9 where id = 2`);
+  const connection = await open(db.url).acquire('primary');
+  await connection.begin({});
+  await run(connection, 'update account set n = 1 where id = 1');
+  await expect(run(connection, 'select * from account for update nowait')).rejects.toMatchObject(code('LOCK_TIMEOUT'));
+  expect(await cell(connection, 'select n from account where id = 1')).toBe(1);
+  connection.release();
+});
+
 it('notices the implicit commit of DDL, even of DDL that fails', async () => {
   const connection = await open((await database(accounts)).url).acquire('primary');
   await connection.begin({});

@@ -104,6 +104,11 @@ it('signs in with an encoded password, and never shows a wrong one', async () =>
   expect(inspect(error, { depth: 9 })).not.toContain('hunter2');
 });
 
+it('connects through a socket', async () => {
+  const source = open('mysql://root@localhost', { socketPath: `${primary.dataDir}/data/server.sock` });
+  expect(await cell(source, 'select @@server_id')).toBe(1);
+});
+
 it('recovers from a restart', async () => {
   const source = open(primary.url);
   const held = await source.acquire('primary');

@@ -23,7 +23,9 @@ export function catalogueReader(source: DataSource, connection?: Connection): (s
   return async (sql) => {
     const request = { sql, values: [], isOneOff: true };
     const { resultSets } = await (connection ? connection.execute(request) : source.execute(request, 'primary'));
-    return (resultSets[0]?.rows ?? []).map((row) => row.map((cell) => (cell === null ? '' : String(cell as string))));
+    return (resultSets[0]?.rows ?? []).map((row) =>
+      row.map((cell) => (cell === null ? '' : (cell as string | number | Buffer).toString())),
+    );
   };
 }
 
