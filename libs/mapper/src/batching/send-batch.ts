@@ -86,6 +86,7 @@ export async function sendBatch(
   };
   for (const members of groupBy(bounds, ({ sql }) => sql).values()) {
     const batch = batchOf(statement, members, host);
+    if (batch && members.length === bounds.length) return sendTogether(batch, members);
     if (batch) keep(members, await sendTogether(batch, members));
   }
   const rest = bounds.filter((bound) => !outcomes.has(bound));

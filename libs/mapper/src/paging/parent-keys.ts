@@ -1,5 +1,6 @@
 import type { Column, ResultSet } from '../driver/driver.js';
 import { joinSql, sql, type Fragment } from '../sql/select-fragment.js';
+import { isSymbol, tokenize, type Dialect } from '../sql/tokenize.js';
 import { isInteger, variesInGroup } from './exact-value.js';
 import { columnName, columnNames } from './named-rows.js';
 import { neededTables } from './needed-tables.js';
@@ -30,6 +31,12 @@ const rowsPerParent = 16;
 export function isSameSql(left: Fragment, right: Fragment): boolean {
   const plain = (fragment: Fragment): string => fragment.sql.replaceAll('`', '');
   return plain(left) === plain(right) && left.slots.join() === right.slots.join();
+}
+
+function spansTables(expressions: readonly Fragment[], dialect: Dialect): boolean {
+  const { tokens } = tokenize(joinSql(expressions).sql, dialect);
+  const qualifiers = tokens.filter((_, at) => isSymbol(tokens[at + 1], '.'));
+  return new Set(qualifiers.map(({ value }) => value.toLowerCase())).size > 1;
 }
 
 /**
@@ -81,7 +88,7 @@ export async function findKeys(
   const sources = sorts.map(({ source }) => source);
   const order = joinSql(sorts.map(({ direction }, index) => `${columnName(index)} ${direction}`));
   const list = joinSql(sources.map((source, index) => sql`${source} as ${columnName(index)}`));
-  const distinct = sql`select distinct ${list} ${neededTables(shape, sources)}`;
+  const selection = sql`${list} ${neededTables(shape, sources)}`;
   const names = columnNames(sorts.length);
   const keyNames = joinSql(
     key.map((part) => names[sources.findIndex((source) => isSameSql(source, part.source))] ?? ''),
@@ -89,7 +96,7 @@ export async function findKeys(
   const prefix = shape.text(shape.prefix);
   if (sorts.length === key.length) {
     return query.send(
-      sql`${prefix} select ${keyNames} from (${distinct} order by ${order} ${query.limit()}) k order by ${order}`,
+      sql`${prefix} select ${keyNames} from (select distinct ${selection} order by ${order} ${query.limit()}) k order by ${order}`,
     );
   }
 
@@ -97,7 +104,10 @@ export async function findKeys(
     query.send(sql`${prefix} select ${keyNames} from (
       select ${keyNames}, row_number() over (order by ${order}) as place from (${rows}) r) n
       group by ${keyNames} order by min(place) ${query.limit()}`);
-  const reach = (query.offset + expected) * (namesKey ? 1 : rowsPerParent);
-  const early = await among(sql`${distinct} order by ${order} limit ${query.bind(reach)}`);
-  return early.rows.length >= expected ? early : among(distinct);
+  // Sorted by its children, a parent's rows mostly differ, and DISTINCT would only keep the server from a top-n sort.
+  const isDistinct = !spansTables(sources, shape.dialect);
+  const rows = sql`select ${isDistinct ? 'distinct' : ''} ${selection}`;
+  const reach = (query.offset + expected) * (namesKey && isDistinct ? 1 : rowsPerParent);
+  const early = await among(sql`${rows} order by ${order} limit ${query.bind(reach)}`);
+  return early.rows.length >= expected ? early : among(rows);
 }
