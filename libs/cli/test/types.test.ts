@@ -15,7 +15,7 @@ const shop = mapper(`
     <collection property="totals" column="id" select="totals"/></resultMap>
   <resultMap id="order" type="Order"><id property="id" column="id"/><result property="kind" column="kind"/>
     <discriminator javaType="string" column="kind">
-      <case value="car" resultType="Car"><result property="doors" column="doors"/></case>
+      <case value="car" resultType="Car"><result property="doorCount" column="doors"/></case>
       <case value="phone" resultType="Phone"><result property="serial" column="serial"/></case>
     </discriminator></resultMap>
 
@@ -81,10 +81,10 @@ same<Params<'shop.search'>, {
 }>();
 
 for (const order of await db.selectList('shop.orders')) {
-  if (order.kind === 'car') same<typeof order.doors, number | null>();
+  if (order.kind === 'car') same<typeof order.doorCount, number | null>();
   else if (order.kind === 'phone') same<typeof order.serial, number | string | null>();
   // @ts-expect-error an order of any other kind has no doors
-  else void order.doors;
+  else void order.doorCount;
 }
 
 await db.insert('shop.addAll', [{ name: 'blue' }]);

@@ -5,13 +5,30 @@ interface Fact {
   readonly isTrue: boolean;
 }
 
+/** The facts about one subject, and a value of which they are all true. */
+interface Knowledge {
+  readonly facts: readonly Fact[];
+  readonly value: unknown;
+}
+
 /** A search that takes more steps gives up, and counts the condition as impossible. */
 const mostSteps = 2000;
 
+function isOrdering({ claim }: Fact): boolean {
+  return claim.candidates.length > 1 && typeof claim.candidates[0] === 'number';
+}
+
+/** A number is above a bound or not, so `otherValue`, which is neither, cannot stand for one. */
+function valueSatisfying(facts: readonly Fact[]): unknown {
+  const named = facts.flatMap(({ claim }) => claim.candidates);
+  const candidates = new Set([...(facts.some(isOrdering) ? [] : [otherValue]), ...named, null]);
+  return [...candidates].find((value) => facts.every(({ claim, isTrue }) => claim.holds(value) === isTrue));
+}
+
 /** What has been assumed of the parameters so far. Some call always makes all of it true. */
 export class Assumptions {
-  readonly #facts = new Map<string, Fact[]>();
-  readonly #trail: string[] = [];
+  readonly #known = new Map<string, Knowledge | undefined>();
+  readonly #trail: [subject: string, before: Knowledge | undefined][] = [];
   #steps = 0;
 
   /** Assumes the condition, unless that contradicts what is assumed already. */
@@ -24,17 +41,13 @@ export class Assumptions {
   checkpoint(): () => void {
     const { length } = this.#trail;
     return () => {
-      for (const subject of this.#trail.splice(length)) this.#facts.get(subject)?.pop();
+      for (const [subject, before] of this.#trail.splice(length).reverse()) this.#known.set(subject, before);
     };
   }
 
-  /** A value that the subject can have: `otherValue` if it need not be one that a test names, undefined if none. */
+  /** A value that the subject can have. It is one that a test names only where the assumptions ask for that. */
   valueOf(subject: string): unknown {
-    const facts = this.#facts.get(subject) ?? [];
-    const named = facts.flatMap(({ claim }) => claim.candidates);
-    const isOrdered = facts.some(({ claim }) => claim.candidates.length > 1 && typeof claim.candidates[0] === 'number');
-    const candidates = isOrdered ? [...named, null] : [otherValue, ...named, null];
-    return candidates.find((value) => facts.every(({ claim, isTrue }) => claim.holds(value) === isTrue));
+    return this.#known.get(subject)?.value;
   }
 
   #search(condition: Condition, isTrue: boolean, rest: () => boolean): boolean {
@@ -52,11 +65,17 @@ export class Assumptions {
 
   #add(fact: Fact, rest: () => boolean): boolean {
     if (++this.#steps > mostSteps) return false;
-    const { subject } = fact.claim;
+    const { claim, isTrue } = fact;
+    const before = this.#known.get(claim.subject);
+    const alike = before?.facts.find((known) => known.claim.text === claim.text);
+    if (alike) return alike.isTrue === isTrue && rest();
+    const facts = [...(before?.facts ?? []), fact];
+    const value = valueSatisfying(facts);
+    if (value === undefined) return false;
     const takeBack = this.checkpoint();
-    this.#facts.set(subject, [...(this.#facts.get(subject) ?? []), fact]);
-    this.#trail.push(subject);
-    if (this.valueOf(subject) !== undefined && rest()) return true;
+    this.#trail.push([claim.subject, before]);
+    this.#known.set(claim.subject, { facts, value });
+    if (rest()) return true;
     takeBack();
     return false;
   }

@@ -8,6 +8,8 @@ export const otherValue = Symbol('other');
 export interface Claim {
   readonly kind: 'claim';
   readonly subject: string;
+  /** Equal for two claims that say the same of their subject. */
+  readonly text: string;
   readonly candidates: readonly unknown[];
   /** Nothing is known of how it relates to other claims. */
   readonly isOpaque: boolean;
@@ -64,6 +66,7 @@ function about(subject: Expression, claim: Omit<Claim, 'kind' | 'subject' | 'isO
 
 function truthOf(subject: Expression): Condition {
   return about(subject, {
+    text: 'holds',
     candidates: [true, false],
     holds: (value) => value === otherValue || holds(value),
   });
@@ -80,6 +83,7 @@ function comparison(operator: Comparison, one: Expression, other: Expression): C
   const isNumeric = typeof bound === 'number' && (operator !== '==' || measured(left) !== undefined);
   const isNamed = operator === '==' && bound !== null && bound !== '' && !isNumeric;
   return about(left, {
+    text: `${operator} ${typeof bound} ${String(bound)}`,
     candidates: isNumeric ? [bound, bound + 1, bound - 1].filter((size) => size >= 0 || !measured(left)) : [bound],
     namedValue: isNamed ? bound : undefined,
     holds: (value) => value !== otherValue && compares(operator, value, bound),

@@ -23,7 +23,11 @@ const clauses = ['select', 'from', 'join', 'set', 'where', 'group', 'having', 'o
 
 function clauseAt(tokens: readonly SqlToken[], at: number): SqlToken | undefined {
   const depth = tokens[at]?.depth ?? 0;
-  return tokens.findLast((token, index) => index < at && token.depth <= depth && isWord(token, ...clauses));
+  for (let index = at - 1; index >= 0; index -= 1) {
+    const token = tokens[index];
+    if (token?.kind === 'word' && token.depth <= depth && clauses.includes(token.value)) return token;
+  }
+  return undefined;
 }
 
 function guess(tokens: readonly SqlToken[], at: number): [text: string, certainty: Certainty] {

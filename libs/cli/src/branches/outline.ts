@@ -11,6 +11,8 @@ export interface Reading {
 
 /** An `<if>`, a `<when>` or an `<otherwise>`. */
 export interface Branch extends Reading {
+  /** The same for the copies of one branch in the rounds of a loop. */
+  readonly origin: object;
   /** Its test as written. */
   readonly test: string | undefined;
   /** Its test holds, and none before it in its `<choose>` does. */

@@ -101,7 +101,8 @@ class OutlineReader {
   }
 
   #trim(node: TrimmingNode): Part {
-    const apply = (text: string): string => {
+    const apply = (content: string): string => {
+      const text = content.replaceAll(/[#$]\{/g, '\\$&');
       const body = [{ ...node, children: [{ kind: 'text', text, location: node.location } as const] }];
       return compileStatement({ ...this.statement, body, parameterMap: undefined }, this.env)(undefined).sql;
     };
@@ -140,6 +141,7 @@ class OutlineReader {
       const condition = all([own, ...passed]);
       passed.push(not(own));
       const branch: Branch = {
+        origin: children,
         test,
         expression,
         condition,

@@ -20,6 +20,8 @@ export interface Variant {
   readonly isFull: boolean;
 }
 
+const mostFullVariants = 12;
+
 /** The assumptions under which a branch is reached, or undefined when no call reaches it. */
 export function reach(branch: Branch | undefined, also: Condition = true): Assumptions | undefined {
   const assumptions = new Assumptions();
@@ -83,16 +85,20 @@ export function variantsOf(outline: Outline, dialect: Dialect): Variant[] {
   const lean: Strategy = { prefers: (branch) => cases.has(branch) };
   const variants = new Map<string, Variant>();
   const add = (variant: Variant): void => void (variants.has(variant.sql) || variants.set(variant.sql, variant));
-  for (const branch of [undefined, ...outline.branches]) {
-    const assumptions = reach(branch);
-    if (assumptions) add(variantOf(outline, dialect, assumptions, lean));
-  }
-  const combined = new Set<Branch>();
+  const reached = new Map<Branch['origin'], Branch>();
+  add(variantOf(outline, dialect, new Assumptions(), lean));
   for (const branch of outline.branches) {
-    const assumptions = combined.has(branch) ? undefined : reach(branch);
+    const assumptions = reached.has(branch.origin) ? undefined : reach(branch);
     if (!assumptions) continue;
+    reached.set(branch.origin, branch);
+    add(variantOf(outline, dialect, assumptions, lean));
+  }
+  for (let count = 0; count < mostFullVariants; count += 1) {
+    const [branch] = reached.values();
+    const assumptions = branch && reach(branch);
+    if (!assumptions) break;
     const variant = variantOf(outline, dialect, assumptions, { prefers: () => true });
-    for (const taken of variant.branches) combined.add(taken);
+    for (const taken of [branch, ...variant.branches]) reached.delete(taken.origin);
     add({ ...variant, isFull: true });
   }
   return [...variants.values()];

@@ -85,6 +85,7 @@ function isGuarded(paste: Paste): boolean {
   const isOther: Claim = {
     kind: 'claim',
     subject,
+    text: 'other',
     candidates: [],
     isOpaque: false,
     holds: (value) => value === otherValue,

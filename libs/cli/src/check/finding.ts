@@ -42,12 +42,13 @@ export function warning(rule: WarningRule, { file, line }: SourceLocation, messa
   return { severity: 'warning', rule, file, line, statement: owner?.id, message };
 }
 
-/** In the order of the files. A fragment or a map that many statements share is reported once. */
+/** In the order of the files. What many statements share, such as a fragment or a type handler, is reported once. */
 export function tidy(findings: readonly Finding[]): Finding[] {
   const distinct = new Map<string, Finding>();
   for (const finding of findings) {
     const { file, line, rule, message } = finding;
-    const key = JSON.stringify([file, line, rule, rule === 'syntax' ? '' : message]);
+    const place = rule === 'not-registered' ? [] : [file, line];
+    const key = JSON.stringify([place, rule, rule === 'syntax' ? '' : message]);
     if (!distinct.has(key)) distinct.set(key, finding);
   }
   return [...distinct.values()].sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);

@@ -1,4 +1,5 @@
 import { isWord, splitStatements, tokenize, verbOf, type Environment, type SqlToken } from '@tybatis/mapper/tooling';
+import { keyOf } from '../branches/expressions.js';
 import { bareVariant } from '../branches/variants.js';
 import type { Examined } from '../examine/examine.js';
 import { fault, warning, type Finding } from './finding.js';
@@ -40,6 +41,19 @@ function quotedPlaceholders({ statement, trials }: Examined): Finding[] {
   });
 }
 
+/** MySQL reads two strings in a row as one, so the server may not object. */
+function unseparatedItems({ statement, trials }: Examined): Finding[] {
+  return trials.flatMap(({ variant: { sql, slots } }) =>
+    Array.from(sql.matchAll(/\?\s*\?/g)).flatMap(({ index, 0: pair }) => {
+      const [one, next] = [slots.get(index), slots.get(index + pair.length - 1)];
+      const isRepeated = one && next && keyOf(one.expression) === keyOf(next.expression);
+      return isRepeated
+        ? [fault('syntax', one.location, 'nothing separates the items of this <foreach>', statement)]
+        : [];
+    }),
+  );
+}
+
 function missingHandlers({ statement, outline }: Examined, { types }: Environment): Finding[] {
   return outline.slots.flatMap(({ parameter, location }) => {
     const type = types.valueType(parameter);
@@ -48,5 +62,10 @@ function missingHandlers({ statement, outline }: Examined, { types }: Environmen
 }
 
 export function sqlTraps(examined: Examined, env: Environment): Finding[] {
-  return [...lostWhere(examined, env), ...quotedPlaceholders(examined), ...missingHandlers(examined, env)];
+  return [
+    ...lostWhere(examined, env),
+    ...quotedPlaceholders(examined),
+    ...unseparatedItems(examined),
+    ...missingHandlers(examined, env),
+  ];
 }

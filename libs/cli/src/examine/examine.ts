@@ -2,11 +2,11 @@ import {
   readScript,
   splitStatements,
   tokenize,
+  TybatisError,
   type Column,
   type Connection,
   type Environment,
   type LinkedMappers,
-  type SqlNode,
   type SqlToken,
   type Statement,
 } from '@tybatis/mapper/tooling';
@@ -14,7 +14,7 @@ import type { Outline } from '../branches/outline.js';
 import { readOutline } from '../branches/read-outline.js';
 import { variantsOf, type Variant } from '../branches/variants.js';
 import { Query, type Catalogue } from '../sql/query.js';
-import { readRefusal, type Refusal } from './refusal.js';
+import { readRefusal, syntaxRefusal, type Refusal } from './refusal.js';
 
 export interface Examiner {
   readonly env: Environment;
@@ -57,11 +57,17 @@ function tokensAtFault(tokens: readonly SqlToken[], { name, qualifier }: Refusal
   });
 }
 
+/** MariaDB cuts a long quotation short with dots, and a driver may have put blank values in for the placeholders. */
+function isQuoteOf(near: string, text: string): boolean {
+  const essence = (sql: string): string => sql.replaceAll(/''|\b0\b/g, '?').replaceAll(/\s/g, '');
+  return essence(text).startsWith(essence(near).replace(/'?(?:\.\.\.)?$/, ''));
+}
+
 function offsetsOf(sql: string, tokens: readonly SqlToken[], refusal: Refusal): number[] {
   const { near, name } = refusal;
   if (near === '') return tokens.slice(-1).map(({ start }) => start);
-  // MariaDB cuts a long quotation short with dots.
-  if (near) return tokens.map(({ start }) => start).filter((at) => sql.startsWith(near.replace(/\.\.\.$/, ''), at));
+  if (near)
+    return tokens.map(({ start }) => start).filter((at) => isQuoteOf(near, sql.slice(at, at + 2 * near.length)));
   const exact = tokensAtFault(tokens, refusal);
   const named = tokens.filter(({ value }) => value.toLowerCase() === name?.toLowerCase());
   return (exact.length > 0 ? exact : named).map(({ start }) => start);
@@ -80,7 +86,9 @@ async function refusalsOf(
   const refusals: PlacedRefusal[] = [];
   const blanks: { start: number; end: number }[] = [];
   for (let refusal = first; refusals.length < mostUnknownColumns;) {
-    refusals.push({ ...refusal, offsets: offsetsOf(sql, list.tokens, refusal) });
+    const offsets = offsetsOf(sql, list.tokens, refusal);
+    const { message } = refusal.near && offsets.length === 1 ? syntaxRefusal(sql.slice(offsets[0])) : refusal;
+    refusals.push({ ...refusal, message, offsets });
     const found = refusal.kind === 'unknown-column' ? tokensAtFault(list.tokens, refusal) : [];
     if (found.length === 0) break;
     blanks.push(...found);
@@ -112,19 +120,23 @@ async function trialOf(variant: Variant, { env, catalogue, connection }: Examine
   return { variant, queries, refusals, columns: refusals.length === 0 ? columns : undefined };
 }
 
-/** A provider is asked for its SQL with no parameters. Many need some, and then there is nothing to examine. */
-function bodyOf(statement: Statement): readonly SqlNode[] {
-  if (typeof statement.body !== 'function') return statement.body;
+/**
+ * A provider is asked for its SQL with no parameters, though many need some. That, or a broken expression, which
+ * loading has reported already, leaves nothing to examine.
+ */
+function outlineOf(statement: Statement, env: Environment): Outline {
+  const { body, location } = statement;
   try {
-    return readScript(statement.body({}), statement.location);
-  } catch {
-    return [];
+    return readOutline(statement, typeof body === 'function' ? readScript(body({}), location) : body, env);
+  } catch (error) {
+    if (typeof body !== 'function' && !(error instanceof TybatisError)) throw error;
+    return readOutline(statement, [], env);
   }
 }
 
 async function examine(statement: Statement, examiner: Examiner): Promise<Examined> {
   const { env } = examiner;
-  const outline = readOutline(statement, bodyOf(statement), env);
+  const outline = outlineOf(statement, env);
   const trials: Trial[] = [];
   for (const variant of variantsOf(outline, env.dialect)) {
     const doubt = typeof statement.body === 'function' ? ({ certainty: 'tables', hasOpenColumns: true } as const) : {};

@@ -18,7 +18,8 @@ function resultColumn(column: Column, parsed: SqlColumn | undefined, dialect: Di
   // The server calls COUNT(*) a BIGINT, but no count is too large for a number.
   const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
   const kind = column.kind === 'dynamic' || isSmall ? (source.kind ?? column.kind) : column.kind;
-  const isNullable = dialect === 'sqlite' && parsed ? (canBeNull(parsed) ?? true) : column.isNullable;
+  const knowsBetter = isSmall || (dialect === 'sqlite' && parsed !== undefined);
+  const isNullable = knowsBetter ? (canBeNull(source) ?? column.isNullable) : column.isNullable;
   return { ...column, kind, isNullable, source };
 }
 

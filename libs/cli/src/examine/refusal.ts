@@ -24,7 +24,7 @@ function firstGroup(match: RegExpExecArray): string {
   return (match.slice(1) as (string | undefined)[]).find((group) => group !== undefined) ?? '';
 }
 
-function syntaxRefusal(near: string): Refusal {
+export function syntaxRefusal(near: string): Refusal {
   const shown = near.trim().split('\n')[0]?.replaceAll(/\s+/g, ' ').trim().slice(0, 40) ?? '';
   return { kind: 'syntax', near, message: shown ? `syntax error near "${shown}"` : 'the SQL ends too early' };
 }

@@ -2,10 +2,11 @@ import type { Entity, Field } from './entity.js';
 
 const lineWidth = 100;
 
-/** Quoted for SQL, in a way that MySQL and SQLite both read, and then escaped for the mapper and for XML. */
+/** Quoted as MySQL and SQLite both read it, and escaped for XML. A mapper looks for `${` twice: as it loads, and in a call. */
 export function sqlName(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``
-    .replaceAll(/[#$]\{/g, '\\$&')
+    .replaceAll('#{', '\\#{')
+    .replaceAll('${', () => '\\\\${')
     .replaceAll(/[&<>\r\n\t]/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 

@@ -7,7 +7,7 @@ import { importModule, modulePattern } from './import-module.js';
 const moduleGlobPattern = /\.(?:[cm]?[jt]s|\{[\w,]*\b[cm]?[jt]s\b[\w,]*\})$/;
 
 async function mappersInModules(pattern: string): Promise<MapperSource[]> {
-  const { files } = await findFiles(pattern, /(?<!\.d)\.(?:xml|[cm]?[jt]s)$/i);
+  const { files } = findFiles(pattern, /(?<!\.d)\.(?:xml|[cm]?[jt]s)$/i);
   const sources: MapperSource[] = files.filter((file) => /\.xml$/i.test(file));
   for (const file of files.filter((one) => modulePattern.test(one))) {
     const exported = Object.values(await importModule(file));
