@@ -1,5 +1,6 @@
 import { jdbcTypeNames } from '../definitions/jdbc-types.js';
 import type { ParameterDefinition } from '../definitions/mapper-definition.js';
+import { textCache } from '../driver/text-cache.js';
 import { didYouMean } from '../errors/suggest.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 import { quoteSource } from './scan-expression.js';
@@ -90,8 +91,7 @@ function readOptions(content: string, written: readonly string[]): Map<string, s
   return options;
 }
 
-/** Reads the inside of a `#{}`. Throws INVALID_MAPPER or LIMIT_EXCEEDED. */
-export function parsePlaceholder(content: string): ParameterDefinition {
+function readPlaceholder(content: string): ParameterDefinition {
   if (content.length > longestPlaceholder)
     refuse(content, `is longer than ${longestPlaceholder} characters`, 'LIMIT_EXCEEDED');
   const [head = '', ...written] = content.split(',');
@@ -116,6 +116,15 @@ export function parsePlaceholder(content: string): ParameterDefinition {
     mode,
     numericScale: scale === undefined ? undefined : Number(scale),
   };
+}
+
+const parsed = textCache<ParameterDefinition>();
+
+/** Reads the inside of a `#{}`. Throws INVALID_MAPPER or LIMIT_EXCEEDED. */
+export function parsePlaceholder(content: string): ParameterDefinition {
+  let parameter = parsed.get(content);
+  if (parameter === undefined) parsed.set(content, (parameter = readPlaceholder(content)));
+  return parameter;
 }
 
 /** The names and indexes of a placeholder's property: `a.b[0]` gives `a`, `b` and `0`. */
