@@ -20,5 +20,6 @@ export default [
     url: process.env.CATALOG_DATABASE_URL,
     mappers: [ProductMapper],
     migrations: 'migrations/catalog',
+    types: 'src/generated/catalog-statements.ts',
   },
 ];

@@ -52,7 +52,7 @@ export type OrdersChangeStatusParams = {
   status: 'placed' | 'paid' | 'shipped' | 'cancelled';
   now: Date | string;
   id: number;
-  from: readonly ('placed' | 'paid' | 'shipped' | 'cancelled')[];
+  from: readonly string[];
 };
 
 export type OrdersInsertParams = {
@@ -92,7 +92,7 @@ export type OrdersOfUsersParams = {
 
 export type OrdersOfUsersResult = {
   userId: number;
-  orderCount: number | null;
+  orderCount: number;
   orders: {
     items: {
       lineNumber: number;

@@ -11,7 +11,7 @@ import {
 import { TybatisError } from 'tybatis';
 import { fromCents, toCents } from '../money.js';
 import type { ProductService } from '../products/product-service.js';
-import { idempotencyMapper, type KeyedRequest } from './idempotency-mapper.js';
+import { idempotencyMapper } from './idempotency-mapper.js';
 import type { OrdersDatabase, OrderService } from './order-service.js';
 
 export interface NewOrder {
@@ -23,6 +23,12 @@ export interface Placement {
   readonly order: Order;
   /** An earlier request with the same Idempotency-Key placed it. */
   readonly isReplay: boolean;
+}
+
+interface KeyedRequest {
+  readonly callerId: number;
+  readonly key: string;
+  readonly requestHash: Buffer;
 }
 
 const maxTotal = '9999999999999.99';

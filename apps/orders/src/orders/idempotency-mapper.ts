@@ -1,18 +1,13 @@
 import { defineMapper, insert, selectOne } from 'tybatis';
-
-export interface KeyedRequest {
-  readonly callerId: number;
-  readonly key: string;
-  readonly requestHash: Buffer;
-}
+import type * as Sql from '../generated/statements.js';
 
 export const idempotencyMapper = defineMapper('idempotency', {
-  find: selectOne<{ callerId: number; key: string }, { orderId: number; requestHash: Buffer }>(
+  find: selectOne<Sql.IdempotencyFindParams, Sql.IdempotencyFindResult>(
     'select order_id, request_hash from idempotency_keys where caller_id = #{callerId} and idempotency_key = #{key}',
   ),
 
   /** Of requests that race with one key, the primary key lets one through. */
-  insert: insert<KeyedRequest & { orderId: number }>(`
+  insert: insert<Sql.IdempotencyInsertParams>(`
     insert into idempotency_keys (caller_id, idempotency_key, request_hash, order_id)
     values (#{callerId}, #{key}, #{requestHash}, #{orderId})`),
 });

@@ -9,7 +9,7 @@ import {
   type OrderStatus,
 } from '@tybatis/service-kit';
 import type { CallOptions, Page, PageRequest, SessionFactory } from 'tybatis';
-import type { Statements } from '../generated/statements.js';
+import type { OrdersOfUsersResult, Statements } from '../generated/statements.js';
 
 export type OrdersDatabase = SessionFactory<Statements>;
 
@@ -19,12 +19,6 @@ export interface OrderSearch {
   readonly from?: Date;
   readonly to?: Date;
   readonly sort?: string;
-}
-
-interface UserOrders {
-  readonly userId: number;
-  readonly orderCount: number;
-  readonly orders: Order[];
 }
 
 const reachableFrom: Readonly<Record<OrderStatus, OrderStatus[]>> = {
@@ -59,7 +53,7 @@ export class OrderService {
     return this.#db.selectPage('orders.search', { ...search, userId }, page);
   }
 
-  ofUsers(userIds: number[]): Promise<UserOrders[]> {
+  ofUsers(userIds: number[]): Promise<OrdersOfUsersResult[]> {
     return this.#db.selectList('orders.ofUsers', { userIds, limit: includeLimit(userIds.length) });
   }
 

@@ -16,16 +16,7 @@ import {
   Update,
   update,
 } from 'tybatis';
-
-export interface Product {
-  readonly id: number;
-  readonly name: string;
-  readonly price: string;
-}
-
-interface ProductRow extends Product {
-  readonly nameKey: string;
-}
+import type * as Sql from '../generated/catalog-statements.js';
 
 const columns = 'id, name, price_cents';
 const idList = '<foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach>';
@@ -42,13 +33,13 @@ export class ProductMapper {
     ],
     { id: 'product' },
   )
-  byId = selectOne<{ id: number }, Product>();
+  byId = selectOne<Sql.ProductsByIdParams, Sql.ProductsByIdResult>();
 
   @Select(`<script>select ${columns} from products where id in ${idList}</script>`)
   @ResultMap('product')
   @MapKey('id')
   @Options({ useCache: false })
-  byIds = selectMap<{ ids: number[] }, Product, number>();
+  byIds = selectMap<Sql.ProductsByIdsParams, Sql.ProductsByIdsResult, number>();
 
   @Select(`<script>
     select ${columns} from products
@@ -67,13 +58,13 @@ export class ProductMapper {
     </choose>
   </script>`)
   @ResultMap('product')
-  search = selectPage<{ pattern?: string; ids?: number[]; sort?: string }, Product>();
+  search = selectPage<Sql.ProductsSearchParams, Sql.ProductsSearchResult>();
 
   @Insert(
     'insert into products (name, name_key, price_cents) values (#{name}, #{nameKey}, #{price, typeHandler=cents})',
   )
   @Options({ keyProperty: 'id' })
-  insert = insert<ProductRow>();
+  insert = insert<Sql.ProductsInsertParams>();
 
   @Update(`<script>
     update products
@@ -83,8 +74,8 @@ export class ProductMapper {
     </set>
     where id = #{id}
   </script>`)
-  update = update<Partial<ProductRow> & { id: number }>();
+  update = update<Sql.ProductsUpdateParams>();
 
   @Delete('delete from products where id = #{id}')
-  delete = remove<{ id: number }>();
+  delete = remove<Sql.ProductsDeleteParams>();
 }

@@ -1,7 +1,8 @@
 import { containsPattern, found, inTransaction, notFound, textKey } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
+import type { ProductsByIdResult as Product } from '../generated/catalog-statements.js';
 import { fromCents, toCents } from '../money.js';
-import { ProductMapper, type Product } from './product-mapper.js';
+import { ProductMapper } from './product-mapper.js';
 
 export interface ProductSearch {
   readonly q?: string;

@@ -1,33 +1,14 @@
 import { defineMapper, insert, remove, selectList, selectMap, selectOne, update } from 'tybatis';
-
-export interface Grant {
-  readonly roleId: number;
-  readonly userId: number;
-}
-
-export interface RoleHolders {
-  readonly roleId: number;
-  readonly userCount: number;
-  readonly userIds: number[];
-}
-
-export interface UserPrivileges {
-  readonly userId: number;
-  readonly privileges: string[];
-}
-
-interface ForUsers {
-  readonly userIds: number[];
-}
+import type * as Sql from '../generated/statements.js';
 
 /** Not cached: tokens and the rules on changes are decided from these. */
 export const grantMapper = defineMapper(
   'grants',
   {
     /** Holds a row lock until the transaction ends. */
-    takeTurn: update<undefined>('update change_lock set changes = changes + 1 where id = 1'),
+    takeTurn: update<Sql.GrantsTakeTurnParams>('update change_lock set changes = changes + 1 where id = 1'),
 
-    privilegesOf: selectList<ForUsers, UserPrivileges>(
+    privilegesOf: selectList<Sql.GrantsPrivilegesOfParams, Sql.GrantsPrivilegesOfResult>(
       `<script>
         select distinct ur.user_id, p.privilege
         from user_roles ur
@@ -44,7 +25,7 @@ export const grantMapper = defineMapper(
     ),
 
     /** The first holders of each role. */
-    holdersOf: selectMap<{ roleIds: number[]; limit: number }, RoleHolders, number>(
+    holdersOf: selectMap<Sql.GrantsHoldersOfParams, Sql.GrantsHoldersOfResult, number>(
       `<script>
         <foreach collection="roleIds" item="roleId" separator="union all">
           select role_id, user_id, (select count(*) from user_roles where role_id = #{roleId}) as user_count
@@ -65,7 +46,7 @@ export const grantMapper = defineMapper(
     ),
 
     /** Looks only among those who may write roles, who are few however many users there are. */
-    someHolderOfAll: selectOne<{ privileges: readonly string[]; count: number }, number>(
+    someHolderOfAll: selectOne<Sql.GrantsSomeHolderOfAllParams, Sql.GrantsSomeHolderOfAllResult>(
       `<script>
         select candidate.user_id
         from role_privileges writing
@@ -83,34 +64,34 @@ export const grantMapper = defineMapper(
       { resultType: 'long' },
     ),
 
-    insertIfAbsent: insert<Grant>(`
+    insertIfAbsent: insert<Sql.GrantsInsertIfAbsentParams>(`
       insert into user_roles (role_id, user_id)
       select r.id, #{userId}
       from roles r
       left join user_roles ur on ur.role_id = r.id and ur.user_id = #{userId}
       where r.id = #{roleId} and ur.user_id is null`),
 
-    delete: remove<Grant>('delete from user_roles where role_id = #{roleId} and user_id = #{userId}'),
+    delete: remove<Sql.GrantsDeleteParams>('delete from user_roles where role_id = #{roleId} and user_id = #{userId}'),
 
-    deleteOfUsers: remove<ForUsers>(
+    deleteOfUsers: remove<Sql.GrantsDeleteOfUsersParams>(
       '<script>delete from user_roles where user_id in <include refid="userIds"/></script>',
     ),
 
-    countRetired: selectOne<{ userId: number }, number>(
+    countRetired: selectOne<Sql.GrantsCountRetiredParams, Sql.GrantsCountRetiredResult>(
       'select count(*) from retired_users where user_id = #{userId}',
       {
         resultType: 'long',
       },
     ),
 
-    insertRetired: insert<ForUsers>(
+    insertRetired: insert<Sql.GrantsInsertRetiredParams>(
       `<script>
         insert into retired_users (user_id) values
         <foreach collection="userIds" item="userId" separator=",">(#{userId})</foreach>
       </script>`,
     ),
 
-    deleteRetired: remove<ForUsers>(
+    deleteRetired: remove<Sql.GrantsDeleteRetiredParams>(
       '<script>delete from retired_users where user_id in <include refid="userIds"/></script>',
     ),
   },

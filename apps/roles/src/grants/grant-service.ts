@@ -1,8 +1,14 @@
 import { includeLimit, Problem, type Caller, type UserDirectory } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
+import type { GrantsHoldersOfResult, GrantsPrivilegesOfResult } from '../generated/statements.js';
 import type { RoleService } from '../roles/role-service.js';
-import { grantMapper, type Grant, type RoleHolders, type UserPrivileges } from './grant-mapper.js';
+import { grantMapper } from './grant-mapper.js';
+
+interface Grant {
+  readonly roleId: number;
+  readonly userId: number;
+}
 
 export class GrantService {
   readonly #mapper: MapperOf<typeof grantMapper>;
@@ -17,12 +23,12 @@ export class GrantService {
     this.#users = users;
   }
 
-  holdersOf(roleIds: number[]): Promise<Map<number, RoleHolders>> {
+  holdersOf(roleIds: number[]): Promise<Map<number, GrantsHoldersOfResult>> {
     return this.#mapper.holdersOf({ roleIds, limit: includeLimit(roleIds.length) });
   }
 
   /** What goes into tokens: from the primary, never from a replica or the cache. */
-  privilegesOf(userIds: number[]): Promise<UserPrivileges[]> {
+  privilegesOf(userIds: number[]): Promise<GrantsPrivilegesOfResult[]> {
     return this.#mapper.privilegesOf({ userIds }, { primary: true });
   }
 

@@ -1,17 +1,5 @@
-import type { Role } from '@tybatis/service-kit';
 import { defineMapper, insert, remove, selectList, selectOne, selectPage, update } from 'tybatis';
-
-interface RoleRow {
-  readonly id: number;
-  readonly name: string;
-  readonly nameKey: string;
-  readonly description: string | null;
-}
-
-export interface UserRoles {
-  readonly userId: number;
-  readonly roles: Role[];
-}
+import type * as Sql from '../generated/statements.js';
 
 const byId = `
   select r.id, r.name, r.description, p.privilege
@@ -24,11 +12,14 @@ const byId = `
 export const roleMapper = defineMapper(
   'roles',
   {
-    byId: selectOne<{ id: number }, Role>(byId, { resultMap: 'joinedRole' }),
+    byId: selectOne<Sql.RolesByIdParams, Sql.RolesByIdResult>(byId, { resultMap: 'joinedRole' }),
 
-    currentById: selectOne<{ id: number }, Role>(byId, { resultMap: 'joinedRole', useCache: false }),
+    currentById: selectOne<Sql.RolesCurrentByIdParams, Sql.RolesCurrentByIdResult>(byId, {
+      resultMap: 'joinedRole',
+      useCache: false,
+    }),
 
-    search: selectPage<{ pattern?: string; userId?: number; sort?: string }, Role>(
+    search: selectPage<Sql.RolesSearchParams, Sql.RolesSearchResult>(
       `<script>
         select r.id, r.name, r.description
         from roles r
@@ -47,13 +38,13 @@ export const roleMapper = defineMapper(
       { resultMap: 'listedRole' },
     ),
 
-    privilegesOf: selectList<{ roleId: number }, string>(
+    privilegesOf: selectList<Sql.RolesPrivilegesOfParams, Sql.RolesPrivilegesOfResult>(
       'select privilege from role_privileges where role_id = #{roleId} order by privilege',
       { resultType: 'string', useCache: false },
     ),
 
     // Many-to-many, three levels deep: users, their roles, and the privileges of those.
-    ofUsers: selectList<{ userIds: number[] }, UserRoles>(
+    ofUsers: selectList<Sql.RolesOfUsersParams, Sql.RolesOfUsersResult>(
       `<script>
         select ur.user_id, r.id, r.name, r.description, p.privilege
         from user_roles ur
@@ -70,27 +61,27 @@ export const roleMapper = defineMapper(
       },
     ),
 
-    insert: insert<RoleRow>(
+    insert: insert<Sql.RolesInsertParams>(
       'insert into roles (name, name_key, description) values (#{name}, #{nameKey}, #{description})',
       {
         keyProperty: 'id',
       },
     ),
 
-    update: update<RoleRow>(
+    update: update<Sql.RolesUpdateParams>(
       'update roles set name = #{name}, name_key = #{nameKey}, description = #{description} where id = #{id}',
     ),
 
-    delete: remove<{ id: number }>('delete from roles where id = #{id}'),
+    delete: remove<Sql.RolesDeleteParams>('delete from roles where id = #{id}'),
 
-    insertPrivileges: insert<{ id: number; privileges: string[] }>(
+    insertPrivileges: insert<Sql.RolesInsertPrivilegesParams>(
       `<script>
         insert into role_privileges (role_id, privilege) values
         <foreach collection="privileges" item="privilege" separator=",">(#{id}, #{privilege})</foreach>
       </script>`,
     ),
 
-    deletePrivileges: remove<{ id: number }>('delete from role_privileges where role_id = #{id}'),
+    deletePrivileges: remove<Sql.RolesDeletePrivilegesParams>('delete from role_privileges where role_id = #{id}'),
   },
   {
     cache: true,

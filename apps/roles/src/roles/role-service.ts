@@ -1,7 +1,8 @@
 import { containsPattern, explainRefusal, found, Problem, textKey, type Caller, type Role } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
-import { roleMapper, type UserRoles } from './role-mapper.js';
+import type { RolesOfUsersResult } from '../generated/statements.js';
+import { roleMapper } from './role-mapper.js';
 
 export interface NewRole {
   readonly name: string;
@@ -30,7 +31,7 @@ export class RoleService {
     return this.#mapper.search({ pattern: containsPattern(q), userId, sort }, page);
   }
 
-  ofUsers(userIds: number[]): Promise<UserRoles[]> {
+  ofUsers(userIds: number[]): Promise<RolesOfUsersResult[]> {
     return this.#mapper.ofUsers({ userIds });
   }
 

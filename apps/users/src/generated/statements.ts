@@ -250,7 +250,7 @@ export type UsersOfGroupsParams = {
 
 export type UsersOfGroupsResult = {
   groupId: number | null;
-  userCount: number | null;
+  userCount: number;
   users: {
     group: {
       id: number;

@@ -1,0 +1,165 @@
+// Written by `tybatis types` from the mappers and the schema. Do not edit it.
+
+type NoParameters = Record<string, never> | null | undefined;
+
+export interface Statements {
+  'grants.countRetired': { kind: 'select'; params: GrantsCountRetiredParams; result: GrantsCountRetiredResult };
+  'grants.delete': { kind: 'delete'; params: GrantsDeleteParams; result: number };
+  'grants.deleteOfUsers': { kind: 'delete'; params: GrantsDeleteOfUsersParams; result: number };
+  'grants.deleteRetired': { kind: 'delete'; params: GrantsDeleteRetiredParams; result: number };
+  'grants.holdersOf': { kind: 'select'; params: GrantsHoldersOfParams; result: GrantsHoldersOfResult };
+  'grants.insertIfAbsent': { kind: 'insert'; params: GrantsInsertIfAbsentParams; result: number };
+  'grants.insertRetired': { kind: 'insert'; params: GrantsInsertRetiredParams; result: number };
+  'grants.privilegesOf': { kind: 'select'; params: GrantsPrivilegesOfParams; result: GrantsPrivilegesOfResult };
+  'grants.someHolderOfAll': { kind: 'select'; params: GrantsSomeHolderOfAllParams; result: GrantsSomeHolderOfAllResult };
+  'grants.takeTurn': { kind: 'update'; params: GrantsTakeTurnParams; result: number };
+  'roles.byId': { kind: 'select'; params: RolesByIdParams; result: RolesByIdResult };
+  'roles.currentById': { kind: 'select'; params: RolesCurrentByIdParams; result: RolesCurrentByIdResult };
+  'roles.delete': { kind: 'delete'; params: RolesDeleteParams; result: number };
+  'roles.deletePrivileges': { kind: 'delete'; params: RolesDeletePrivilegesParams; result: number };
+  'roles.insert': { kind: 'insert'; params: RolesInsertParams; result: number };
+  'roles.insertPrivileges': { kind: 'insert'; params: RolesInsertPrivilegesParams; result: number };
+  'roles.ofUsers': { kind: 'select'; params: RolesOfUsersParams; result: RolesOfUsersResult };
+  'roles.privilegesOf': { kind: 'select'; params: RolesPrivilegesOfParams; result: RolesPrivilegesOfResult };
+  'roles.search': { kind: 'select'; params: RolesSearchParams; result: RolesSearchResult };
+  'roles.update': { kind: 'update'; params: RolesUpdateParams; result: number };
+}
+
+export type GrantsCountRetiredParams = {
+  userId: number;
+} | number;
+
+export type GrantsCountRetiredResult = number;
+
+export type GrantsDeleteParams = {
+  roleId: number;
+  userId: number;
+};
+
+export type GrantsDeleteOfUsersParams = {
+  userIds: readonly number[];
+};
+
+export type GrantsDeleteRetiredParams = {
+  userIds: readonly number[];
+};
+
+export type GrantsHoldersOfParams = {
+  roleIds: readonly number[];
+  limit: number;
+};
+
+export type GrantsHoldersOfResult = {
+  roleId: number;
+  userCount: number;
+  userIds: number[];
+};
+
+export type GrantsInsertIfAbsentParams = {
+  userId: number;
+  roleId: number;
+};
+
+export type GrantsInsertRetiredParams = {
+  userIds: readonly number[];
+};
+
+export type GrantsPrivilegesOfParams = {
+  userIds: readonly number[];
+};
+
+export type GrantsPrivilegesOfResult = {
+  userId: number;
+  privileges: string[];
+};
+
+export type GrantsSomeHolderOfAllParams = {
+  privileges: readonly string[];
+  count: number;
+};
+
+export type GrantsSomeHolderOfAllResult = number;
+
+export type GrantsTakeTurnParams = NoParameters;
+
+export type RolesByIdParams = {
+  id: number;
+} | number;
+
+export type RolesByIdResult = {
+  privileges: string[];
+  id: number;
+  name: string;
+  description: string | null;
+};
+
+export type RolesCurrentByIdParams = {
+  id: number;
+} | number;
+
+export type RolesCurrentByIdResult = {
+  privileges: string[];
+  id: number;
+  name: string;
+  description: string | null;
+};
+
+export type RolesDeleteParams = {
+  id: number;
+} | number;
+
+export type RolesDeletePrivilegesParams = {
+  id: number;
+} | number;
+
+export type RolesInsertParams = {
+  name: string;
+  nameKey: Uint8Array | string;
+  description?: string | null;
+  id?: number;
+};
+
+export type RolesInsertPrivilegesParams = {
+  id: number;
+  privileges: readonly string[];
+};
+
+export type RolesOfUsersParams = {
+  userIds: readonly number[];
+};
+
+export type RolesOfUsersResult = {
+  userId: number;
+  roles: {
+    privileges: string[];
+    id: number;
+    name: string;
+    description: string | null;
+  }[];
+};
+
+export type RolesPrivilegesOfParams = {
+  roleId: number;
+} | number;
+
+export type RolesPrivilegesOfResult = string;
+
+export type RolesSearchParams = {
+  userId?: number | null;
+  pattern?: string | null;
+  sort?: string;
+} | undefined;
+
+export type RolesSearchResult = {
+  privileges: RolesPrivilegesOfResult[];
+  id: number;
+  name: string;
+  description: string | null;
+};
+
+export type RolesUpdateParams = {
+  name: string;
+  nameKey: Uint8Array | string;
+  description: string | null;
+  id: number;
+};
