@@ -189,6 +189,17 @@ describe.each(engines)('on %s', (engine) => {
     });
   });
 
+  test.runIf(engine === 'mysql')('many keys use the index even when the statistics are stale', async () => {
+    await database.run('create table loaded (id int primary key, k int, note int, key by_k (k)) stats_auto_recalc = 0');
+    await database.run('insert into loaded select seq, seq % 4000, 0 from seq_1_to_20000');
+    const { sent } = await batched(
+      'select note from loaded where k = ?',
+      count(200).map((key) => [key]),
+    );
+    const { labels, rows } = shown(await database.run(`explain ${sent[0].sql}`, sent[0].values));
+    expect(rows[0][labels.indexOf('key')]).toBe('by_k');
+  });
+
   test('columns keep their names and kinds', async () => {
     const special = engine === 'mysql' ? "e enum('b', 'a'), flag bit(1)" : 'e text, flag boolean';
     await database.run(`create table kinds (id int, d decimal(8, 2), f float, at datetime(3), day date, j json,
