@@ -106,7 +106,10 @@ export class Breaker {
         // Even a process that wrote nothing makes up after an outage, for any writer that did not live to do so.
         await (this.#state === 'down' || this.#madeUp < this.#missed ? this.#makeUp() : this.#recovery.probe());
         this.#state = 'doubtful';
-        if (this.#madeUp === this.#missed) return this.#resume();
+        if (this.#madeUp === this.#missed) {
+          this.#resume();
+          return;
+        }
       } catch (error) {
         this.#goDown(error);
         await sleep(probePauseMs, undefined, { ref: false });

@@ -1,5 +1,7 @@
 import { type Class, type FlatGraph, type Flattened, type Shape, type Slot } from './flat-graph.js';
 
+type Node = FlatGraph['nodes'][number];
+
 interface ClassFacts {
   readonly hasHiddenState: boolean;
   readonly constants: ReadonlyMap<unknown, string>;
@@ -42,12 +44,12 @@ class Flattener {
   readonly #classes: (Class | null)[] = [];
   readonly #references = new Map<object, readonly [number]>();
   readonly #nodeShapes: number[] = [];
-  readonly #nodes: FlatGraph['nodes'][number][] = [];
+  readonly #nodes: Node[] = [];
 
   flatten(result: unknown): Flattened {
     this.#slot([result]);
     // The loop also visits what is added while it runs.
-    for (const value of this.#references.keys()) this.#visit(value);
+    for (const value of this.#references.keys()) this.#add(...this.#describe(value));
     const graph = { shapes: this.#shapes, nodeShapes: this.#nodeShapes, nodes: this.#nodes };
     return { graph, classes: this.#classes };
   }
@@ -60,33 +62,33 @@ class Flattener {
     return reference;
   };
 
-  #visit(value: object): void {
+  #describe(value: object): [Shape, Node] {
     const prototype = Object.getPrototypeOf(value) as object | null;
     switch (prototype) {
       case Array.prototype:
         if (Object.keys(value).length > (value as unknown[]).length) throw new Error('it holds a list with properties');
-        return this.#add({ kind: 'array' }, Array.from(value as unknown[], this.#slot));
+        return [{ kind: 'array' }, Array.from(value as unknown[], this.#slot)];
       case Date.prototype:
-        return this.#add({ kind: 'date' }, [(value as Date).getTime()]);
+        return [{ kind: 'date' }, [(value as Date).getTime()]];
       case Buffer.prototype:
-        return this.#add({ kind: 'buffer' }, new Uint8Array(value as Buffer));
+        return [{ kind: 'buffer' }, new Uint8Array(value as Buffer)];
       case Uint8Array.prototype:
-        return this.#add({ kind: 'bytes' }, new Uint8Array(value as Uint8Array));
+        return [{ kind: 'bytes' }, new Uint8Array(value as Uint8Array)];
       case Set.prototype:
-        return this.#add({ kind: 'set' }, Array.from(value as Set<unknown>, this.#slot));
+        return [{ kind: 'set' }, Array.from(value as Set<unknown>, this.#slot)];
       case Map.prototype:
-        return this.#add({ kind: 'map' }, [...(value as Map<unknown, unknown>)].flat().map(this.#slot));
+        return [{ kind: 'map' }, [...(value as Map<unknown, unknown>)].flat().map(this.#slot)];
       default:
-        return this.#visitObject(value, classOf(value, prototype));
+        return this.#describeObject(value, classOf(value, prototype));
     }
   }
 
-  #visitObject(value: object, owner: Class | null): void {
+  #describeObject(value: object, owner: Class | null): [Shape, Node] {
     if (!this.#classes.includes(owner)) this.#classes.push(owner);
     const type = this.#classes.indexOf(owner);
     const facts = factsOf(owner);
     const name = facts.constants.get(value);
-    if (name !== undefined) return this.#add({ kind: 'constant', type, name }, []);
+    if (name !== undefined) return [{ kind: 'constant', type, name }, []];
     const keys = Object.keys(value);
     if (facts.hasHiddenState || Reflect.ownKeys(value).length > keys.length) {
       throw new Error(`an instance of ${owner?.name ?? 'Object'} has private or hidden fields`);
@@ -94,10 +96,10 @@ class Flattener {
     const values: unknown[] = Object.values(value);
     const holdsClass = owner !== null && values[keys.indexOf('constructor')] === owner;
     if (holdsClass) values[keys.indexOf('constructor')] = null;
-    this.#add({ kind: 'object', type, keys, holdsClass }, values.map(this.#slot));
+    return [{ kind: 'object', type, keys, holdsClass }, values.map(this.#slot)];
   }
 
-  #add(shape: Shape, node: FlatGraph['nodes'][number]): void {
+  #add(shape: Shape, node: Node): void {
     const signature = 'type' in shape ? JSON.stringify(shape) : shape.kind;
     let index = this.#shapeIndexes.get(signature);
     if (index === undefined) this.#shapeIndexes.set(signature, (index = this.#shapes.push(shape) - 1));
