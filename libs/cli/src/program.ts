@@ -6,11 +6,13 @@ import { migrate, type MigrateOptions } from './commands/migrate.js';
 import { render, type RenderOptions } from './commands/render.js';
 import { run, type RunOptions } from './commands/run.js';
 import { types, type TypesOptions } from './commands/types.js';
+import type { ProjectOptions } from './project/project.js';
 import type { Terminal } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('tybatis/package.json') as { version: string };
 
 const paramsHelp = 'the parameters as JSON, or @FILE';
+const filesHelp = 'more mappers, as with --mappers';
 const jsonHelp = 'report as JSON';
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -21,6 +23,11 @@ function collectPairs(pair: string, earlier: Readonly<Record<string, string>> = 
   const at = pair.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   return { ...earlier, [pair.slice(0, at)]: pair.slice(at + 1) };
+}
+
+/** A shell turns `--mappers *.xml` into one option and many arguments. */
+function withFiles<Options extends ProjectOptions>(options: Options, files: readonly string[]): Options {
+  return files.length === 0 ? options : { ...options, mappers: [...(options.mappers ?? []), ...files] };
 }
 
 function withDatabase(command: Command): Command {
@@ -50,21 +57,21 @@ export function createProgram(terminal: Terminal, report: (ok: boolean) => void)
     .configureOutput({ writeOut: terminal.out, writeErr: terminal.err })
     .showHelpAfterError('(--help lists the options)');
 
-  withMappers(program.command('check'))
+  withMappers(program.command('check').argument('[files...]', filesHelp))
     .description('report the faults of the mappers; with a database, have it prepare every branch')
     .addOption(new Option('--offline', 'use no database, even if the config file names one').conflicts('url'))
     .option('--ignore <rule>', 'leave out a kind of warning; repeatable', collect)
     .option('--strict', 'fail on warnings too')
     .option('--all', 'list every warning, however often it repeats')
     .option('--json', jsonHelp)
-    .action(async (options: CheckOptions) => report(await check(options, terminal)));
+    .action(async (files: string[], options: CheckOptions) => report(await check(withFiles(options, files), terminal)));
 
-  withMappers(program.command('types'))
+  withMappers(program.command('types').argument('[files...]', filesHelp))
     .description("print or write the TypeScript types of the statements' parameters and results")
     .option('-o, --out <file>', 'the file to write; - prints')
     .option('--check', 'write nothing, and fail if the file is out of date')
     .option('--json', jsonHelp)
-    .action(async (options: TypesOptions) => report(await types(options, terminal)));
+    .action(async (files: string[], options: TypesOptions) => report(await types(withFiles(options, files), terminal)));
 
   withMappers(program.command('render'))
     .description('show the SQL and values that a call would send')

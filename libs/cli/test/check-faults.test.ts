@@ -70,6 +70,9 @@ describe.each(engines)('check on %s', (engine) => {
         </resultMap>
         <select id="a" resultMap="user">select id, email from users</select>
         <select id="b" resultMap="user">select id<if test="full">, name</if> from users</select>`,
+      'a result column beside a fault in the query': `<resultMap id="user" type="User"><id property="id" column="id"/>
+        <result property="name" column="nmae"/></resultMap> <!-- result-column -->
+        <select id="a" resultMap="user">select id, name from users where nope = 1</select> <!-- unknown-column -->`,
       "a discriminator's column": `<resultMap id="order" type="Order"><id property="id" column="id"/> <!-- result-column -->
         <discriminator javaType="string" column="kind"><case value="car" resultType="Car"/></discriminator></resultMap>
         <select id="a" resultMap="order">select id from orders</select>`,
@@ -109,6 +112,14 @@ describe.each(engines)('check on %s', (engine) => {
         <choose><when test="byName">name</when><when test="byAge">age</when></choose></select>`,
       'a test through a bind': `<select id="a"><bind name="isNamed" value="name != null"/>select id from users
         <if test="isNamed">where name = #{name}</if><if test="name == null">where age = 0</if></select>`,
+      "the application's own helpers": `<update id="a">
+        <if test="@Util@isEquals(mode, 'lock')">update users set age = 0</if>
+        <if test="@Util@isEquals(mode, 'open')">update users set age = 1</if>
+        <if test="@Util@isEmpty(name)">where id = #{id}</if><if test="@Util@isNotEmpty(name)">where name = #{name}</if></update>`,
+      'a case that the query has no rows of': `<resultMap id="m" type="Order"><id property="id" column="id"/>
+        <discriminator javaType="string" column="kind"><case value="car" resultMap="car"/></discriminator></resultMap>
+        <resultMap id="car" type="Car"><discriminator javaType="int" column="doors"><case value="2" resultType="Coupe"/></discriminator></resultMap>
+        <select id="a" resultMap="m">select id, kind from orders where kind = 'phone'</select>`,
       'pasted names': `<resultMap id="m" type="Row"><id property="id" column="any"/></resultMap>
         <select id="a" resultMap="m">select x.any from \${table} x where x.other = #{id}</select>
         <select id="b">select id from log_\${month}</select>
@@ -123,7 +134,15 @@ describe.each(engines)('check on %s', (engine) => {
         update users set name = #{user.name} where id = #{user.id}</foreach></update>`,
     }),
   )('finds nothing wrong with %s', async (_name, body) => {
-    const { messages, code } = await checked(body, '--url', database.url, '--ignore', 'unguarded-substitution');
+    const { messages, code } = await checked(
+      body,
+      '--url',
+      database.url,
+      '--ignore',
+      'unguarded-substitution',
+      '--ignore',
+      'not-registered',
+    );
     expect(messages).toEqual([]);
     expect(code).toBe(0);
   });
@@ -154,7 +173,7 @@ describe.each(engines)('check on %s', (engine) => {
       code: 1,
       err: '',
       out:
-        'mappers/shop.xml:3: error: unknown column "emial"; did you mean "email"? [unknown-column]\n' +
+        'mappers/shop.xml:3: error: a: unknown column "emial"; did you mean "email"? [unknown-column]\n' +
         '3 statements, prepared in 3 variants: 1 error, 0 warnings.\n',
     });
     expect(JSON.parse((await tybatis('run', 'count', ...options)).out)).toEqual([1]);

@@ -65,7 +65,9 @@ describe('the config file', () => {
         export const helper: number = 1;
         export const users = defineMapper('users', {
           right: selectList('<script>select #{text, typeHandler=loud} <if test="@Util@yes()">, 1</if></script>'),
-          wrong: selectList('select nope from users'),
+          wrong: selectList(
+            'select nope from users',
+          ),
         });`,
     });
     const args = ['--import', import.meta.resolve('tsx'), join(root, 'libs/cli/src/main.ts'), 'check'];
@@ -74,7 +76,7 @@ describe('the config file', () => {
       code: 1,
       stderr: '',
       stdout: expect.stringMatching(
-        /^src\/users\.ts:5: error: unknown column "nope".*\n2 statements.* 1 error, 0 warnings\.\n$/,
+        /^src\/users\.ts:6: error: wrong: unknown column "nope".*\n2 statements.* 1 error, 0 warnings\.\n$/,
       ),
     });
   });
@@ -107,6 +109,11 @@ describe('the command line', () => {
     );
     expect(await tybatis('chek')).toMatchObject({ code: 2, err: expect.stringContaining('Did you mean check?') });
     expect((await tybatis()).code).toBe(2);
+  });
+
+  test('takes the files that a shell made of a glob', async () => {
+    const { tybatis } = project({ 'a.xml': echo, 'b.xml': mapper('<select id="one">select 1</select>') });
+    expect((await tybatis('check', '--mappers', 'a.xml', 'b.xml')).out).toContain('2 statements');
   });
 
   test('never prints a password', async () => {

@@ -14,14 +14,10 @@ interface Knowledge {
 /** A search that takes more steps gives up, and counts the condition as impossible. */
 const mostSteps = 2000;
 
-function isOrdering({ claim }: Fact): boolean {
-  return claim.candidates.length > 1 && typeof claim.candidates[0] === 'number';
-}
-
 /** A number is above a bound or not, so `otherValue`, which is neither, cannot stand for one. */
 function valueSatisfying(facts: readonly Fact[]): unknown {
   const named = facts.flatMap(({ claim }) => claim.candidates);
-  const candidates = new Set([...(facts.some(isOrdering) ? [] : [otherValue]), ...named, null]);
+  const candidates = new Set([...(facts.some(({ claim }) => claim.needsNumber) ? [] : [otherValue]), ...named, null]);
   return [...candidates].find((value) => facts.every(({ claim, isTrue }) => claim.holds(value) === isTrue));
 }
 

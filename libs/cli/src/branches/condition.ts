@@ -13,6 +13,8 @@ export interface Claim {
   readonly candidates: readonly unknown[];
   /** Nothing is known of how it relates to other claims. */
   readonly isOpaque: boolean;
+  /** It is about an order or a size. */
+  readonly needsNumber?: boolean;
   /** For `subject == 'text'` or `subject == 1`, that value. */
   readonly namedValue?: unknown;
   holds(value: unknown): boolean;
@@ -80,11 +82,15 @@ function comparison(operator: Comparison, one: Expression, other: Expression): C
   }
   const { value: bound } = right;
   if (left.kind === 'literal') return compares(operator, left.value, bound);
-  const isNumeric = typeof bound === 'number' && (operator !== '==' || measured(left) !== undefined);
-  const isNamed = operator === '==' && bound !== null && bound !== '' && !isNumeric;
+  const needsNumber = typeof bound === 'number' && (operator !== '==' || measured(left) !== undefined);
+  const isNamed = operator === '==' && bound !== null && bound !== '' && !needsNumber;
   return about(left, {
     text: `${operator} ${typeof bound} ${String(bound)}`,
-    candidates: isNumeric ? [bound, bound + 1, bound - 1].filter((size) => size >= 0 || !measured(left)) : [bound],
+    needsNumber,
+    candidates:
+      typeof bound === 'number'
+        ? [bound, bound + 1, bound - 1].filter((size) => size >= 0 || !measured(left))
+        : [bound],
     namedValue: isNamed ? bound : undefined,
     holds: (value) => value !== otherValue && compares(operator, value, bound),
   });
@@ -103,6 +109,19 @@ function binaryCondition(test: Extract<Expression, { kind: 'binary' }>): Conditi
   return mirrored.has(operator) ? comparison(operator as Comparison, left, right) : truthOf(test);
 }
 
+/** Helpers such as `StringUtils.isNotEmpty` mean the same in every library and application. */
+function helperCondition(test: Extract<Expression, { kind: 'static' }>): Condition {
+  const [value, other] = test.args ?? [];
+  if (value && other && /^(?:is)?equals?$/i.test(test.name)) return comparison('==', value, other);
+  const [isEmptiness, negation] = /^is(Not)?(?:Empty|Blank)$/.exec(test.name) ?? [];
+  if (!value || other || isEmptiness === undefined) return truthOf(test);
+  const isEmpty: Condition = {
+    kind: 'any',
+    operands: [null, ''].map((blank) => comparison('==', value, literal(blank))),
+  };
+  return negation ? not(isEmpty) : isEmpty;
+}
+
 /** A test as logic, so that tests which exclude each other are never taken together. */
 export function conditionOf(test: Expression): Condition {
   const container = askedIfEmpty(test);
@@ -111,6 +130,7 @@ export function conditionOf(test: Expression): Condition {
   if (test.kind === 'unary' && test.operator === '!') return not(conditionOf(test.operand));
   if (test.kind === 'assign') return conditionOf(test.value);
   if (test.kind === 'binary') return binaryCondition(test);
+  if (test.kind === 'static') return helperCondition(test);
   const [argument] = test.kind === 'call' ? test.args : [];
   if (test.kind !== 'call' || !argument) return truthOf(test);
   if (test.name === 'equals' || test.name === 'equalsIgnoreCase') return comparison('==', test.target, argument);

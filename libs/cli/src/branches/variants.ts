@@ -63,7 +63,7 @@ function variantOf(outline: Outline, dialect: Dialect, assumptions: Assumptions,
 function casesIn({ branches }: Outline): Set<Branch> {
   const tested = branches.flatMap((branch) =>
     claimsIn(branch.condition).flatMap(({ subject, namedValue }) =>
-      namedValue === undefined || !branch.test?.match(/==|\beq|\bin\b/) ? [] : [{ branch, subject, namedValue }],
+      namedValue === undefined || !branch.test?.match(/==|\beq|equal|\bin\b/i) ? [] : [{ branch, subject, namedValue }],
     ),
   );
   const values = new Map<string, Set<unknown>>();

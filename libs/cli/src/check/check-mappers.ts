@@ -2,6 +2,7 @@ import type { Environment, Statement } from '@tybatis/mapper/tooling';
 import type { Examined } from '../examine/examine.js';
 import { expressionTraps } from './expression-traps.js';
 import { tidy, type Finding } from './finding.js';
+import { atLinesOfSql } from './lines-in-code.js';
 import { mapTraps } from './map-traps.js';
 import { resultFindings } from './result-columns.js';
 import { createdTables, isUnchecked, serverFaults } from './server-faults.js';
@@ -23,7 +24,9 @@ export function checkMappers(
   const all = [...examined.values()];
   const created = createdTables(all);
   const findings = tidy([
-    ...all.flatMap((one) => [...serverFaults(one, created), ...sqlTraps(one, env), ...expressionTraps(one, env)]),
+    ...all.flatMap((one) =>
+      atLinesOfSql(one, [...serverFaults(one, created), ...sqlTraps(one, env), ...expressionTraps(one, env)]),
+    ),
     ...resultFindings(all, env),
     ...mapTraps(examined, env),
   ]);

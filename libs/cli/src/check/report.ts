@@ -5,8 +5,10 @@ import type { Finding } from './finding.js';
 const mostAlike = 3;
 const mostOfRule = 25;
 
-export function findingLine(terminal: Terminal, { file, line, severity, message, rule }: Finding): string {
-  return `${shownPath(terminal, file)}:${line}: ${severity}: ${message} [${rule}]`;
+function findingLine(terminal: Terminal, { file, line, severity, message, rule, statement }: Finding): string {
+  const owner =
+    severity === 'error' && statement !== undefined ? `${statement.slice(statement.lastIndexOf('.') + 1)}: ` : '';
+  return `${shownPath(terminal, file)}:${line}: ${severity}: ${owner}${message} [${rule}]`;
 }
 
 /** Warnings come first, so that the errors are what stays on the screen. Every error is shown. */

@@ -6,7 +6,9 @@ import {
   resultMapOf,
   type Environment,
   type JoinMapping,
+  type PropertySource,
   type ResultMap,
+  type RowPlan,
   type SourceLocation,
 } from '@tybatis/mapper/tooling';
 import type { Examined } from '../examine/examine.js';
@@ -69,12 +71,21 @@ class ColumnLedger {
   }
 }
 
+/** A query may well return no row of some discriminator's case. */
+function partsOfEveryRow(root: RowPlan): PropertySource[] {
+  const parts = allParts(root);
+  const ofCases = new Set(
+    parts.flatMap((part) => (part.kind === 'choice' ? [...part.cases.values()].flatMap(allParts) : [])),
+  );
+  return parts.filter((part) => !ofCases.has(part));
+}
+
 /** The columns that a map cannot do without, such as a discriminator's. */
 function mappingFaults(examined: Examined, env: Environment): Finding[] {
   const { statement } = examined;
   return layoutsOf(examined)
     .filter(({ isOpen }) => !isOpen)
-    .flatMap(({ columns }) => allParts(planRows(resultMapOf(statement), columns, env).root))
+    .flatMap(({ columns }) => partsOfEveryRow(planRows(resultMapOf(statement), columns, env).root))
     .flatMap((part) =>
       part.kind === 'fault' && part.code !== 'NOT_REGISTERED'
         ? [fault('result-column', part.location ?? statement.location, part.reason, statement)]
@@ -95,18 +106,23 @@ function clashingLabels({ statement, trials }: Examined): Finding[] {
   return [warning('clashing-labels', statement.location, message, statement)];
 }
 
+/** Those of SQL that the server refused are read from its text, so that one fault does not hide another. */
+function labelsOf({ trials }: Examined, { settings }: Environment): Labels {
+  const labels = trials.flatMap(({ variant, columns, refusals, queries }) => {
+    const described = columns?.map(({ label, name }) => (settings.useColumnLabel ? label : (name ?? label)));
+    const found = refusals.length > 0 ? queries[0]?.columns?.map(({ label }) => label) : described;
+    return found?.length && !variant.hasOpenColumns ? found : [undefined];
+  });
+  return labels.every((label) => label !== undefined) ? [...new Set(labels)] : undefined;
+}
+
 export function resultFindings(all: readonly Examined[], env: Environment): Finding[] {
   const ledger = new ColumnLedger();
   for (const examined of all) {
-    const layouts = layoutsOf(examined);
-    const isKnown =
-      examined.trials.every(({ columns }) => columns) && layouts.length > 0 && !layouts.some(({ isOpen }) => isOpen);
-    const labels = layouts.flatMap(({ columns }) =>
-      columns.map(({ label, name }) => (env.settings.useColumnLabel ? label : (name ?? label))),
-    );
-    examined.statement.resultMaps.forEach((resultMap, index) =>
-      ledger.record(resultMap, '', isKnown && index === 0 ? labels : undefined),
-    );
+    const labels = labelsOf(examined, env);
+    for (const [index, resultMap] of examined.statement.resultMaps.entries()) {
+      ledger.record(resultMap, '', index === 0 ? labels : undefined);
+    }
   }
   return [
     ...ledger.faults(),

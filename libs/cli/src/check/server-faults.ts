@@ -1,7 +1,7 @@
 import { didYouMean, isWord } from '@tybatis/mapper/tooling';
 import { claimsIn } from '../branches/condition.js';
 import { standInName } from '../branches/fill-pastes.js';
-import type { Line } from '../branches/outline.js';
+import type { Branch, Line } from '../branches/outline.js';
 import type { Examined, PlacedRefusal, Trial } from '../examine/examine.js';
 import { sameName } from '../sql/scope.js';
 import { fault, warning, type Finding } from './finding.js';
@@ -46,47 +46,51 @@ function suggestion({ kind, name = '', qualifier, offsets }: Objection, { querie
   );
 }
 
-/** The line to blame: one that the server has not accepted in any other variant, as near the fault as can be. */
-function suspectLine({ variant }: Trial, named: readonly Line[], accepted: ReadonlySet<Line>): Line | undefined {
+/** A line that the server has accepted in another variant is at fault only in some company. */
+function blame(
+  { variant }: Trial,
+  refusal: Objection,
+  accepted: ReadonlySet<Line>,
+): { line?: Line; isAlwaysWrong: boolean } {
   const isSuspect = (line: Line): boolean => !line.isAffix && !accepted.has(line);
-  const before = named[0] ? variant.lines.slice(0, variant.lines.indexOf(named[0])) : [];
-  return named.find(isSuspect) ?? before.findLast(isSuspect) ?? variant.lines.find(isSuspect);
+  const named = refusal.offsets.flatMap((offset) => lineAt(variant, offset) ?? []);
+  const [first] = named;
+  // The server notices a stray comma only at the word after it.
+  const before = first ? variant.lines.slice(0, variant.lines.indexOf(first)) : [];
+  const suspect = named.find(isSuspect) ?? before.findLast(isSuspect) ?? variant.lines.find(isSuspect);
+  const line = refusal.name === undefined ? (suspect ?? first) : (named.find(isSuspect) ?? first ?? suspect);
+  return { line, isAlwaysWrong: suspect !== undefined };
 }
 
-/** What the server refused. A line that it accepts in other variants is at fault only in some company. */
+/** Tests that call the application's own code may exclude each other without showing it. */
+function mayBeUnreachable({ variant }: Trial): boolean {
+  const isOpaque = ({ condition }: Branch): boolean => claimsIn(condition).some((claim) => claim.isOpaque);
+  return variant.isFull && variant.branches.some(isOpaque);
+}
+
+/** What the server refused. */
 export function serverFaults({ statement, trials }: Examined, created: ReadonlySet<string>): Finding[] {
   const accepted = new Set(trials.flatMap(({ variant, columns }) => (columns ? variant.lines : [])));
-  const faults = new Map<string, Finding>();
+  const faults: Finding[] = [];
   const conditional: Finding[] = [];
   for (const trial of trials) {
-    const { variant } = trial;
+    const { isFull } = trial.variant;
     for (const refusal of trial.refusals) {
       if (!isObjection(refusal, trial, created)) continue;
+      const { kind } = refusal;
       const message = refusal.message + suggestion(refusal, trial);
-      const named = refusal.offsets.flatMap((offset) => lineAt(variant, offset) ?? []);
-      const suspect = suspectLine(trial, named, accepted);
-      const { location } =
-        (refusal.name === undefined ? suspect : (named.find((line) => line === suspect) ?? named[0])) ??
-        named[0] ??
-        statement;
-      const isUnderstood = variant.branches.every(({ condition }) => claimsIn(condition).every((one) => !one.isOpaque));
-      if (suspect) {
-        // The variants that combine branches repeat the faults of each, from another side.
-        const key = refusal.name === undefined ? refusal.kind : message;
-        const isRepeat = variant.isFull && [...faults.keys()].some((known) => known.startsWith(key));
-        if (!isRepeat)
-          faults.set(`${key} ${location.file}:${location.line}`, fault(refusal.kind, location, message, statement));
-      } else if (variant.isFull && isUnderstood) {
-        conditional.unshift(
-          fault(refusal.kind, location, `${message}, when several branches are taken together`, statement),
-        );
-      } else {
-        const when = variant.isFull ? 'several branches are taken together' : 'optional branches are left out';
-        conditional.push(warning('optional-branch', location, `${message}, when ${when}`, statement));
-      }
+      const { line, isAlwaysWrong } = blame(trial, refusal, accepted);
+      const { location } = line ?? statement;
+      // The variants that combine branches repeat the faults of each, from another side.
+      if (isFull && faults.some((known) => known.message === message || (kind === 'syntax' && known.rule === kind)))
+        continue;
+      const qualified = `${message}, when ${isFull ? 'several branches are taken together' : 'optional branches are left out'}`;
+      if (mayBeUnreachable(trial) || !(isAlwaysWrong || isFull))
+        conditional.push(warning('optional-branch', location, qualified, statement));
+      else faults.push(fault(kind, location, isAlwaysWrong ? message : qualified, statement));
     }
   }
-  return [...faults.values(), ...conditional.slice(0, 1)];
+  return [...faults, ...conditional.slice(0, faults.length === 0 ? 1 : 0)];
 }
 
 /** Whether some of a statement's SQL got no verdict from the server. */

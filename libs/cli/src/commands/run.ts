@@ -1,4 +1,4 @@
-import type { Statement } from '@tybatis/mapper/tooling';
+import { reachedMappings, type Statement } from '@tybatis/mapper/tooling';
 import type { SessionFactory } from 'tybatis';
 import { readParams, toJson } from '../json-values.js';
 import { connect } from '../project/datasource.js';
@@ -12,9 +12,20 @@ export interface RunOptions extends ProjectOptions {
   readonly rollback?: boolean;
 }
 
-function execute(db: SessionFactory, { id, kind }: Statement, params: unknown, { one }: RunOptions): Promise<unknown> {
+function call(db: SessionFactory, { id, kind }: Statement, params: unknown, { one }: RunOptions): Promise<unknown> {
   if (kind !== 'select') return db[kind](id, params);
   return one ? db.selectOne(id, params) : db.selectList(id, params);
+}
+
+function resultOf(db: SessionFactory, statement: Statement, params: unknown, options: RunOptions): Promise<unknown> {
+  const work = (): Promise<unknown> => toJson(call(db, statement, params, options));
+  const hasNestedSelect = reachedMappings(statement.resultMaps).some(({ source }) => source === 'select');
+  // In a transaction a nested result is one object however it is reached, so a cycle of lazy properties has an end.
+  if (!options.rollback && !hasNestedSelect) return work();
+  return db.transactions.run((status) => {
+    if (options.rollback) status.setRollbackOnly();
+    return work();
+  });
 }
 
 export async function run(id: string, options: RunOptions, terminal: Terminal): Promise<boolean> {
@@ -22,13 +33,7 @@ export async function run(id: string, options: RunOptions, terminal: Terminal): 
   const { config, statement } = await findStatement(id, await readProject(options, terminal));
   const db = await openFactory(config, await connect(config), terminal);
   try {
-    // In a transaction a row is one object however it is reached, so lazy properties that form a cycle come to an end.
-    const result = await db.transactions.run(async (status) => {
-      const json = await toJson(execute(db, statement, params, options));
-      if (options.rollback) status.setRollbackOnly();
-      return json;
-    });
-    printJson(terminal, result);
+    printJson(terminal, await resultOf(db, statement, params, options));
     return true;
   } finally {
     await db.close();

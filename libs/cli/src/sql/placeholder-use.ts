@@ -48,8 +48,11 @@ function columnBefore(query: Query, operator: number): SqlColumn {
 }
 
 function isAssignment(list: TokenList, equals: number): boolean {
-  let at = equals - 1;
-  while (at >= 0 && !list.isSymbol(at, '(') && !list.isWord(at, ...clauseWords)) at = list.startOf(at) - 1;
+  let at = list.nameUpTo(equals - 1).start - 1;
+  const isListed = list.isSymbol(at, ',');
+  while (isListed && at >= 0 && !list.isSymbol(at, '(') && !list.isWord(at, 'set', 'update', 'select', 'by')) {
+    at = list.startOf(at) - 1;
+  }
   return list.isWord(at, 'set', 'update');
 }
 

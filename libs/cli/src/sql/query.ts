@@ -91,6 +91,7 @@ export class Query {
 
   #readQuery(span: Span, parent: Scope | undefined): Columns {
     const { list } = this;
+    if (span.end <= span.start || this.#readStarts.has(span.start)) return undefined;
     this.#readStarts.add(span.start);
     const scope = this.#open(span, parent);
     const start = list.isWord(span.start, 'with') ? this.#readCommonTables(span, scope) : span.start;
@@ -131,7 +132,7 @@ export class Query {
     });
     for (let at = block.start; at < block.end; at += 1) {
       if (!list.isSymbol(at, '(') || !startsQuery(list, at)) continue;
-      if (!this.#readStarts.has(at + 1)) this.#readQuery(list.inside(at), scope);
+      this.#readQuery(list.inside(at), scope);
       at = list.after(at) - 1;
     }
     return selectedColumns(list, block, scope);

@@ -20,7 +20,7 @@ function objectType(shape: Shape): TsType {
   return { kind: 'object', properties, isOpen: false };
 }
 
-function valueType(shape: Shape): TsType {
+function containerType(shape: Shape): TsType {
   const [item, key] = [shape.children.get(itemStep), shape.children.get(keyStep)];
   if (item) {
     const argument = orNull(valueType(item), takesNull(item));
@@ -28,8 +28,14 @@ function valueType(shape: Shape): TsType {
     const isMap = key?.type !== undefined && print(key.type).startsWith('string');
     return isMap ? { kind: 'generic', name: 'Entries', argument } : { kind: 'array', item: argument, isReadonly: true };
   }
-  if (shape.children.size > 0) return objectType(shape);
-  return shape.type ?? named(shape.isBound ? 'SqlValue' : 'unknown');
+  return objectType(shape);
+}
+
+/** One parameter can be a list in one branch and a single value in another. */
+function valueType(shape: Shape): TsType {
+  const single = shape.type ?? named(shape.isBound ? 'SqlValue' : 'unknown');
+  if (shape.children.size === 0) return single;
+  return shape.isBound && print(single) !== 'unknown' ? union([containerType(shape), single]) : containerType(shape);
 }
 
 /** What a call may pass in place of an object with one property: a lone value answers to any name. */

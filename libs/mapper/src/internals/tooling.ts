@@ -19,7 +19,7 @@ export { loadMappers } from '../load/load-mappers.js';
 export { planRows } from '../map/plan-rows.js';
 export type * from '../map/plan.js';
 export { allParts } from '../map/plan.js';
-export { allMappings, resultMapOf } from '../map/result-map-graph.js';
+export { allMappings, reachedMappings, resultMapOf } from '../map/result-map-graph.js';
 export { historyTable } from '../migrate/history.js';
 export { compileStatement } from '../render/compile-statement.js';
 export type { Environment } from '../settings/environment.js';
