@@ -3,7 +3,7 @@ export { privileges, requireOwnOr, requirePrivileges, type Caller } from './auth
 export { KeySet, keySetPath } from './auth/token-format.js';
 export { accessTokenSeconds, TokenSigner } from './auth/token-signer.js';
 export { peerUrl, textOfLength, wholeNumber } from './config/parsers.js';
-export { ConfigError, messageOf, type Variables } from './config/variables.js';
+export { ConfigError, messageOf, Variables } from './config/variables.js';
 export {
   choiceOf,
   Id,

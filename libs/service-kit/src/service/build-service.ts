@@ -24,7 +24,7 @@ export interface BuiltService {
 export async function buildService<Config>(
   definition: ServiceDefinition<Config>,
   environment: Environment,
-  logDestination?: DestinationStream,
+  logDestination: DestinationStream,
 ): Promise<BuiltService> {
   const { config, databases, own } = Variables.read(environment, (variables) => ({
     databases: definition.dataSources.map((name) => readDatabaseConfig(variables, name)),

@@ -3,6 +3,7 @@ import { readDatabaseConfig } from '../config/database-config.js';
 import { portVariable, readLogLevel } from '../config/service-config.js';
 import { ConfigError, messageOf, Variables } from '../config/variables.js';
 import { openDataSource } from '../data/data-sources.js';
+import { batchedOutput } from '../http/batched-output.js';
 import { createLogger } from '../http/logging.js';
 import { buildService, type BuiltService } from './build-service.js';
 import type { ServiceDefinition } from './service-definition.js';
@@ -42,7 +43,7 @@ async function shutDown({ app, context, health }: BuiltService): Promise<void> {
 async function serve(definition: ServiceDefinition): Promise<void> {
   // Heard from the beginning, so that a signal never cuts a migration in half.
   const stopping = stopRequested();
-  const service = await buildService(definition, process.env);
+  const service = await buildService(definition, process.env, batchedOutput());
   const { host, port } = service.context.config;
   const url = await service.app.listen({ host, port }).catch((cause: unknown) => {
     const variables = `HOST and ${portVariable(definition.name)}`;

@@ -38,6 +38,7 @@ export async function prepareBundles(engine) {
 
   return {
     urls,
+    variables,
     run,
     async start(name, changes = {}) {
       const started = run(name, changes);
