@@ -11,6 +11,7 @@ export type { FactoryOptions } from './factory/factory-options.js';
 export { getSessionFactory } from './factory/registry.js';
 export { Transactional } from './factory/transactional.js';
 export type { Plugin } from './plugins/plugin.js';
+export type { RenderedSql } from './render/bound-sql.js';
 export { raw, type RawSql } from './render/raw.js';
 export type { MapperDeclaration, MapperMethod, MapperOf } from './define/code-mapper.js';
 export {

@@ -13,6 +13,7 @@ export function emitDeclarations(outDir: string): void {
       declaration: true,
       emitDeclarationOnly: true,
       noCheck: true,
+      stripInternal: true,
       rootDir: fromRoot(),
       outDir,
     },

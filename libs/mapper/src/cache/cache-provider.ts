@@ -10,9 +10,10 @@ export interface CacheOptions {
   readonly dependencies?: Readonly<Record<string, readonly string[]>>;
 }
 
-/** Where a factory keeps its namespace cache. Get one from `redisCache` or `inProcessCache`; its members are internal. */
+/** Where a factory keeps its namespace cache. Get one from `redisCache` or `inProcessCache`. */
 export interface CacheProvider {
   readonly options: Required<CacheOptions>;
+  /** @internal */
   open(identity: string, logger: Logger): CacheStore;
 }
 

@@ -13,11 +13,13 @@ export interface MethodOptions extends SelectOptions, WriteOptions {
 /** What `selectOne`, `insert` and the like return. */
 export interface MapperMethod<Kind extends Operation = Operation, Signature = unknown> {
   readonly operation: Kind;
-  /** Absent when the statement is in XML. */
+  /** @internal Absent when the statement is in XML. */
   readonly sql: Sql | undefined;
+  /** @internal */
   readonly options: MethodOptions;
-  /** The id under which `@Results` shares the method's result map. */
+  /** @internal The id under which `@Results` shares the method's result map. */
   readonly resultMapId?: string;
+  /** @internal */
   readonly location: SourceLocation;
   /** For the compiler only. */
   readonly signature?: Signature;
@@ -27,7 +29,9 @@ export interface MapperMethod<Kind extends Operation = Operation, Signature = un
 export interface MapperDeclaration<Methods = Readonly<Record<string, MapperMethod>>> {
   readonly namespace: string;
   readonly methods: Methods;
+  /** @internal */
   readonly options: MapperOptions;
+  /** @internal */
   readonly location: SourceLocation;
 }
 

@@ -120,14 +120,17 @@ export interface PoolStats {
 /** A database and its pools. It connects on first use. */
 export interface DataSource {
   readonly dialect: Dialect;
-  /** The same for every process that uses this database, and free of secrets. */
+  /** @internal The same for every process that uses this database, and free of secrets. */
   readonly identity: string;
+  /** @internal */
   readonly hasReplicas: boolean;
-  /** Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
+  /** @internal Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
   execute(request: SqlRequest, route: Route): Promise<SqlOutcome>;
+  /** @internal */
   acquire(route: Route, signal?: AbortSignal): Promise<Connection>;
-  /** Reads the catalogue, on the given connection if the caller holds one, so that a full pool cannot block it. */
+  /** @internal Reads the catalogue, on the caller's connection if it holds one, so that a full pool cannot block it. */
   readSchema(connection?: Connection): Promise<DatabaseSchema>;
+  /** @internal */
   poolStats(): PoolStats[];
   /** Waits, up to a deadline, for borrowed connections to come back. */
   close(): Promise<void>;
