@@ -1,0 +1,71 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
+
+jobs:
+  affected:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    strategy:
+      matrix:
+        node: [20, 24]
+    outputs:
+      services: ${{ steps.services.outputs.affected }}
+    permissions:
+      contents: read
+      # To find the last commit that passed.
+      actions: read
+    steps:
+      - uses: actions/checkout@v4
+        with: { fetch-depth: 0, persist-credentials: false }
+      - uses: actions/setup-node@v4
+        with: { node-version: '${{ matrix.node }}', cache: npm }
+      - uses: nrwl/nx-set-shas@v4
+      - run: npm ci
+      - run: npm run format:check
+      - run: npm run lint
+      - run: npm run typecheck
+      # The tests run the bundles of unaffected services too.
+      - run: npm run build
+      - run: npx nx affected -t test --parallel=1
+      - run: npm run check:mappers
+      - id: services
+        name: Find whether the services or their deployment are affected
+        run: echo "affected=$(npx nx show projects --affected --projects e2e --json)" >> "$GITHUB_OUTPUT"
+
+  mysql:
+    needs: affected
+    if: contains(needs.affected.outputs.services, 'e2e')
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v4
+        with: { node-version: 24, cache: npm }
+      - run: npm ci
+      - name: Test the services on MySQL 8.4
+        env:
+          TEST_MYSQL_URL: mysql://root@127.0.0.1:13306
+          TEST_REDIS_URL: redis://127.0.0.1:16379
+        run: |
+          docker compose -f infra/compose.test.yaml up --wait
+          npm test -- apps/ tools/e2e/test/services/
+          docker compose -f infra/compose.test.yaml down
+      - name: Build the images, start them and load sample data
+        run: |
+          infra/create-env.sh
+          docker compose -f infra/compose.yaml up --build --wait users orders roles
+          ADMIN_PASSWORD=$(sed -n 's/^ADMIN_PASSWORD=//p' infra/.env) npm run seed
+      - if: failure()
+        run: docker compose -f infra/compose.yaml logs

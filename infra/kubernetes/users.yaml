@@ -1,0 +1,98 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: users
+spec:
+  replicas: 3
+  strategy:
+    rollingUpdate: { maxSurge: 1, maxUnavailable: 0 }
+  selector:
+    matchLabels: { app.kubernetes.io/name: users }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: users }
+    spec:
+      # Otherwise Kubernetes sets USERS_PORT to the Service's address.
+      enableServiceLinks: false
+      automountServiceAccountToken: false
+      # Longer than SHUTDOWN_DELAY_MS and the 20 seconds that requests in flight are given.
+      terminationGracePeriodSeconds: 35
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 1000
+        runAsGroup: 1000
+        seccompProfile: { type: RuntimeDefault }
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app.kubernetes.io/name: users }
+      initContainers:
+        - name: migrate
+          image: tybatis/users
+          args: [migrate]
+          env:
+            - name: USERS_DATABASE_URL
+              valueFrom: { secretKeyRef: { name: users, key: USERS_DATABASE_URL } }
+          resources: &resources
+            requests: { cpu: 500m, memory: 384Mi }
+            limits: { memory: 768Mi }
+          securityContext: &restricted
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+      containers:
+        - name: users
+          image: tybatis/users
+          ports:
+            - { name: http, containerPort: 3001 }
+          envFrom:
+            - configMapRef: { name: services }
+          env:
+            - name: USERS_DATABASE_URL
+              valueFrom: { secretKeyRef: { name: users, key: USERS_DATABASE_URL } }
+            - name: REDIS_URL
+              valueFrom: { secretKeyRef: { name: users, key: REDIS_URL } }
+            - name: SCRAPE_TOKEN
+              valueFrom: { secretKeyRef: { name: users, key: SCRAPE_TOKEN, optional: true } }
+            - name: SIGNING_KEY
+              valueFrom: { secretKeyRef: { name: users, key: SIGNING_KEY } }
+            - name: ADMIN_PASSWORD
+              valueFrom: { secretKeyRef: { name: users, key: ADMIN_PASSWORD, optional: true } }
+          startupProbe:
+            httpGet: { path: /health/live, port: http }
+            periodSeconds: 2
+            timeoutSeconds: 2
+            failureThreshold: 30
+          livenessProbe:
+            httpGet: { path: /health/live, port: http }
+            periodSeconds: 10
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /health/ready, port: http }
+            periodSeconds: 5
+            timeoutSeconds: 3
+            failureThreshold: 2
+          resources: *resources
+          securityContext: *restricted
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: users
+spec:
+  selector: { app.kubernetes.io/name: users }
+  ports:
+    - { name: http, port: 3001, targetPort: http }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: users
+spec:
+  maxUnavailable: 1
+  # While a database is away no pod is ready, which must not keep a node from draining.
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels: { app.kubernetes.io/name: users }
