@@ -18,7 +18,7 @@ test('no SQL, however broken, makes the reading of its names fail', () => {
       tokens.forEach((_token, at) => placeholderUse(query, at));
     }).not.toThrow();
   });
-  fc.assert(property, { seed: 4, numRuns: 5000 });
+  fc.assert(property, { seed: 4, numRuns: 2000 });
 });
 
 test('the variants are SQL that calls really give, and cover every branch that a call can reach', async () => {

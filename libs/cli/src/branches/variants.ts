@@ -84,7 +84,9 @@ export function variantsOf(outline: Outline, dialect: Dialect): Variant[] {
   const cases = casesIn(outline);
   const lean: Strategy = { prefers: (branch) => cases.has(branch) };
   const variants = new Map<string, Variant>();
-  const add = (variant: Variant): void => void (variants.has(variant.sql) || variants.set(variant.sql, variant));
+  const add = (variant: Variant): void => {
+    if (!variants.has(variant.sql)) variants.set(variant.sql, variant);
+  };
   const reached = new Map<Branch['origin'], Branch>();
   add(variantOf(outline, dialect, new Assumptions(), lean));
   for (const branch of outline.branches) {

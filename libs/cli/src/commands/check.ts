@@ -24,7 +24,7 @@ function loadFindings(faults: readonly Fault[]): Finding[] {
   return faults.map((one) => ({ ...fault('invalid-mapper', one, one.message), statement: one.statement }));
 }
 
-async function checkDatasource(config: Config, terminal: Terminal): Promise<Outcome> {
+async function checkDatasource(config: Config): Promise<Outcome> {
   const hasServer = hasDatabase(config);
   try {
     const { env, mappers, examined } = await (hasServer
@@ -61,7 +61,7 @@ export async function check(options: CheckOptions, terminal: Terminal): Promise<
   for (const config of await readProject(options, terminal)) {
     const ignored = [...(config.ignore ?? []), ...(options.ignore ?? [])];
     checkIgnored(ignored);
-    const outcome = await checkDatasource(config, terminal);
+    const outcome = await checkDatasource(config);
     outcomes.push({ ...outcome, findings: outcome.findings.filter(({ rule }) => !ignored.includes(rule)) });
   }
   const findings = tidy(outcomes.flatMap((outcome) => outcome.findings));

@@ -32,7 +32,7 @@ async function migrateOne(config: Config, { status, resume }: MigrateOptions, te
     terminal.err(`${fields.migration === undefined ? message : `Applied ${fields.migration}`}\n`);
   // Told as it happens, so that what was applied is known even if a later migration fails.
   const logger: Logger = { ...quietLogger, info: tell, warn: tell };
-  return using(await connect(config, true), async (dataSource) => {
+  return using(await connect(config, !status), async (dataSource) => {
     const { applied } = status ? { applied: [] } : await applyMigrations({ dataSource, directory, resume, logger });
     return { name: config.name, applied, migrations: await migrationStatus({ dataSource, directory }) };
   });

@@ -29,7 +29,7 @@ export async function findStatement(id: string, configs: readonly Config[]): Pro
     `${id} must be found in`,
   );
   if (found[0]) return found[0];
-  throw misses.find(({ message }) => message.includes('did you mean')) ?? (misses[0] as TybatisError);
+  throw misses.reduce((best, miss) => (miss.message.includes('did you mean') ? miss : best));
 }
 
 export async function openFactory(
