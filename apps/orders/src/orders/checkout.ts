@@ -85,7 +85,7 @@ export class Checkout {
     if (!requestHash.equals(earlier.requestHash)) {
       throw new Problem(409, 'This Idempotency-Key was used for a different order');
     }
-    return { order: await this.#orders.load(earlier.orderId, { primary: true }), isReplay: true };
+    return { order: await this.#orders.current(earlier.orderId), isReplay: true };
   }
 
   async #price(items: NewOrder['items']): Promise<Order['items']> {

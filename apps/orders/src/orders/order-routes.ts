@@ -92,9 +92,9 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
         response: { 200: Type.Object({ ...ListedOrder.properties, unavailable: Unavailable }) },
       },
     },
-    async ({ params, query, caller }) => {
-      const order = await orders.get(params.id, caller);
-      return query.include ? includes.addToOne(order, query.include, caller) : order;
+    ({ params, query: { include }, caller }) => {
+      const reading = orders.get(params.id, caller);
+      return include ? reading.then((order) => includes.addToOne(order, include, caller)) : reading;
     },
   );
 

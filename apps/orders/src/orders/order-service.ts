@@ -8,7 +8,7 @@ import {
   type Order,
   type OrderStatus,
 } from '@tybatis/service-kit';
-import type { CallOptions, Page, PageRequest, SessionFactory } from 'tybatis';
+import type { Page, PageRequest, SessionFactory } from 'tybatis';
 import type { OrdersOfUsersResult, Statements } from '../generated/statements.js';
 
 export type OrdersDatabase = SessionFactory<Statements>;
@@ -35,13 +35,13 @@ export class OrderService {
     this.#db = db;
   }
 
-  /** For whoever may see it: `get` is the one that asks. */
-  async load(id: number, options?: CallOptions): Promise<Order> {
-    return found(await this.#db.selectOne('orders.byId', { id }, options), 'order', id);
+  /** From the primary, and without asking who may see it. */
+  async current(id: number): Promise<Order> {
+    return found(await this.#db.selectOne('orders.byId', { id }, { primary: true }), 'order', id);
   }
 
   async get(id: number, caller: Caller): Promise<Order> {
-    const order = await this.load(id);
+    const order = found(await this.#db.selectOne('orders.byId', { id }), 'order', id);
     requireOwnOr('orders:read', caller, [order.userId]);
     return order;
   }
@@ -59,12 +59,12 @@ export class OrderService {
 
   async changeStatus(id: number, status: OrderStatus, caller: Caller): Promise<Order> {
     if (status !== 'cancelled') requirePrivileges(caller.privileges, ['orders:write'], 'Any change but cancelling');
-    const order = await this.load(id, { primary: true });
+    const order = await this.current(id);
     requireOwnOr('orders:write', caller, [order.userId]);
     const from = reachableFrom[status];
     const change = { id, status, from, now: new Date() };
     if (from.length > 0 && (await this.#db.update('orders.changeStatus', change)) > 0) return { ...order, status };
-    const { status: current } = await this.load(id, { primary: true });
+    const { status: current } = await this.current(id);
     throw new Problem(409, `An order that is ${current} cannot become ${status}`);
   }
 }

@@ -55,9 +55,14 @@ function findUnstorableText(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   for (const [key, item] of Object.entries(value)) {
     const path = findUnstorableText(item);
-    if (path !== undefined) return `/${key}${path}`;
+    if (path !== undefined) return `/${key.slice(0, 100)}${path}`;
   }
   return undefined;
+}
+
+function requireStorable(part: 'body' | 'querystring', value: unknown): void {
+  const path = findUnstorableText(value);
+  if (path !== undefined) throw invalid(part + path, 'must not hold NUL or half a surrogate pair');
 }
 
 /** Adds to a route the checks that its schema implies but JSON Schema cannot express. */
@@ -68,15 +73,18 @@ export function addInputChecks(route: RouteOptions): void {
     const readQuery = urlReader(querystring);
     prependHook(route, 'preValidation', (request, _reply, done) => {
       readParams(request.params);
-      readQuery(request.query);
+      if (querystring && request.url.includes('?')) {
+        requireStorable('querystring', request.query);
+        readQuery(request.query);
+      }
       done();
     });
   }
-  if (body ?? querystring) {
+  if (body) {
     // After validation, which has bounded the depth of the values.
     prependHook(route, 'preHandler', (request, _reply, done) => {
-      const path = findUnstorableText({ body: body && request.body, querystring: querystring && request.query });
-      done(path === undefined ? undefined : invalid(path.slice(1), 'must not hold NUL or half a surrogate pair'));
+      requireStorable('body', request.body);
+      done();
     });
   }
 }
