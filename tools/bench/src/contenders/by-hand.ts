@@ -1,0 +1,123 @@
+import { BareConnection, BarePool } from './bare-pool.js';
+import type { Contender, Customer, Movement, Product, Purchase, Search, Setting } from './contender.js';
+import { nestRows } from './nest-rows.js';
+
+type ProductRow = [number, string, string, number, string, number, string | null, Date];
+type CustomerRow = [id: number, name: string, email: string];
+type PurchaseRow = [id: number, status: string, placedAt: Date, customerId: number];
+type LineRow = [id: number, productId: number, quantity: number, price: string, purchaseId: number];
+
+const products = 'select id, sku, name, category_id, price, stock, note, created_at from product';
+const byKeySql = `${products} where id = ?`;
+const rowsSql = `${products} where id <= ? order by id`;
+const graphSql = `select c.id, c.name, c.email, p.id, p.status, p.placed_at, l.id, l.product_id, l.quantity, l.price
+  from customer c left join purchase p on p.customer_id = c.id left join line l on l.purchase_id = p.id
+  where c.id <= ? order by c.id, p.id, l.id`;
+const customersSql = 'select id, name, email from customer where id <= ? order by id';
+const purchases = 'select id, status, placed_at, customer_id from purchase';
+const lines = 'select id, product_id, quantity, price, purchase_id from line';
+
+function productOf(row: ProductRow): Product {
+  return {
+    id: row[0],
+    sku: row[1],
+    name: row[2],
+    categoryId: row[3],
+    price: row[4],
+    stock: row[5],
+    note: row[6],
+    createdAt: row[7],
+  };
+}
+
+const firstProduct = (rows: ProductRow[]): Product | null => (rows[0] ? productOf(rows[0]) : null);
+const allProducts = (rows: ProductRow[]): Product[] => rows.map(productOf);
+
+/** Builds each text once: a text built anew would have to be hashed anew to find its prepared statement. */
+function textsByCount(build: (count: number) => string): (count: number) => string {
+  const texts = new Map<number, string>();
+  return (count) => {
+    let text = texts.get(count);
+    if (text === undefined) texts.set(count, (text = build(count)));
+    return text;
+  };
+}
+
+const marks = (count: number, mark = '?'): string => `${mark},`.repeat(count - 1) + mark;
+const insertSql = textsByCount(
+  (count) =>
+    `insert into movement (product_id, quantity, price, reason, moved_at) values ${marks(count, '(?,?,?,?,?)')}`,
+);
+const purchasesSql = textsByCount((count) => `${purchases} where customer_id in (${marks(count)}) order by id`);
+const linesSql = textsByCount((count) => `${lines} where purchase_id in (${marks(count)}) order by id`);
+
+function search(pool: BarePool, { name, minPrice, inStock, ids, limit }: Search): Promise<Product[]> {
+  let sql = `${products} where`;
+  const values: unknown[] = [];
+  if (name !== null) {
+    sql += " name like concat(?, '%') and";
+    values.push(name);
+  }
+  if (minPrice !== null) {
+    sql += ' price >= ? and';
+    values.push(minPrice);
+  }
+  if (inStock) sql += ' stock > 0 and';
+  for (const id of ids) values.push(id);
+  values.push(limit);
+  return pool.run(`${sql} id in (${marks(ids.length)}) order by id limit ?`, values, allProducts);
+}
+
+function insert(pool: BarePool, movements: readonly Movement[]): Promise<unknown> {
+  const values: unknown[] = [];
+  for (const row of movements) values.push(row.productId, row.quantity, row.price, row.reason, row.movedAt);
+  return pool.run(insertSql(movements.length), values, (header) => header);
+}
+
+/** One query for each level. */
+async function nested(pool: BarePool, count: number): Promise<Customer[]> {
+  const customerById = new Map<number, Customer>();
+  const purchaseById = new Map<number, Purchase>();
+  await pool.run(customersSql, [count], (rows: CustomerRow[]) => {
+    for (const row of rows) customerById.set(row[0], { id: row[0], name: row[1], email: row[2], purchases: [] });
+  });
+  await pool.run(purchasesSql(customerById.size), [...customerById.keys()], (rows: PurchaseRow[]) => {
+    for (const row of rows) {
+      const purchase = { id: row[0], status: row[1], placedAt: row[2], lines: [] };
+      purchaseById.set(row[0], purchase);
+      customerById.get(row[3])?.purchases.push(purchase);
+    }
+  });
+  await pool.run(linesSql(purchaseById.size), [...purchaseById.keys()], (rows: LineRow[]) => {
+    for (const row of rows) {
+      purchaseById.get(row[4])?.lines.push({ id: row[0], productId: row[1], quantity: row[2], price: row[3] });
+    }
+  });
+  return [...customerById.values()];
+}
+
+export function open({ databaseUrl }: Setting): Promise<Contender> {
+  const pool = new BarePool(databaseUrl);
+  return Promise.resolve({
+    byKey: (id) => pool.run(byKeySql, [id], firstProduct),
+    rows: (count) => pool.run(rowsSql, [count], allProducts),
+    graph: (count) => pool.run(graphSql, [count], nestRows),
+    nested: (count) => nested(pool, count),
+    search: (wanted) => search(pool, wanted),
+    insert: (movements) => insert(pool, movements),
+    close: () => pool.close(),
+  });
+}
+
+/** mysql2's experimental mode, in which calls share one connection and do not wait for each other's answers. */
+export function openPipelined({ databaseUrl }: Setting): Promise<Contender> {
+  const connection = new BareConnection(databaseUrl, { pipelining: true });
+  const byKey = (id: number): Promise<unknown> =>
+    new Promise((resolve, reject) => {
+      connection.send(byKeySql, [id], (error, rows) => {
+        if (error) reject(error);
+        else resolve(firstProduct(rows as ProductRow[]));
+      });
+    });
+  return Promise.resolve({ byKey, close: () => connection.close() });
+}

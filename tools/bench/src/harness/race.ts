@@ -1,0 +1,67 @@
+import type { ScratchDatabase } from '@tybatis/testing';
+import type { Setting } from '../contenders/contender.js';
+import type { Sizes } from '../database.js';
+import type { Job } from '../worker/jobs.js';
+import type { Sample } from '../worker/measure.js';
+import { interleave, medianOf, ratiosOf, type Pace, type Ratios } from './rounds.js';
+import type { ContenderName, Worker } from './workers.js';
+
+/** What every workload is given. */
+export interface Bench {
+  readonly database: ScratchDatabase;
+  readonly setting: Setting;
+  readonly sizes: Sizes;
+  readonly pace: Pace;
+  readonly peers: readonly ContenderName[];
+  readonly mapperFolders: readonly string[];
+}
+
+export interface Standing {
+  readonly name: string;
+  /** The median cost of a call. */
+  readonly cost: Sample;
+  /** To the first contender. */
+  readonly ratios: Ratios;
+}
+
+/** What libraries return from an insert differs, so the table is compared instead. */
+async function answerOf({ database }: Bench, worker: Worker, job: Job): Promise<string> {
+  if (job.kind !== 'insert') return worker.run('answer', job);
+  await database.query('truncate movement');
+  await worker.run('answer', job);
+  return JSON.stringify(await database.query('select * from movement order by id'));
+}
+
+export function requireSame(name: string, answer: string, expected: string): void {
+  if (answer === expected) return;
+  let at = 0;
+  while (answer[at] === expected[at]) at += 1;
+  const around = (text: string): string => text.slice(Math.max(0, at - 80), at + 80);
+  throw new Error(`${name} gives other data.\nexpected: ${around(expected)}\nfound:    ${around(answer)}`);
+}
+
+export async function checkAgreement(bench: Bench, workers: readonly Worker[], job: Job): Promise<void> {
+  let expected: string | undefined;
+  for (const worker of workers) {
+    const answer = await answerOf(bench, worker, job);
+    requireSame(`In ${job.kind}, ${worker.name}`, answer, (expected ??= answer));
+  }
+}
+
+export async function takeTurn({ database }: Bench, worker: Worker, job: Job, ms: number): Promise<Sample> {
+  if (job.kind === 'insert') await database.query('truncate movement');
+  return worker.run('time', job, ms);
+}
+
+export function standingsOf(runners: readonly { name: string }[], samples: readonly Sample[][]): Standing[] {
+  return samples.map((own, at) => ({
+    name: runners[at]?.name ?? '',
+    cost: { cpu: medianOf(own, 'cpu'), wall: medianOf(own, 'wall') },
+    ratios: ratiosOf(own, samples[0] ?? []),
+  }));
+}
+
+export async function race(bench: Bench, workers: readonly Worker[], job: Job): Promise<Standing[]> {
+  await checkAgreement(bench, workers, job);
+  return standingsOf(workers, await interleave(workers, bench.pace, (worker, ms) => takeTurn(bench, worker, job, ms)));
+}

@@ -1,0 +1,33 @@
+import { resolve } from 'node:path';
+import { Argument, Command } from 'commander';
+
+export interface Options {
+  readonly workloads: readonly string[];
+  readonly quick?: boolean;
+  readonly peers: boolean;
+  readonly mappers?: readonly string[];
+  readonly chart?: string;
+}
+
+/** npm runs a script in the package's folder, and tells where it was called from. */
+function fromCaller(path: string): string {
+  return resolve(process.env.INIT_CWD ?? '', path);
+}
+
+export function readOptions(workloads: readonly string[]): Options {
+  const command = new Command('npm run bench --')
+    .addArgument(new Argument('[workloads...]', 'what to measure; default: all').choices(workloads))
+    .option('--quick', 'few short rounds on a tenth of the data: a check, not a measurement')
+    .option('--no-peers', 'neither install nor measure the other libraries')
+    .option(
+      '--mappers <folder>',
+      "an application's mappers for `load`; can be repeated",
+      (folder, others?: string[]) => [...(others ?? []), fromCaller(folder)],
+    )
+    .option('--chart <file>', 'write the comparison as SVG', fromCaller)
+    .parse();
+  return {
+    ...command.opts<Omit<Options, 'workloads'>>(),
+    workloads: command.args.length > 0 ? command.args : workloads,
+  };
+}
