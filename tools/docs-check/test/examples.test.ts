@@ -3,7 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { scratchDatabase, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { pages, root } from './pages.js';
 
 // A block with `file=` is a file of its page's folder. Any other `ts` block is a program, run unless `compile-only`.
@@ -15,7 +15,7 @@ const compilerOptions = { strict: true, target: 'es2023', module: 'nodenext', ty
 const project = scratchFolder({
   'package.json': JSON.stringify({ type: 'module' }),
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { ...compilerOptions, lib: ['es2023', 'esnext.disposable'], noEmit: true },
+    compilerOptions: { ...compilerOptions, lib: ['es2023', 'esnext.disposable'] },
   }),
   'node_modules/.keep': '',
   ...Object.fromEntries(
@@ -40,9 +40,12 @@ async function failureOf(args, options) {
   );
 }
 
-test('the examples compile', { timeout: 180_000 }, async () => {
-  expect(await failureOf([join(root, 'node_modules/typescript/bin/tsc')], { cwd: project.path })).toBe('');
+let compilerFaults;
+beforeAll(async () => {
+  compilerFaults = await failureOf([join(root, 'node_modules/typescript/bin/tsc')], { cwd: project.path });
 });
+
+test('the examples compile', () => expect(compilerFaults).toBe(''));
 
 const programs = pages.flatMap((page) =>
   page.blocks
@@ -59,5 +62,5 @@ test.for(programs)('the example at %s runs', async ([, page, block]) => {
   }
   if (block.code.includes('REDIS_URL')) env.REDIS_URL = await sharedRedisUrl();
   const cwd = join(project.path, folderOf(page));
-  expect(await failureOf(['--import', 'tsx', nameOf(block)], { cwd, env, timeout: 50_000 })).toBe('');
+  expect(await failureOf([nameOf(block).replace(/ts$/, 'js')], { cwd, env, timeout: 50_000 })).toBe('');
 });
