@@ -6,6 +6,7 @@ import {
   type Connection,
   type DatabaseSchema,
   type DataSource,
+  type Limits,
   type PoolStats,
   type Route,
   type SqlOutcome,
@@ -64,9 +65,9 @@ export class MysqlDataSource implements DataSource {
     return this.#replicas.use(this.#primary, (pool) => executeOn(pool, request));
   }
 
-  acquire(route: Route, signal?: AbortSignal): Promise<Connection> {
-    if (route === 'primary') return LeasedConnection.from(this.#primary, signal);
-    return this.#replicas.use(this.#primary, (pool) => LeasedConnection.from(pool, signal));
+  acquire(route: Route, limits?: Limits): Promise<Connection> {
+    if (route === 'primary') return LeasedConnection.from(this.#primary, limits);
+    return this.#replicas.use(this.#primary, (pool) => LeasedConnection.from(pool, limits));
   }
 
   readSchema(connection?: Connection): Promise<DatabaseSchema> {
@@ -77,7 +78,11 @@ export class MysqlDataSource implements DataSource {
     return this.#pools.map((pool) => pool.stats());
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.#pools.map((pool) => pool.close()));
+  close(): Promise<void> {
+    return this.closeWithin();
+  }
+
+  async closeWithin(timeoutMs?: number): Promise<void> {
+    await Promise.all(this.#pools.map((pool) => pool.close(timeoutMs)));
   }
 }

@@ -121,18 +121,26 @@ export class MysqlLink implements Link {
     return columns;
   }
 
-  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
+  async begin({ isolation, readOnly }: BeginOptions, cancellation: Cancellation | undefined): Promise<void> {
+    const stopWatching = this.#dropIfSilent(cancellation);
     try {
       if (isolation) await this.#command(`SET TRANSACTION ISOLATION LEVEL ${isolation.replace('_', ' ')}`);
       await this.#command(readOnly ? 'START TRANSACTION READ ONLY' : 'START TRANSACTION');
     } catch (error) {
       this.#isTainted = true;
-      throw error;
+      throw cancellation?.reason ?? error;
+    } finally {
+      stopWatching?.();
     }
   }
 
-  async commit(): Promise<void> {
-    await this.#runner.guarded(this.#wire.send('COMMIT'), true);
+  async commit(cancellation: Cancellation | undefined): Promise<void> {
+    const stopWatching = this.#dropIfSilent(cancellation);
+    try {
+      await this.#runner.guarded(this.#wire.send('COMMIT'), true);
+    } finally {
+      stopWatching?.();
+    }
   }
 
   async rollback(): Promise<void> {
@@ -149,6 +157,17 @@ export class MysqlLink implements Link {
 
   #command(sql: string): Promise<unknown> {
     return this.#runner.guarded(this.#wire.send(sql));
+  }
+
+  /** Killing a COMMIT would leave its outcome in doubt, so a cancelled BEGIN or COMMIT gets a while to answer instead. */
+  #dropIfSilent(cancellation: Cancellation | undefined): (() => void) | undefined {
+    if (!cancellation) return undefined;
+    let deadline: NodeJS.Timeout | undefined;
+    cancellation.onCancel = (reason): void => {
+      deadline = setTimeout(() => this.#wire.destroy(reason), this.#context.server.cancelTimeoutMs);
+    };
+    if (cancellation.reason) cancellation.onCancel(cancellation.reason);
+    return () => clearTimeout(deadline);
   }
 
   /** Drops the connection unless the command succeeds in time. */

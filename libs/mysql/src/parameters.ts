@@ -89,7 +89,7 @@ export function literalOf(
   if (value === null || typeof value === 'bigint') return String(value);
   if (typeof value === 'boolean') return value ? '1' : '0';
   if (ArrayBuffer.isView(value)) return hexOf(value);
-  return `${role === 'joined' ? '' : 'timestamp'}'${dateTimeText(zone.toWallClock(value))}'`;
+  return `${role === 'joined' ? "'" : "timestamp'"}${dateTimeText(zone.toWallClock(value))}'`;
 }
 
 /** The statement with its values written in. `variables` replaces some placeholders, by their index in the call. */
@@ -111,7 +111,7 @@ export function textOf(
       throw new TybatisError('INVALID_PARAMETER', reason);
     }
     const literal = isRisky ? `_utf8mb4 ${hexOf(Buffer.from(value))}` : literalOf(value, role, zone, session);
-    text += ` ${variables?.get(firstValue + at) ?? literal} ${fragments[at + 1] ?? ''}`;
+    text += (variables?.get(firstValue + at) ?? literal) + (fragments[at + 1] ?? '');
   }
   checkSize([text], session);
   return text;

@@ -15,7 +15,7 @@ import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
 
 export interface Plan extends StatementPlan {
-  /** The text around the placeholders. */
+  /** The text around the placeholders, with spaces that keep it apart from the literals that replace them. */
   readonly fragments: readonly string[];
   /** The server is sure to find the placeholders where they were found here. */
   readonly isCertain: boolean;
@@ -79,9 +79,12 @@ export class Planner {
           plan.kind !== 'other' && marks.length <= mostPlaceholders && !plan.roles.includes('joined');
         return {
           ...plan,
-          fragments: [...marks, undefined].map((mark, at) =>
-            sql.slice(marks[at - 1]?.end ?? start, mark?.start ?? end),
-          ),
+          fragments: [...marks, undefined].map((mark, at) => {
+            const previous = marks[at - 1];
+            return [previous ? ' ' : '', sql.slice(previous?.end ?? start, mark?.start ?? end), mark ? ' ' : ''].join(
+              '',
+            );
+          }),
           isCertain: tokenized.isCertain,
           changesSession: changesSession(plan.verb, tokens),
           isPreparable,

@@ -13,6 +13,14 @@ function isOutage(error: unknown, pool: Pool<MysqlLink>): boolean {
   return error.code === 'CONNECTION_FAILED' || error.code === 'CONNECTION_LOST';
 }
 
+/** A caller with less patience than `connectTimeoutMs` gives up before a silent replica is found dead. */
+function gaveUpUnanswered(error: unknown, pool: Pool<MysqlLink>): boolean {
+  if (!(error instanceof TybatisError) || (error.code !== 'STATEMENT_TIMEOUT' && error.code !== 'ABORTED'))
+    return false;
+  const { inUse, idle } = pool.stats();
+  return inUse + idle === 0;
+}
+
 /** Takes the live replicas in turn. A dead one is tried in the background, so that no caller waits for it twice. */
 export class Replicas {
   readonly #replicas: readonly Replica[];
@@ -33,6 +41,7 @@ export class Replicas {
       try {
         return await work(replica.pool);
       } catch (error) {
+        if (gaveUpUnanswered(error, replica.pool)) replica.retryAt ??= performance.now();
         if (!isOutage(error, replica.pool)) throw error;
         replica.retryAt ??= performance.now() + this.#retryMs;
         replica.pool.discardIdle();

@@ -40,6 +40,10 @@ export class RowReader {
     });
   }
 
+  get hasFailed(): boolean {
+    return this.#error !== undefined;
+  }
+
   async fields(): Promise<readonly FieldPacket[]> {
     while (!this.#fields && !this.#hasEnded) await this.#more();
     if (!this.#fields && this.#error) throw this.#error;

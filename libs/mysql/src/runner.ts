@@ -90,6 +90,8 @@ export class Runner {
       reader.discard();
       const hasEnded = await Promise.race([reader.ended.then(() => true), sleep(drainMs, false, { ref: false })]);
       if (!hasEnded) await this.#interrupt(reader.ended);
+      // The rows that nobody read may have ended in a deadlock.
+      else if (reader.hasFailed && this.#wire.inTransaction) await this.#refreshStatus();
     };
     const close = (): Promise<void> => (stopping ??= stop());
     const checked = async <Result>(reading: Promise<Result>): Promise<Result> => {

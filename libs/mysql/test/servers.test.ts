@@ -69,6 +69,17 @@ it('skips a replica that does not answer', async () => {
   );
 });
 
+it('skips a silent replica even if every caller gives up before it is found dead', async () => {
+  const silent = await proxyTo(replica.url);
+  silent.hang();
+  const source = open(primary.url, { replicas: [silent.url], connectTimeoutMs: 600_000 });
+  const impatient = source.execute({ sql: 'select 1', values: [], timeoutMs: 50 }, 'replica');
+  await expect(impatient).rejects.toMatchObject({ code: 'STATEMENT_TIMEOUT' });
+  expect(await reader(source)).toBe(1);
+  silent.restore();
+  await eventually(async () => (await reader(source)) === 2);
+});
+
 it("is not misled by the server's own settings or its limit on prepared statements", async () => {
   const source = open(primary.url, { connectionLimit: 1 });
   expect(await cell(source, 'select @@autocommit')).toBe(1);

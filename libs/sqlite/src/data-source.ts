@@ -7,6 +7,7 @@ import {
   type Connection,
   type DatabaseSchema,
   type DataSource,
+  type Limits,
   type PoolStats,
   type Route,
   type SqlOutcome,
@@ -52,8 +53,8 @@ export class SqliteDataSource implements DataSource {
     }
   }
 
-  acquire(_route: Route, signal?: AbortSignal): Promise<Connection> {
-    return LeasedConnection.from(this.#pool, signal);
+  acquire(_route: Route, limits?: Limits): Promise<Connection> {
+    return LeasedConnection.from(this.#pool, limits);
   }
 
   readSchema(connection?: Connection): Promise<DatabaseSchema> {
@@ -64,8 +65,12 @@ export class SqliteDataSource implements DataSource {
     return [this.#pool.stats()];
   }
 
-  async close(): Promise<void> {
-    await this.#pool.close();
+  close(): Promise<void> {
+    return this.closeWithin();
+  }
+
+  async closeWithin(timeoutMs?: number): Promise<void> {
+    await this.#pool.close(timeoutMs);
     this.#file.removeIfTemporary();
   }
 }

@@ -124,11 +124,11 @@ export class SqliteLink implements Link {
   }
 
   /** A transaction takes the write lock at once: one that read first could later be refused it for good. */
-  begin({ readOnly }: BeginOptions): Promise<void> {
+  begin({ readOnly }: BeginOptions, cancellation: Cancellation | undefined): Promise<void> {
     return this.#guarded(async () => {
       this.#isReadOnly = readOnly === true;
       if (readOnly) this.#database.exec('begin');
-      else await this.#beginWriting(undefined);
+      else await this.#beginWriting(cancellation);
     });
   }
 

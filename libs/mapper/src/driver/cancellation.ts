@@ -1,5 +1,6 @@
 import { TybatisError } from '../errors/tybatis-error.js';
-import type { SqlRequest } from './driver.js';
+import type { Limits } from './driver.js';
+import { onAbort } from './on-abort.js';
 
 /** Node runs a timer with a longer delay at once. */
 export const longestTimerMs = 2 ** 31 - 1;
@@ -13,9 +14,10 @@ export class Cancellation {
   readonly #timeoutMs: number;
   readonly #startedAt = performance.now();
   readonly #timer: NodeJS.Timeout | undefined;
+  readonly #stopListening: (() => void) | undefined;
 
   /** Undefined when nothing can cancel the call, so that ordinary calls pay nothing. */
-  static of({ timeoutMs, signal }: Pick<SqlRequest, 'timeoutMs' | 'signal'>): Cancellation | undefined {
+  static of({ timeoutMs, signal }: Limits): Cancellation | undefined {
     return timeoutMs === undefined && signal === undefined ? undefined : new Cancellation(timeoutMs, signal);
   }
 
@@ -24,7 +26,7 @@ export class Cancellation {
     this.#timeoutMs = timeoutMs ?? Infinity;
     if (this.#timeoutMs <= longestTimerMs) this.#timer = setTimeout(this.#timeOut, this.#timeoutMs);
     if (signal?.aborted) this.#abort();
-    else signal?.addEventListener('abort', this.#abort);
+    else if (signal) this.#stopListening = onAbort(signal, this.#abort);
   }
 
   get reason(): TybatisError | undefined {
@@ -39,7 +41,7 @@ export class Cancellation {
 
   dispose(): void {
     clearTimeout(this.#timer);
-    this.#signal?.removeEventListener('abort', this.#abort);
+    this.#stopListening?.();
     this.onCancel = undefined;
   }
 

@@ -1,5 +1,5 @@
 import { TybatisError } from '../errors/tybatis-error.js';
-import type { TimeZone } from './time-zone.js';
+import { dayMs, type TimeZone } from './time-zone.js';
 
 const zeroDate = '0000-00-00';
 const dateTimePattern = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/;
@@ -11,10 +11,23 @@ export function exactInteger(value: bigint): number | string {
   return Number.isSafeInteger(number) ? number : String(value);
 }
 
+const digitPairs = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+
+function twoDigits(value: number): string {
+  return digitPairs[value] ?? String(value);
+}
+
 /** As SQL writes it, with no fraction when that is zero, so that it equals `CURRENT_TIMESTAMP` as text too. */
 export function dateTimeText(wallClock: Date): string {
-  const iso = wallClock.toISOString();
-  return `${iso.slice(0, 10)} ${iso.slice(11, wallClock.getUTCMilliseconds() === 0 ? 19 : 23)}`;
+  // toISOString takes several times as long, which shows in a bulk insert.
+  const year = String(wallClock.getUTCFullYear()).padStart(4, '0');
+  const day = `${year}-${twoDigits(wallClock.getUTCMonth() + 1)}-${twoDigits(wallClock.getUTCDate())} `;
+  const ms = wallClock.getTime() - Math.floor(wallClock.getTime() / dayMs) * dayMs;
+  const seconds = Math.floor(ms / 1000);
+  const minutes = Math.floor(seconds / 60);
+  const time = `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}:${twoDigits(seconds % 60)}`;
+  const fraction = ms % 1000;
+  return day + (fraction === 0 ? time : `${time}.${twoDigits(Math.floor(fraction / 10))}${fraction % 10}`);
 }
 
 /** The zero date is null. Any other time that does not exist fails, since no Date could stand for it. */

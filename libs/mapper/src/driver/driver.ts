@@ -47,7 +47,13 @@ export interface OutputParameter {
   readonly mode: 'OUT' | 'INOUT';
 }
 
-export interface SqlRequest {
+/** Either one ends a wait, and stops a statement on the server. */
+export interface Limits {
+  readonly timeoutMs?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface SqlRequest extends Limits {
   readonly sql: string;
   readonly values: readonly SqlValue[];
   /** The text is unlikely to recur (a long list, pasted text), so preparing it would only fill the server's cache. */
@@ -56,9 +62,6 @@ export interface SqlRequest {
   readonly isWhole?: boolean;
   readonly wantsKeys?: boolean;
   readonly outputs?: readonly OutputParameter[];
-  /** Either one stops the statement on the server. */
-  readonly timeoutMs?: number;
-  readonly signal?: AbortSignal;
 }
 
 export interface SqlOutcome {
@@ -97,9 +100,9 @@ export interface Connection {
   stream(request: SqlRequest): Promise<RowStream>;
   /** Has the server prepare the statement without running it, and gives the columns it would return. */
   describe(sql: string): Promise<readonly Column[]>;
-  begin(options: BeginOptions): Promise<void>;
-  /** Fails with OUTCOME_UNKNOWN when COMMIT was sent and no reply came. */
-  commit(): Promise<void>;
+  begin(options: BeginOptions, limits?: Limits): Promise<void>;
+  /** Fails with OUTCOME_UNKNOWN when COMMIT was sent and no reply came, or none within the limits. */
+  commit(limits?: Limits): Promise<void>;
   rollback(): Promise<void>;
   /** Ends any open transaction before the connection is lent again. Later calls on this handle fail. */
   release(): void;
@@ -127,11 +130,13 @@ export interface DataSource {
   /** @internal Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
   execute(request: SqlRequest, route: Route): Promise<SqlOutcome>;
   /** @internal */
-  acquire(route: Route, signal?: AbortSignal): Promise<Connection>;
+  acquire(route: Route, limits?: Limits): Promise<Connection>;
   /** @internal Reads the catalogue, on the caller's connection if it holds one, so that a full pool cannot block it. */
   readSchema(connection?: Connection): Promise<DatabaseSchema>;
   /** @internal */
   poolStats(): PoolStats[];
   /** Waits, up to a deadline, for borrowed connections to come back. */
   close(): Promise<void>;
+  /** @internal As `close`, with a deadline that may be nearer. */
+  closeWithin(timeoutMs: number): Promise<void>;
 }

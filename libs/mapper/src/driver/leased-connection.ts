@@ -1,6 +1,6 @@
 import { TybatisError } from '../errors/tybatis-error.js';
 import { Cancellation } from './cancellation.js';
-import type { BeginOptions, Column, Connection, RowStream, SqlOutcome, SqlRequest } from './driver.js';
+import type { BeginOptions, Column, Connection, Limits, RowStream, SqlOutcome, SqlRequest } from './driver.js';
 import type { Link } from './link.js';
 import type { Pool } from './pool.js';
 
@@ -19,8 +19,8 @@ export class LeasedConnection implements Connection {
   /** The error with which the database ended the transaction. */
   #endedBy: unknown;
 
-  static async from<L extends Link>(pool: Pool<L>, signal: AbortSignal | undefined): Promise<Connection> {
-    const cancellation = Cancellation.of({ signal });
+  static async from<L extends Link>(pool: Pool<L>, limits: Limits = {}): Promise<Connection> {
+    const cancellation = Cancellation.of(limits);
     try {
       const link = await pool.acquire(cancellation);
       return new LeasedConnection(link, pool.giveBack.bind(pool, link));
@@ -74,25 +74,25 @@ export class LeasedConnection implements Connection {
     return this.#alone(() => this.#link.describe(sql));
   }
 
-  begin(options: BeginOptions): Promise<void> {
-    return this.#alone(async () => {
+  begin(options: BeginOptions, limits?: Limits): Promise<void> {
+    return this.#alone(async (cancellation) => {
       if (this.#link.inTransaction) throw new TybatisError('TRANSACTION_FORBIDDEN', 'a transaction is already open');
-      await this.#link.begin(options);
+      await this.#link.begin(options, cancellation);
       this.#hasBegun = true;
       this.#endedBy = undefined;
-    });
+    }, limits);
   }
 
-  commit(): Promise<void> {
-    return this.#alone(async () => {
+  commit(limits?: Limits): Promise<void> {
+    return this.#alone(async (cancellation) => {
       if (this.#isCutShort() && (this.#endedBy !== undefined || !this.#link.isAlive)) throw this.#endedError();
       if (this.#link.inTransaction) {
-        await this.#link.commit().catch((error: unknown) => {
+        await this.#link.commit(cancellation).catch((error: unknown) => {
           throw this.#noted(error);
         });
       }
       this.#hasBegun = false;
-    });
+    }, limits);
   }
 
   async rollback(): Promise<void> {
@@ -130,12 +130,17 @@ export class LeasedConnection implements Connection {
     return { columns: source.columns, read, close };
   }
 
-  async #alone<Result>(work: () => Promise<Result>): Promise<Result> {
+  async #alone<Result>(
+    work: (cancellation: Cancellation | undefined) => Promise<Result>,
+    limits?: Limits,
+  ): Promise<Result> {
     this.#checkFree();
+    const cancellation = limits && Cancellation.of(limits);
     this.#isBusy = true;
     try {
-      return await work();
+      return await work(cancellation);
     } finally {
+      cancellation?.dispose();
       this.#leave();
     }
   }

@@ -13,8 +13,8 @@ export interface Link {
   execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome>;
   stream(request: SqlRequest, cancellation: Cancellation | undefined): Promise<RowStream>;
   describe(sql: string): Promise<readonly Column[]>;
-  begin(options: BeginOptions): Promise<void>;
-  commit(): Promise<void>;
+  begin(options: BeginOptions, cancellation: Cancellation | undefined): Promise<void>;
+  commit(cancellation: Cancellation | undefined): Promise<void>;
   /** Succeeds on a broken link too, whose transaction the database has discarded. */
   rollback(): Promise<void>;
   /** Asked of a link that has been idle for a while, if its peer can go silent. Never fails. */

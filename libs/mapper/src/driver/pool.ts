@@ -105,14 +105,14 @@ export class Pool<L extends Link> {
   }
 
   /** Refuses newcomers at once, and lets borrowers and waiters finish until the deadline. */
-  close(): Promise<void> {
-    return (this.#closing ??= this.#drain());
+  close(timeoutMs = Infinity): Promise<void> {
+    return (this.#closing ??= this.#drain(Math.min(timeoutMs, this.#settings.closeTimeoutMs)));
   }
 
-  async #drain(): Promise<void> {
+  async #drain(timeoutMs: number): Promise<void> {
     let deadline: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
-      deadline = setTimeout(resolve, this.#settings.closeTimeoutMs);
+      deadline = setTimeout(resolve, timeoutMs);
       this.#onDrained = resolve;
       this.#noticeDrained();
     });

@@ -8,7 +8,7 @@ export interface TimeZone {
   toInstant(wallClock: Date): Date;
 }
 
-const dayMs = 86_400_000;
+export const dayMs = 86_400_000;
 const offsetPattern = /^(?:GMT|UTC)?([+ -])(\d{1,2})(?::(\d\d)(?::(\d\d))?)?$/;
 
 export const utc: TimeZone = { name: '+00:00', toWallClock: (date) => date, toInstant: (date) => date };

@@ -46,6 +46,12 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** For an error made in a timer or deep in a driver, whose own stack ends before it reaches the application. */
+export function withCallerStack<Failure>(error: Failure): Failure {
+  if (error instanceof TybatisError) Error.captureStackTrace(error, withCallerStack);
+  return error;
+}
+
 /** The error as one that names a statement. Anything but a TybatisError becomes the cause of one with `code`. */
 export function inStatement(
   error: unknown,

@@ -16,7 +16,8 @@ export type Work<Result> = (call: Call, statement: Statement, params: unknown) =
 export interface ExecutorParts {
   readonly runtime: Runtime;
   readonly statement: (id: string) => Statement;
-  readonly channel: () => Channel;
+  /** Asked again, with the channel that the call entered, when a plugin lets the call proceed. */
+  readonly channel: (entered?: Channel) => Channel;
   /** A batch session's hooks: what to wait for before a read, and what to do in place of a write. */
   readonly beforeRead?: () => Promise<unknown>;
   readonly write?: Work<number>;
@@ -84,7 +85,7 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
       const found = plugins.wrapsCalls
         ? // The channel is looked up again, as a plugin may have started a transaction.
           plugins.call({ statement, params, operation }, () =>
-            work(new Call(runtime, parts.channel(), options), statement, params),
+            work(new Call(runtime, parts.channel(channel), options), statement, params),
           )
         : work(new Call(runtime, channel, options), statement, params);
       return shape(await found, statement);

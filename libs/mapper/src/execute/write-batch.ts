@@ -1,3 +1,4 @@
+import type { SqlValue } from '../driver/driver.js';
 import type { Statement } from '../link/model.js';
 import type { BoundSql } from '../render/bound-sql.js';
 import type { Call } from './call.js';
@@ -54,11 +55,18 @@ async function sendRun(call: Call, { statement, sql, writes }: Run): Promise<num
   return counts;
 }
 
+/** A loop may reuse a Date or a Buffer before the queue is sent. */
+function asItIsNow(value: SqlValue): SqlValue {
+  if (typeof value !== 'object' || value === null) return value;
+  return value instanceof Date ? new Date(value) : Buffer.from(value);
+}
+
 /** The writes that a batch session has rendered and not yet sent. */
 export class WriteBatch {
   readonly #runs: Run[] = [];
 
-  add(statement: Statement, params: unknown, bound: BoundSql): void {
+  add(statement: Statement, params: unknown, rendered: BoundSql): void {
+    const bound = { ...rendered, values: rendered.values.map(asItIsNow) };
     const last = this.#runs.at(-1);
     if (last?.statement === statement && last.sql === bound.sql) last.writes.push({ params, bound });
     else this.#runs.push({ statement, sql: bound.sql, writes: [{ params, bound }] });

@@ -1,5 +1,6 @@
 import { createSecondLevelCache } from '../cache/create-cache.js';
 import { timeoutInMs } from '../errors/options.js';
+import { withCallerStack } from '../errors/tybatis-error.js';
 import { createExecutor, type ExecutorParts } from '../execute/executor.js';
 import { Reporter } from '../execute/reporter.js';
 import { Runtime } from '../execute/runtime.js';
@@ -18,6 +19,8 @@ import { refuseSecondPrimary, register } from './registry.js';
 import type { SessionFactory } from './session-factory-api.js';
 
 const defaultCloseSeconds = 10;
+/** Past the deadline, for a COMMIT or ROLLBACK that is on its way. */
+const lastRepliesMs = 250;
 
 /** Loads and links the mappers of one datasource. `Statements` is the interface that `tybatis types` writes. */
 export async function createSessionFactory<Statements = unknown>(
@@ -30,6 +33,8 @@ export async function createSessionFactory<Statements = unknown>(
   let mappers = await loadMappers(options.mappers, env);
   if (primary) refuseSecondPrimary();
 
+  const { defaultStatementTimeout = 0 } = env.settings;
+  const ownLimits = defaultStatementTimeout > 0 ? { timeoutMs: timeoutInMs(defaultStatementTimeout) } : {};
   const reporter = new Reporter(name, env);
   if (onStatement) reporter.observe({ onStatement });
   const cache = createSecondLevelCache({
@@ -39,7 +44,7 @@ export async function createSessionFactory<Statements = unknown>(
     env,
     onLookup: (statement, hit) => reporter.cacheLookup(statement, hit),
   });
-  const resources: Resources = { dataSource, cache, activity: new Activity(name), env };
+  const resources: Resources = { dataSource, cache, activity: new Activity(name), env, ownLimits };
   const transactions = new Transactions(resources);
   const channel: ExecutorParts['channel'] = () => transactions.channel();
   const runtime = new Runtime(env, plugins, reporter, channel);
@@ -54,9 +59,11 @@ export async function createSessionFactory<Statements = unknown>(
   let closing: Promise<void> | undefined;
   async function shutDown(timeoutMs: number): Promise<void> {
     watcher?.close();
+    const deadline = performance.now() + timeoutMs;
     await resources.activity.drain(timeoutMs);
     unregister();
-    await dataSource.close().finally(() => cache.close());
+    const remainingMs = Math.max(deadline - performance.now(), lastRepliesMs);
+    await dataSource.closeWithin(remainingMs).finally(() => cache.close());
   }
 
   const factory: SessionFactory = {
@@ -72,11 +79,19 @@ export async function createSessionFactory<Statements = unknown>(
     },
     async ping() {
       resources.activity.refuseIfClosing();
-      await dataSource.execute({ sql: 'select 1', values: [] }, 'primary');
+      resources.activity.enter();
+      try {
+        await dataSource.execute({ sql: 'select 1', values: [], ...ownLimits }, 'primary');
+      } catch (error) {
+        throw withCallerStack(error);
+      } finally {
+        resources.activity.leave();
+      }
     },
     poolStats: () => dataSource.poolStats(),
     observe: (observer) => reporter.observe(observer),
-    close: async ({ timeout = defaultCloseSeconds } = {}) => (closing ??= shutDown(timeoutInMs(timeout))),
+    close: async ({ timeout = defaultCloseSeconds } = {}) =>
+      (closing ??= shutDown(timeout === 0 ? 0 : timeoutInMs(timeout))),
     [Symbol.asyncDispose]: () => factory.close(),
   };
   const unregister = register(factory, primary);

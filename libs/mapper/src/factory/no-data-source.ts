@@ -16,4 +16,5 @@ export const noDataSource: DataSource = {
   readSchema: refuse,
   poolStats: () => [],
   close: () => Promise.resolve(),
+  closeWithin: () => Promise.resolve(),
 };

@@ -21,7 +21,8 @@ export function openSession(
   const runner = createExecutor({
     runtime,
     statement,
-    channel: () => state.channel(),
+    // A call that a plugin held up must not land in the session's next transaction.
+    channel: (entered) => entered ?? state.channel(),
     beforeRead: isBatch ? () => state.flush() : undefined,
     write: isBatch ? (call, queued, params) => state.queue(call, queued, params) : undefined,
   });

@@ -1,4 +1,4 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError, withCallerStack } from '../errors/tybatis-error.js';
 import { Call } from '../execute/call.js';
 import type { Channel } from '../execute/channel.js';
 import type { Runtime } from '../execute/runtime.js';
@@ -30,7 +30,7 @@ export class SessionState {
 
   channel(): Channel {
     this.#refuseIfClosed();
-    if (this.#options.autoCommit) return new AutoCommit(this.#resources);
+    if (this.#options.autoCommit) return new AutoCommit(this.#resources, { readRoute: 'primary' });
     if (!this.#scope) {
       this.#resources.activity.refuseIfClosing();
       this.#scope = new Scope(new Transaction(this.#resources, { isolation: this.#options.isolation }));
@@ -44,7 +44,12 @@ export class SessionState {
       await this.flush();
       return write(call, statement, params);
     }
-    (this.#batch ??= new WriteBatch()).add(statement, params, call.bind(statement, params));
+    const bound = call.bind(statement, params);
+    if (call.channel instanceof Scope) {
+      call.channel.enter();
+      call.channel.transaction.countIn();
+    }
+    (this.#batch ??= new WriteBatch()).add(statement, params, bound);
     return countNotYetKnown;
   }
 
@@ -55,18 +60,21 @@ export class SessionState {
       return [];
     }
     this.#batch = undefined;
-    const results = this.channel().together((channel) => batch.send(new Call(this.#runtime, channel, undefined)));
-    const scope = this.#scope;
-    // The caller cannot tell which of the writes it was told of were lost, so none may be committed.
-    this.#flushing = results.catch((error: unknown) => scope?.transaction.fail(error));
-    await this.#flushing;
-    return results;
+    const results = this.#send(batch, this.channel());
+    this.#flushing = Promise.allSettled([results]);
+    try {
+      return await results;
+    } catch (error) {
+      throw withCallerStack(error);
+    }
   }
 
   async commit(): Promise<void> {
     this.#refuseIfClosed();
-    if (this.#batch) await this.flush();
+    // Both at once, so that a close that follows cannot take the transaction from under its commit.
+    const flushed = this.#batch && this.flush();
     const scope = this.#takeScope();
+    await flushed;
     await scope?.seal();
     await scope?.transaction.commit();
   }
@@ -84,6 +92,19 @@ export class SessionState {
 
   clearCache(): void {
     this.#scope?.transaction.clearSessionCache();
+  }
+
+  #send(batch: WriteBatch, outer: Channel): Promise<BatchResult[]> {
+    const transaction = this.#scope?.transaction;
+    return outer.together(async (channel) => {
+      try {
+        return await batch.send(new Call(this.#runtime, channel, undefined));
+      } catch (error) {
+        // The caller cannot tell which of the writes it was told of were lost, so none may be committed.
+        transaction?.fail(error);
+        throw error;
+      }
+    });
   }
 
   #takeScope(): Scope | undefined {

@@ -7,8 +7,11 @@ import type { Resources } from './resources.js';
 import { Scope } from './scope.js';
 import { Transaction } from './transaction.js';
 
-function routeFor(access: Access): Route {
-  return access === 'read' ? 'replica' : 'primary';
+export interface AutoCommitOptions {
+  /** Where plain reads go. Default: a replica. */
+  readonly readRoute?: Route;
+  /** Its calls are part of work that closing waits for, and so are not refused meanwhile. */
+  readonly isAwaited?: boolean;
 }
 
 /** The channel of calls made outside any transaction. */
@@ -18,14 +21,18 @@ export class AutoCommit implements Channel {
   readonly isOpen = true;
   readonly cacheReader: CacheReader;
   readonly #resources: Resources;
+  readonly #readRoute: Route;
+  readonly #isAwaited: boolean;
 
-  constructor(resources: Resources) {
+  constructor(resources: Resources, { readRoute = 'replica', isAwaited = false }: AutoCommitOptions = {}) {
+    this.#readRoute = readRoute;
+    this.#isAwaited = isAwaited;
     this.#resources = resources;
     this.cacheReader = resources.cache;
   }
 
   enter(): void {
-    this.#resources.activity.refuseIfClosing();
+    if (!this.#isAwaited) this.#resources.activity.refuseIfClosing();
     this.#resources.activity.enter();
   }
 
@@ -37,11 +44,11 @@ export class AutoCommit implements Channel {
     const { dataSource, cache } = this.#resources;
     // The cache must act between a write and its COMMIT, so with a cache the two are sent apart.
     if (access === 'write' && cache.isActive) return this.together((scope) => scope.send(statement, request, access));
-    return dataSource.execute(request, routeFor(access));
+    return dataSource.execute(request, this.#routeFor(access));
   }
 
   async stream(request: SqlRequest, access: Access): Promise<RowStream> {
-    const connection = await this.#resources.dataSource.acquire(routeFor(access), request.signal);
+    const connection = await this.#resources.dataSource.acquire(this.#routeFor(access), request);
     try {
       const stream = await connection.stream(request);
       return {
@@ -70,5 +77,9 @@ export class AutoCommit implements Channel {
     }
     await transaction.commit();
     return result;
+  }
+
+  #routeFor(access: Access): Route {
+    return access === 'read' ? this.#readRoute : 'primary';
   }
 }

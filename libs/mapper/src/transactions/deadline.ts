@@ -1,41 +1,42 @@
+import { onAbort } from '../driver/on-abort.js';
 import { timeoutInMs } from '../errors/options.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError, withCallerStack } from '../errors/tybatis-error.js';
 import type { TransactionOptions } from './transaction-api.js';
 
-/** Runs `work` until the options' timeout or signal ends it, and then calls `onStop` and rejects without waiting. */
-export async function untilDeadline<Result>(
-  { timeout, signal }: TransactionOptions,
-  work: () => Promise<Result>,
-  onStop: (reason: TybatisError) => void,
-): Promise<Result> {
-  if (timeout === undefined && signal === undefined) return work();
-  const aborted = (): TybatisError =>
-    new TybatisError('ABORTED', 'the transaction was aborted', { cause: signal?.reason });
-  if (signal?.aborted) throw aborted();
-  const timeoutMs = timeout === undefined ? undefined : timeoutInMs(timeout);
-  let timer: NodeJS.Timeout | undefined;
-  let onAbort: (() => void) | undefined;
-  const stopped = new Promise<never>((_, reject) => {
-    const stop = (reason: TybatisError): void => {
-      onStop(reason);
-      reject(reason);
-    };
-    onAbort = () => stop(aborted());
-    signal?.addEventListener('abort', onAbort);
-    if (timeoutMs === undefined) return;
-    timer = setTimeout(() => {
-      stop(
-        new TybatisError(
-          'TRANSACTION_TIMEOUT',
-          `the transaction took longer than ${timeoutMs / 1000} s and was rolled back`,
-        ),
-      );
-    }, timeoutMs);
-  });
-  try {
-    return await Promise.race([work(), stopped]);
-  } finally {
-    clearTimeout(timer);
-    if (onAbort) signal?.removeEventListener('abort', onAbort);
+function abortedError({ reason }: AbortSignal): TybatisError {
+  return new TybatisError('ABORTED', 'the transaction was aborted', { cause: reason });
+}
+
+/** The timeout and signal of one attempt at a transaction. Until it is disposed of, either one calls `onStop`. */
+export class Deadline {
+  readonly #stopped: Promise<TybatisError>;
+  #timer: NodeJS.Timeout | undefined;
+  #stopListening: (() => void) | undefined;
+
+  constructor({ timeout, signal }: TransactionOptions, onStop: (reason: TybatisError) => void) {
+    if (signal?.aborted) throw abortedError(signal);
+    const timeoutMs = timeout === undefined ? undefined : timeoutInMs(timeout);
+    this.#stopped = new Promise((resolve) => {
+      const stop = (reason: TybatisError): void => {
+        onStop(reason);
+        resolve(reason);
+      };
+      if (signal) this.#stopListening = onAbort(signal, () => stop(abortedError(signal)));
+      if (timeoutMs === undefined) return;
+      const reason = `the transaction took longer than ${timeoutMs / 1000} s and was rolled back`;
+      this.#timer = setTimeout(() => stop(new TybatisError('TRANSACTION_TIMEOUT', reason)), timeoutMs);
+    });
+  }
+
+  /** Rejects at the deadline without waiting for the work, which nothing can stop outside the database. */
+  async race<Result>(work: Promise<Result>): Promise<Result> {
+    const first = await Promise.race([work.then((result) => ({ result })), this.#stopped]);
+    if (first instanceof TybatisError) throw withCallerStack(first);
+    return first.result;
+  }
+
+  dispose(): void {
+    clearTimeout(this.#timer);
+    this.#stopListening?.();
   }
 }

@@ -1,5 +1,5 @@
 import type { SecondLevelCache } from '../cache/second-level-cache.js';
-import type { DataSource } from '../driver/driver.js';
+import type { DataSource, Limits } from '../driver/driver.js';
 import type { Environment } from '../settings/environment.js';
 import type { Activity } from './activity.js';
 
@@ -9,4 +9,6 @@ export interface Resources {
   readonly cache: SecondLevelCache;
   readonly activity: Activity;
   readonly env: Environment;
+  /** For the SQL that no mapper holds, such as COMMIT. */
+  readonly ownLimits: Limits;
 }

@@ -5,24 +5,32 @@ import type { Channel } from '../execute/channel.js';
 import type { Statement } from '../link/model.js';
 import { endedError, type Transaction } from './transaction.js';
 
+const uncached: CacheReader = { read: (request) => request.load(() => undefined) };
+
 /**
  * A stretch of a transaction: all of it, a savepoint, or a write with its `<selectKey>`. While an inner scope is open,
- * the writes of the scope around it wait, since rolling back to a savepoint would undo them too.
+ * the writes of the scope around it wait, since rolling back to a savepoint would undo them too. Its reads wait
+ * for the writes asked for before them, but never for a savepoint, whose work may be waiting for them.
  */
 export class Scope implements Channel {
   readonly hasOneConnection = true;
   /** Settles when the inner scopes asked for so far have ended. */
   #innerScopes: Promise<unknown> | undefined;
+  #savepoints = 0;
   #isSealed = false;
 
-  constructor(readonly transaction: Transaction) {}
+  constructor(
+    readonly transaction: Transaction,
+    readonly depth = 0,
+  ) {}
 
   get sessionCache(): Map<string, unknown[]> | undefined {
-    return this.transaction.sessionCache;
+    return this.#innerScopes ? undefined : this.transaction.sessionCache;
   }
 
+  /** The cache learns of a write only when it is sent. */
   get cacheReader(): CacheReader {
-    return this.transaction.cacheUnit;
+    return this.#innerScopes || this.transaction.isWriting ? uncached : this.transaction.cacheUnit;
   }
 
   get isOpen(): boolean {
@@ -40,9 +48,10 @@ export class Scope implements Channel {
 
   async send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
     this.enter();
-    if (access !== 'write') return await this.transaction.read(request);
-    if (this.#innerScopes) return await this.together((scope) => scope.send(statement, request, access));
-    return await this.transaction.write(statement, request);
+    if (this.#innerScopes && (access === 'write' || this.#savepoints === 0)) {
+      return await this.together((scope) => scope.send(statement, request, access));
+    }
+    return await (access === 'write' ? this.transaction.write(statement, request) : this.transaction.read(request));
   }
 
   async stream(request: SqlRequest): Promise<RowStream> {
@@ -59,7 +68,7 @@ export class Scope implements Channel {
   async together<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
     this.enter();
     const run = async (): Promise<Result> => {
-      const inner = new Scope(this.transaction);
+      const inner = new Scope(this.transaction, this.depth + 1);
       try {
         return await work(inner);
       } finally {
@@ -72,6 +81,16 @@ export class Scope implements Channel {
     await ended;
     if (this.#innerScopes === ended) this.#innerScopes = undefined;
     return result;
+  }
+
+  /** As `together`, for the application's own work after a savepoint. */
+  async nest<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
+    this.#savepoints += 1;
+    try {
+      return await this.together(work);
+    } finally {
+      this.#savepoints -= 1;
+    }
   }
 
   /** Refuses further calls, and waits for the inner scopes, so that none is committed half done. */

@@ -3,8 +3,9 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import type { Channel } from '../execute/channel.js';
 import { AutoCommit } from './auto-commit.js';
 import { ContextSlot } from './context.js';
-import { untilDeadline } from './deadline.js';
+import { Deadline } from './deadline.js';
 import type { Resources } from './resources.js';
+import { Savepoint } from './savepoint.js';
 import { Scope } from './scope.js';
 import type { TransactionManager, TransactionOptions, TransactionStatus } from './transaction-api.js';
 import { checkTransactionOptions } from './transaction-options.js';
@@ -13,9 +14,11 @@ import { UnitOfWork } from './unit-of-work.js';
 
 type Work<Result> = (status: TransactionStatus) => Result | Promise<Result>;
 
+/** It has no unit in work that a transaction runs outside itself. */
 interface Frame {
-  readonly unit: UnitOfWork;
-  readonly status: TransactionStatus;
+  channel: Channel;
+  readonly unit?: UnitOfWork;
+  readonly status?: TransactionStatus;
 }
 
 function needTransaction(): never {
@@ -30,23 +33,31 @@ function backOffMs(attempt: number): number {
 }
 
 export class Transactions implements TransactionManager {
-  readonly autoCommit: AutoCommit;
+  readonly #autoCommit: AutoCommit;
+  readonly #awaitedAutoCommit: AutoCommit;
   readonly #resources: Resources;
   readonly #frames = new ContextSlot<Frame>();
 
   constructor(resources: Resources) {
     this.#resources = resources;
-    this.autoCommit = new AutoCommit(resources);
+    this.#autoCommit = new AutoCommit(resources);
+    this.#awaitedAutoCommit = new AutoCommit(resources, { isAwaited: true });
   }
 
   get current(): TransactionStatus | undefined {
     const frame = this.#frames.get();
-    return frame?.unit.scope.isOpen ? frame.status : undefined;
+    return frame?.channel.isOpen ? frame.status : undefined;
   }
 
   /** An ended transaction is still given, so that a late call fails instead of committing by itself. */
   channel(): Channel {
-    return this.#frames.get()?.unit.scope ?? this.autoCommit;
+    return this.#frames.get()?.channel ?? this.#autoCommit;
+  }
+
+  /** Whether the caller is part of a running transaction, and so may go on while the factory closes. */
+  get #isAwaited(): boolean {
+    const channel = this.channel();
+    return channel !== this.#autoCommit && channel.isOpen;
   }
 
   async run<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
@@ -62,7 +73,7 @@ export class Transactions implements TransactionManager {
       case 'SUPPORTS':
         return unit ? this.#join(unit, work) : work(noTransaction);
       case 'NOT_SUPPORTED':
-        return this.#frames.run(undefined, () => work(noTransaction));
+        return this.#outside(() => work(noTransaction), this.#isAwaited);
       case 'MANDATORY':
         if (!unit) throw new TybatisError('TRANSACTION_REQUIRED', 'propagation MANDATORY found no running transaction');
         return this.#join(unit, work);
@@ -73,7 +84,17 @@ export class Transactions implements TransactionManager {
   }
 
   async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>): Promise<Result> {
-    return await this.#frames.run({ unit, status }, () => work(status));
+    return await this.#frames.run({ channel: unit.scope, unit, status }, () => work(status));
+  }
+
+  async #outside<Result>(work: () => Result | Promise<Result>, isAwaited: boolean): Promise<Result> {
+    const frame: Frame = { channel: isAwaited ? this.#awaitedAutoCommit : this.#autoCommit };
+    try {
+      return await this.#frames.run(frame, work);
+    } finally {
+      // Nobody waits for what it has left running.
+      frame.channel = this.#autoCommit;
+    }
   }
 
   async #join<Result>(unit: UnitOfWork, work: Work<Result>): Promise<Result> {
@@ -88,32 +109,38 @@ export class Transactions implements TransactionManager {
 
   async #start<Result>(work: Work<Result>, options: TransactionOptions): Promise<Result> {
     const { activity } = this.#resources;
-    // Running work may start transactions while the factory drains.
-    if (!this.current) activity.refuseIfClosing();
+    if (!this.#isAwaited) activity.refuseIfClosing();
     const { isolation, readOnly, retries = 0 } = options;
     const isCancellable = options.timeout !== undefined || options.signal !== undefined;
     for (let attempt = 0; ; attempt += 1) {
       const transaction = new Transaction(this.#resources, { isolation, readOnly, isCancellable });
       const countOut = activity.hold((reason) => transaction.cancel(reason));
+      let deadline: Deadline | undefined;
       try {
-        return await this.#attempt(transaction, work, options);
+        if (isCancellable) deadline = new Deadline(options, (reason) => transaction.cancel(reason));
+        return await this.#attempt(transaction, work, deadline);
       } catch (error) {
         await transaction.rollback();
         if (attempt >= retries || !transaction.wasDeadlocked) throw error;
         await sleep(backOffMs(attempt));
       } finally {
+        deadline?.dispose();
         countOut();
       }
     }
   }
 
-  async #attempt<Result>(transaction: Transaction, work: Work<Result>, options: TransactionOptions): Promise<Result> {
+  async #attempt<Result>(
+    transaction: Transaction,
+    work: Work<Result>,
+    deadline: Deadline | undefined,
+  ): Promise<Result> {
     const unit = new UnitOfWork(new Scope(transaction));
     const decide = async (): Promise<[Result, boolean]> => [
       await this.#within(unit, unit.ownerStatus, work),
       await unit.mayCommit(),
     ];
-    const [result, mayCommit] = await untilDeadline(options, decide, (reason) => transaction.cancel(reason));
+    const [result, mayCommit] = await (deadline ? deadline.race(decide()) : decide());
     if (!mayCommit) {
       await transaction.rollback();
       return result;
@@ -126,7 +153,7 @@ export class Transactions implements TransactionManager {
   /** The commit stands, so a failing hook must not make the caller think otherwise and try again. */
   async #runHook(hook: () => unknown): Promise<void> {
     try {
-      await this.#frames.run(undefined, hook);
+      await this.#outside(hook, true);
     } catch (error) {
       const { activity, env } = this.#resources;
       env.logger.error({ dataSource: activity.name, err: error }, 'an afterCommit hook failed');
@@ -134,11 +161,11 @@ export class Transactions implements TransactionManager {
   }
 
   #nest<Result>(outer: UnitOfWork, work: Work<Result>): Promise<Result> {
-    return outer.scope.together(async (scope) => {
+    return outer.scope.nest(async (scope) => {
       const { transaction } = scope;
       const unit = new UnitOfWork(scope);
       let isKept = false;
-      const savepoint = await transaction.savepoint();
+      const savepoint = await Savepoint.set(transaction, scope.depth);
       try {
         const result = await this.#within(unit, unit.ownerStatus, work);
         isKept = await unit.mayCommit();
@@ -147,7 +174,8 @@ export class Transactions implements TransactionManager {
       } finally {
         await scope.seal();
         if (isKept) outer.afterCommitHooks.push(...unit.afterCommitHooks);
-        else await transaction.rollbackTo(savepoint);
+        else await savepoint.rollBack();
+        await savepoint.release();
       }
     });
   }

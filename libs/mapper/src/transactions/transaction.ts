@@ -1,7 +1,9 @@
 import type { CacheUnit } from '../cache/second-level-cache.js';
-import type { BeginOptions, Connection, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
+import type { BeginOptions, Connection, Limits, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
+import type { ErrorCode } from '../errors/codes.js';
+import { messageOf, TybatisError, withCallerStack } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
+import { HeldConnection, ignore } from './held-connection.js';
 import type { Resources } from './resources.js';
 
 export interface TransactionSetup extends BeginOptions {
@@ -11,40 +13,40 @@ export interface TransactionSetup extends BeginOptions {
   readonly isCancellable?: boolean;
 }
 
-function ignore(): void {
-  // The failure reaches the caller by another promise.
-}
-
 export function endedError(): TybatisError {
   const reason =
     'the transaction that this call belongs to has ended; await the call inside it, or start it from afterCommit';
   return new TybatisError('TRANSACTION_ENDED', reason);
 }
 
-/** One database transaction. It borrows its connection at the first statement, and sends one statement at a time. */
+function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
+  return error instanceof TybatisError && codes.includes(error.code);
+}
+
+/** One database transaction. It sends one statement at a time, and nothing once it has failed or ended. */
 export class Transaction {
   readonly cacheUnit: CacheUnit;
   sessionCache: Map<string, unknown[]> | undefined;
   readonly #resources: Resources;
-  readonly #setup: TransactionSetup;
+  readonly #isImplicit: boolean;
   readonly #abort: AbortController | undefined;
-  #connection: Connection | undefined;
+  readonly #held: HeldConnection;
+  #commitLimits: Limits;
   #countOut: (() => void) | undefined;
   #queue: Promise<unknown> = Promise.resolve();
-  #cursor: RowStream | undefined;
-  #savepoints = 0;
-  /** BEGIN was sent and no statement has committed since. If the server disagrees, the transaction is lost. */
-  #hasBegun = false;
+  #runningWrites = 0;
+  #hasWritten = false;
   #isEnding = false;
   #isReleased = false;
-  #hasWritten = false;
   /** Why nothing more may be sent. */
   #failure: (() => TybatisError) | undefined;
 
   constructor(resources: Resources, setup: TransactionSetup) {
     this.#resources = resources;
-    this.#setup = setup;
+    this.#isImplicit = setup.isImplicit === true;
     this.#abort = setup.isCancellable ? new AbortController() : undefined;
+    this.#held = new HeldConnection(resources.dataSource, setup);
+    this.#commitLimits = resources.ownLimits;
     this.cacheUnit = resources.cache.openUnit(setup.isolation);
     this.clearSessionCache();
   }
@@ -53,10 +55,13 @@ export class Transaction {
     return !this.#isEnding && this.#failure === undefined;
   }
 
+  get isWriting(): boolean {
+    return this.#runningWrites > 0;
+  }
+
   /** True even when the application swallowed the error. */
   get wasDeadlocked(): boolean {
-    const cause = this.#failure?.().cause;
-    return cause instanceof TybatisError && cause.code === 'DEADLOCK';
+    return hasCode(this.#failure?.().cause, 'DEADLOCK');
   }
 
   refuseIfOver(): void {
@@ -64,31 +69,44 @@ export class Transaction {
     if (this.#isEnding) throw endedError();
   }
 
+  /** From now on, closing the factory waits for this transaction. */
+  countIn(): void {
+    this.#countOut ??= this.#resources.activity.hold((reason) => this.cancel(reason));
+  }
+
   clearSessionCache(): void {
-    const isKept = this.#resources.env.settings.localCacheScope === 'SESSION' && !this.#setup.isImplicit;
+    const isKept = this.#resources.env.settings.localCacheScope === 'SESSION' && !this.#isImplicit;
     this.sessionCache = isKept ? new Map() : undefined;
   }
 
-  read(request: SqlRequest): Promise<SqlOutcome> {
-    return this.#use((connection) => this.#execute(connection, request));
+  read(given: SqlRequest): Promise<SqlOutcome> {
+    return this.#use(given, (connection, request) => this.#held.execute(connection, request));
   }
 
-  async write(statement: Statement, request: SqlRequest): Promise<SqlOutcome> {
+  /** Sends SQL of the transaction's own. */
+  command(sql: string): Promise<unknown> {
+    return this.read({ sql, values: [], isOneOff: true, ...this.#resources.ownLimits });
+  }
+
+  async write(statement: Statement, given: SqlRequest): Promise<SqlOutcome> {
+    // The caller asked for one statement, so its limits hold for the COMMIT that is added.
+    if (this.#isImplicit) this.#commitLimits = given;
     this.#hasWritten = true;
+    this.#runningWrites += 1;
     this.clearSessionCache();
     try {
-      return await this.#use((connection) =>
-        this.cacheUnit.write(statement, request.sql, connection, () => this.#execute(connection, request)),
+      return await this.#use(given, (connection, request) =>
+        this.cacheUnit.write(statement, request.sql, connection, () => this.#held.execute(connection, request)),
       );
     } finally {
+      this.#runningWrites -= 1;
       this.clearSessionCache();
     }
   }
 
-  stream(request: SqlRequest): Promise<RowStream> {
-    return this.#use(async (connection) => {
-      const stream = await connection.stream(this.#cancellable(request));
-      this.#cursor = stream;
+  stream(given: SqlRequest): Promise<RowStream> {
+    return this.#use(given, async (connection, request) => {
+      const stream = await this.#held.openCursor(connection, request);
       return {
         columns: stream.columns,
         read: async () => {
@@ -99,47 +117,34 @@ export class Transaction {
             throw this.#noteFailure(error);
           }
         },
-        close: () => this.#enqueue(() => (this.#cursor === stream ? this.#closeCursor() : Promise.resolve())),
+        close: () => this.#enqueue(() => (this.#held.cursor === stream ? this.#held.closeCursor() : Promise.resolve())),
       };
     });
   }
 
-  async savepoint(): Promise<string> {
-    const name = `tybatis_${(this.#savepoints += 1)}`;
-    await this.read({ sql: `savepoint ${name}`, values: [], isOneOff: true });
-    return name;
-  }
-
-  /** Never fails: a savepoint that cannot be rolled back to fails the whole transaction. */
-  async rollbackTo(name: string): Promise<void> {
-    if (!this.isOpen) return;
-    try {
-      await this.#enqueue(() => this.#closeCursor());
-      await this.read({ sql: `rollback to savepoint ${name}`, values: [], isOneOff: true });
-    } catch (error) {
-      this.fail(error);
-    }
-    this.cacheUnit.discardReads();
-    this.clearSessionCache();
+  closeCursor(): Promise<void> {
+    return this.#enqueue(() => this.#held.closeCursor());
   }
 
   /** Lets the statements already asked for run first. */
-  commit(): Promise<void> {
+  async commit(): Promise<void> {
     this.#isEnding = true;
-    return this.#enqueue(async () => {
-      try {
-        await this.#closeCursor();
+    try {
+      await this.#enqueue(async () => {
+        await this.#held.closeCursor();
         this.#refuseIfFailed();
         await this.cacheUnit.commit(async () => {
           this.#refuseIfFailed();
-          if (this.#hasBegun) await this.#connection?.commit();
+          await this.#held.begun?.commit(this.#cancellable(this.#commitLimits));
         });
-      } catch (error) {
-        await this.#undo(false);
-        throw error;
-      }
-      this.#release();
-    });
+        this.#release();
+      });
+    } catch (error) {
+      // A cluster reports a conflict with another node as a deadlock at COMMIT.
+      if (hasCode(error, 'DEADLOCK')) this.fail(error);
+      await this.rollback();
+      throw withCallerStack(error);
+    }
   }
 
   /** Never fails. `isOrderly`: nothing went wrong, so what was read may be shared if nothing was written. */
@@ -153,6 +158,7 @@ export class Transaction {
 
   /** Stops the running statement and frees the locks without waiting for the application. */
   cancel({ code, reason, cause }: TybatisError): void {
+    if (this.#isReleased) return;
     this.#failure ??= () => new TybatisError(code, reason, { cause });
     this.#abort?.abort();
     void this.#enqueue(() => this.#undo(false));
@@ -172,19 +178,21 @@ export class Transaction {
     return result;
   }
 
-  async #use<Result>(task: (connection: Connection) => Promise<Result>): Promise<Result> {
+  async #use<Result>(
+    given: SqlRequest,
+    task: (connection: Connection, request: SqlRequest) => Promise<Result>,
+  ): Promise<Result> {
     this.refuseIfOver();
-    this.#countOut ??= this.#resources.activity.hold((reason) => this.cancel(reason));
+    this.countIn();
     return await this.#enqueue(async () => {
       this.#refuseIfFailed();
-      if (this.#cursor) {
-        throw new TybatisError(
-          'CONNECTION_BUSY',
-          'a cursor of this transaction is still being read; finish or leave its loop first',
-        );
+      if (this.#held.cursor) {
+        const reason = 'a cursor of this transaction is still being read; finish or leave its loop first';
+        throw new TybatisError('CONNECTION_BUSY', reason);
       }
       try {
-        return await task(this.#connection && this.#hasBegun ? this.#connection : await this.#begin());
+        const request = this.#cancellable(given);
+        return await task(this.#held.begun ?? (await this.#begin(request)), request);
       } catch (error) {
         throw this.#noteFailure(error);
       }
@@ -192,63 +200,43 @@ export class Transaction {
   }
 
   /** Also runs after DDL has committed implicitly, so that what follows can still be rolled back. */
-  async #begin(): Promise<Connection> {
-    if (this.#connection === undefined) {
-      if (!this.#setup.isImplicit) await this.cacheUnit.beforeSnapshot();
-      this.#connection = await this.#resources.dataSource.acquire('primary', this.#abort?.signal);
-    }
-    await this.#connection.begin(this.#setup);
-    this.#hasBegun = true;
+  async #begin(limits: Limits): Promise<Connection> {
+    if (!this.#held.isBorrowed && !this.#isImplicit) await this.cacheUnit.beforeSnapshot();
+    const connection = await this.#held.begin(limits);
     this.#refuseIfFailed();
-    return this.#connection;
-  }
-
-  async #execute(connection: Connection, request: SqlRequest): Promise<SqlOutcome> {
-    const outcome = await connection.execute(this.#cancellable(request));
-    this.#hasBegun = connection.inTransaction;
-    return outcome;
+    return connection;
   }
 
   #refuseIfFailed(): void {
-    if (!this.#failure && this.#hasBegun && !this.#connection?.inTransaction) {
-      this.fail(new TybatisError('CONNECTION_LOST', 'its connection was lost'));
+    if (!this.#failure && this.#held.begun?.inTransaction === false) {
+      this.fail(new TybatisError('CONNECTION_LOST', 'the database ended it, or its connection was lost'));
     }
     if (this.#failure) throw this.#failure();
   }
 
   #noteFailure(error: unknown): unknown {
     if (this.#failure && this.#abort?.signal.aborted) return this.#failure();
-    if (!this.#connection?.inTransaction) this.fail(error);
+    const gaveUpBeforeBegin = !this.#held.begun && hasCode(error, 'STATEMENT_TIMEOUT', 'ABORTED');
+    if (!this.#held.inTransaction && !gaveUpBeforeBegin) this.fail(error);
     return error;
   }
 
-  #cancellable(request: SqlRequest): SqlRequest {
-    if (!this.#abort) return request;
+  #cancellable<Given extends Limits>(given: Given): Given {
+    if (!this.#abort) return given;
     const { signal } = this.#abort;
-    return { ...request, signal: request.signal ? AbortSignal.any([request.signal, signal]) : signal };
-  }
-
-  async #closeCursor(): Promise<void> {
-    const cursor = this.#cursor;
-    if (!cursor) return;
-    this.#cursor = undefined;
-    await cursor.close().catch(ignore);
+    return { ...given, signal: given.signal ? AbortSignal.any([given.signal, signal]) : signal };
   }
 
   async #undo(shareReads: boolean): Promise<void> {
     if (this.#isReleased) return;
-    await this.#closeCursor();
-    // A connection that cannot roll back is lost, and the server rolls back for it.
-    if (this.#connection?.inTransaction) await this.#connection.rollback().catch(ignore);
+    await this.#held.rollback();
     await this.cacheUnit.abandon(shareReads);
     this.#release();
   }
 
   #release(): void {
     this.#isReleased = true;
-    this.#hasBegun = false;
-    this.#connection?.release();
-    this.#connection = undefined;
+    this.#held.release();
     this.#countOut?.();
     this.sessionCache = undefined;
   }

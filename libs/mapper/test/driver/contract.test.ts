@@ -277,7 +277,9 @@ describe.each(engines)('the %s driver', (engine) => {
       const source = (await emptyDatabase(engine))({ connectionLimit: 1, acquireTimeoutMs: 700 });
       const held = await eventually(() => source.acquire('primary'));
       await expect(rows(source, 'select 1', [], { timeoutMs: 10 })).rejects.toMatchObject(code('STATEMENT_TIMEOUT'));
-      await expect(source.acquire('primary', AbortSignal.timeout(10))).rejects.toMatchObject(code('ABORTED'));
+      await expect(source.acquire('primary', { signal: AbortSignal.timeout(10) })).rejects.toMatchObject(
+        code('ABORTED'),
+      );
       await expect(rows(source, 'select 1')).rejects.toMatchObject(code('POOL_TIMEOUT'));
       held.release();
       expect(source.poolStats()).toEqual([{ name: 'primary', limit: 1, inUse: 0, idle: 1, waiting: 0 }]);

@@ -45,6 +45,34 @@ describe.each(engines)('a batch session on %s', (engine) => {
     expect(rows.map(({ id }) => id)).toEqual([3, 50, 51]);
   });
 
+  test('keeps the bytes that a Buffer had when it was queued', async () => {
+    const { db, names } = await openBank(engine);
+    await using session = db.openSession({ executorType: 'BATCH' });
+    const name = Buffer.from('c');
+    await session.insert('bank.open', { name });
+    await session.insert('bank.open', { name: name.fill('d') });
+    await session.commit();
+    expect(await names()).toHaveLength(4);
+  });
+
+  test('a commit is not undone by a close that does not wait for it', async () => {
+    const { db, names } = await openBank(engine);
+    const session = db.openSession({ executorType: 'BATCH' });
+    await session.insert('bank.open', { name: 'kept' });
+    await Promise.all([session.commit(), session.close()]);
+    expect(await names()).toContain('kept');
+  });
+
+  test('a commit that does not wait for a failing flush fails too', async () => {
+    const { db } = await openBank(engine);
+    await using session = db.openSession({ executorType: 'BATCH' });
+    await session.update('bank.add', { name: 'ann', amount: 5 });
+    await session.insert('bank.open', { name: 'ann' });
+    const outcomes = await Promise.allSettled([session.flushStatements(), session.commit()]);
+    expect(outcomes.map(({ reason }) => reason?.code)).toEqual(['DUPLICATE_KEY', 'TRANSACTION_ROLLED_BACK']);
+    expect(await db.selectOne('bank.balanceOf', 'ann')).toBe(100);
+  });
+
   test('a failed flush cannot be committed in part', async () => {
     const { db, names } = await openBank(engine);
     await using session = db.openSession({ executorType: 'BATCH' });

@@ -1,3 +1,4 @@
+import { eventually } from '@tybatis/testing';
 import { expect, test } from 'vitest';
 import { gate, openBank } from '../support/bank.js';
 
@@ -22,6 +23,42 @@ test('at its deadline close rolls back a forgotten session, whose commit then fa
   await db.close({ timeout: 0.05 });
   await expect(session.commit()).rejects.toMatchObject({ code: 'CLOSED' });
   expect(await (await openBank('mysql', { url })).names()).toEqual(['ann', 'bob']);
+});
+
+test('close waits for hooks, suspended work and queued writes, but not for what a hook leaves running', async () => {
+  const { db, url } = await openBank();
+  const [resume, hooked] = [gate(), gate()];
+  const open = (name) => db.insert('bank.open', { name });
+  const session = db.openSession({ executorType: 'BATCH' });
+  await session.insert('bank.open', { name: 'queued' });
+  let stray;
+  const transaction = db.transactions.run(async (status) => {
+    await resume.opened;
+    await db.transactions.run(() => open('suspended'), { propagation: 'NOT_SUPPORTED' });
+    status.afterCommit(() => open('hook'));
+    status.afterCommit(() => db.transactions.run(() => open('own')));
+    status.afterCommit(() => void (stray = hooked.opened.then(() => open('stray'))));
+  });
+  const closed = db.close();
+  resume.open();
+  await transaction;
+  hooked.open();
+  await expect(stray).rejects.toMatchObject({ code: 'CLOSED' });
+  await Promise.all([session.commit(), closed]);
+  expect((await (await openBank('mysql', { url })).names()).slice(2)).toEqual(['suspended', 'hook', 'own', 'queued']);
+});
+
+test.each([0, 0.05])('close with a timeout of %d stops what still runs, without a second wait', async (timeout) => {
+  const { db, url } = await openBank('mysql', { driver: { closeTimeoutMs: 600_000 } });
+  const watcher = await openBank('mysql', { url });
+  const sleepers = (count) => eventually(async () => (await watcher.db.selectOne('bank.sleepers')) === count);
+  const sleep = () => db.selectOne('bank.sleep', 600);
+  const calls = Promise.allSettled([sleep(), db.transactions.run(sleep)]);
+  await db.selectCursor('bank.numbers').next();
+  await sleepers(2);
+  await db.close({ timeout });
+  expect(await calls).toMatchObject([{ status: 'rejected' }, { status: 'rejected' }]);
+  await sleepers(0);
 });
 
 test('a closed session refuses calls', async () => {

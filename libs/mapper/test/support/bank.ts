@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, tcpProxy } from '@tybatis/testing';
 import { createSessionFactory } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
 import { sqlite } from 'tybatis/sqlite';
@@ -29,18 +29,30 @@ export async function bankDatabase(engine = 'mysql') {
 }
 
 /** A factory over bank.xml, closed after the test. `sent` lists the ids of the statements it has run. */
-export async function openBank(engine = 'mysql', { url = undefined, driver = undefined, ...options } = {}) {
+export async function openBank(
+  engine = 'mysql',
+  { url = undefined, driver = undefined, cached = false, ...options } = {},
+) {
   const address = url ?? (await bankDatabase(engine));
   const sent = [];
   const db = await createSessionFactory({
-    dataSource: engine === 'mysql' ? mysql(address, driver) : sqlite(address),
-    mappers: [join(import.meta.dirname, 'bank.xml')],
+    dataSource: engine === 'mysql' ? mysql(address, driver) : sqlite(address, driver),
+    mappers: ['bank.xml', ...(cached ? ['cached-bank.xml'] : [])].map((file) => join(import.meta.dirname, file)),
     databaseId: engine,
     onStatement: ({ statement }) => sent.push(statement.replace('bank.', '')),
     ...options,
   });
   onTestFinished(() => db.close());
   return { db, sent, url: address, names: () => db.selectList('bank.names') };
+}
+
+/** As `openBank` on MariaDB, through a proxy that can fail. `direct` is a second factory that goes around it. */
+export async function openBankBehindProxy(options = {}) {
+  const direct = await openBank();
+  const proxy = await tcpProxy(direct.url);
+  const bank = await openBank('mysql', { ...options, url: proxy.url });
+  onTestFinished(() => proxy.close());
+  return { ...bank, proxy, direct };
 }
 
 /** A promise and the function that resolves it, for putting two flows in a known order. */

@@ -15,6 +15,10 @@
   <select id="amountsOf" resultType="int">select amount from entry where account_id = #{id} order by id</select>
   <select id="statements" resultMap="statement">select id from account order by id</select>
   <select id="lazyStatements" resultMap="lazyStatement">select id from account order by id</select>
+  <select id="lockedNumbers" resultType="string">
+    select concat(repeat('x', 500), if(seq &lt; 300, 0, (select balance from account where id = seq - 299 for update)))
+    from seq_1_to_300
+  </select>
   <select id="numbers" resultType="int">select seq from seq_1_to_1000000</select>
   <select id="sleep" resultType="int">select count(*) from account where sleep(#{seconds}) = 0 and id = 1</select>
   <select id="sleepTooLong" resultType="int" timeout="1">select count(*) from account where sleep(60) = 0</select>

@@ -1,6 +1,6 @@
 import { eventually, tcpProxy } from '@tybatis/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { bankDatabase, gate, openBank } from '../support/bank.js';
+import { bankDatabase, gate, openBank, openBankBehindProxy } from '../support/bank.js';
 
 /** Two transfers that lock the same two rows in opposite orders. `onSecondLock` gets the statement that may lose. */
 function crossingTransfers(db, onSecondLock, options) {
@@ -42,6 +42,45 @@ test.each([
   expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled']);
   expect(attempts).toBeGreaterThanOrEqual(3);
   expect(await db.selectList('bank.accounts')).toMatchObject([{ balance: 100 }, { balance: 50 }]);
+});
+
+test('a deadlock in the rows that a cursor left unread ends the transaction', async () => {
+  const { db, names } = await openBank();
+  await using rival = db.openSession();
+  // The server rolls back the side that has written less.
+  await rival.insert('bank.openAll', { rows: Array.from({ length: 50 }, (_, at) => ({ name: `n${at}` })) });
+  await rival.update('bank.add', { name: 'ann', amount: 1 });
+  const work = async () => {
+    await db.update('bank.add', { name: 'bob', amount: 1 });
+    const cursor = db.selectCursor('bank.lockedNumbers');
+    await cursor.next();
+    await rival.update('bank.add', { name: 'bob', amount: 1 });
+    await cursor.return();
+    await db.insert('bank.open', { name: 'escaped' });
+  };
+  await expect(db.transactions.run(work)).rejects.toMatchObject({ code: 'TRANSACTION_ROLLED_BACK' });
+  expect(await names()).toEqual(['ann', 'bob']);
+});
+
+test.each([
+  ['a timeout', (db) => db.transactions.run(() => gate().opened, { timeout: 0.01 })],
+  ['a lost COMMIT', (db) => db.transactions.run(() => db.insert('bank.open', { name: 'new' }))],
+  ['a ping', (db) => db.ping()],
+  [
+    'a batch',
+    async (db) => {
+      await using session = db.openSession({ executorType: 'BATCH' });
+      await session.insert('bank.open', { name: 'ann' });
+      await session.commit();
+    },
+  ],
+])("the error of %s has the caller's stack", async (_, fail) => {
+  const { db, proxy } = await openBankBehindProxy();
+  void proxy.swallowReply(/COMMIT|select 1/);
+  async function theApplication() {
+    await fail(db);
+  }
+  await expect(theApplication()).rejects.toMatchObject({ stack: expect.stringContaining('theApplication') });
 });
 
 test('a lost COMMIT reply is an unknown outcome, with no retry and no hooks', async () => {

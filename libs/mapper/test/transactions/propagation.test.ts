@@ -102,6 +102,43 @@ describe.each(engines)('on %s', (engine) => {
     expect(await added()).toHaveLength(20);
   });
 
+  test('a read sees the writes that were asked for before it, awaited or not', async () => {
+    const { db, run, names } = await setUp({ cached: true });
+    const balance = () => db.selectOne('cachedBank.balanceOf', 'ann');
+    await balance();
+    await run(async () => {
+      expect(await Promise.all([db.update('bank.add', { name: 'ann', amount: 1 }), balance()])).toEqual([1, 101]);
+      await names();
+      const [, seen] = await Promise.all([db.insert('bank.openThenAsk', { name: 'new' }), names()]);
+      expect(seen).toContain('new');
+    });
+  });
+
+  test('NESTED work can wait for a read from outside it, even behind a write that waits for it', async () => {
+    const { db, run, open } = await setUp();
+    await db.insert('bank.record', { accountId: 1, amount: 7 });
+    const [amounts] = await run(async () => {
+      const [ann] = await db.selectList('bank.lazyStatements');
+      return Promise.all([run(() => ann.amounts, { propagation: 'NESTED' }), open('beside')]);
+    });
+    expect(amounts).toEqual([7]);
+  });
+
+  test("a call that a plugin holds up does not land in the session's next transaction", async () => {
+    const resume = gate();
+    const plugins = [{ executor: (_, proceed) => resume.opened.then(proceed) }];
+    const { db, added } = await setUp({ plugins });
+    for (const executorType of ['SIMPLE', 'BATCH']) {
+      await using session = db.openSession({ executorType });
+      const late = session.insert('bank.open', { name: 'late' }).catch(({ code }) => code);
+      const rolledBack = session.rollback();
+      resume.open();
+      expect(await Promise.all([late, rolledBack])).toEqual(['TRANSACTION_ENDED', undefined]);
+      await session.commit();
+    }
+    expect(await added()).toEqual([]);
+  });
+
   test('a call that outlives its transaction fails instead of committing by itself', async () => {
     const { run, open, names, added } = await setUp();
     const ended = gate();
