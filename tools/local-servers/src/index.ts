@@ -1,5 +1,5 @@
 export { freePort } from './free-port.js';
-export type { LocalServer, ServerOptions } from './local-server.js';
+export type { LocalServer } from './local-server.js';
 export { startMariaDb } from './mariadb.js';
 export { startRedis } from './redis.js';
 export { run } from './run.js';

@@ -31,7 +31,7 @@ export function mapOperands(expression: Expression, replace: (operand: Expressio
   return Object.fromEntries(entries) as Expression;
 }
 
-export function operandsOf(expression: Expression): Expression[] {
+function operandsOf(expression: Expression): Expression[] {
   const operands: Expression[] = [];
   mapOperands(expression, (operand) => (operands.push(operand), operand));
   return operands;

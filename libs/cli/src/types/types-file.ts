@@ -7,7 +7,7 @@ import { resultType, type Declarations } from './result-type.js';
 import { named, orNull, print, stringLiteral, type TsType } from './ts-type.js';
 import type { ValueTypes } from './value-types.js';
 
-export const typesHeader = '// Written by `tybatis types` from the mappers and the schema. Do not edit it.';
+const typesHeader = '// Written by `tybatis types` from the mappers and the schema. Do not edit it.';
 
 /** Each is written only into a file that uses it. */
 const helpers = new Map(

@@ -17,7 +17,7 @@ function sortItem(quotes: string): RegExp {
 const sortItems: Record<Dialect, RegExp> = { mysql: sortItem('`'), sqlite: sortItem('`"') };
 
 /** Numbers, names and sort lists, on one line. */
-export function isSortList(text: string, dialect: Dialect): boolean {
+function isSortList(text: string, dialect: Dialect): boolean {
   if (text.length > longestSortList) return false;
   return /^[ \t]*$/.test(text) || text.split(',').every((item) => sortItems[dialect].test(item));
 }

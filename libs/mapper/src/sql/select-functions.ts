@@ -60,7 +60,7 @@ export function hasState(tokens: Tokens): boolean {
 }
 
 /** What the select works out from the rows that passed its WHERE, leaving out subqueries. */
-export function outputTokens({ items, having, orderBy }: SelectShape): Tokens {
+function outputTokens({ items, having, orderBy }: SelectShape): Tokens {
   return outsideSubqueries([...items, ...having, ...orderBy]);
 }
 

@@ -14,7 +14,7 @@ function readProperty(target: unknown, name: string): unknown {
   return isObject(target) && !isBuiltIn(target, name) ? Reflect.get(target, name) : undefined;
 }
 
-export function writeProperty(target: object, name: string, value: unknown): void {
+function writeProperty(target: object, name: string, value: unknown): void {
   if (target instanceof Map) target.set(name, value);
   else if (!isBuiltIn(target, name)) (target as Record<string, unknown>)[name] = value;
   else Object.defineProperty(target, name, { value, writable: true, enumerable: true, configurable: true });
