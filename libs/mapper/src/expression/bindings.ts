@@ -26,8 +26,7 @@ export interface NameScope {
 
 export type Evaluate = (bindings: Bindings) => unknown;
 
-const listNames = new Set(['list', 'collection', 'array']);
-const firstArgumentNames = new Set(['param1', 'arg0']);
+const listNames = new Set(['list', 'collection', 'array', 'param1', 'arg0']);
 
 export function shapeOf(params: unknown, { types }: Environment): ParameterShape {
   if (typeof params !== 'object' || params === null) return 'value';
@@ -39,17 +38,13 @@ export function shapeOf(params: unknown, { types }: Environment): ParameterShape
 }
 
 /** Reads a name from what was passed. Gives undefined when there is no such parameter. */
-export function parameterReader(name: string, env: Environment): Evaluate {
+function parameterReader(name: string, env: Environment): Evaluate {
   if (name === '_parameter') return ({ params }) => params ?? null;
   if (name === '_databaseId') return () => env.databaseId ?? null;
   const read = nameReader(name);
-  const isFirstArgument = firstArgumentNames.has(name);
-  const namesList = isFirstArgument || listNames.has(name);
+  const namesList = listNames.has(name);
   return ({ params, shape }) => {
-    if (shape === 'named') {
-      const value = read(params);
-      return value === undefined && isFirstArgument && !hasField(params as object, name) ? params : value;
-    }
+    if (shape === 'named') return read(params);
     if (shape === 'value') return isMapLike(params) && hasField(params, name) ? read(params) : params;
     if (namesList) return params;
     // Taking it for null would drop the very condition that the list was meant for.

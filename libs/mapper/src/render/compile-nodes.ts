@@ -8,7 +8,9 @@ import { compileForEach, namesBoundIn } from './compile-for-each.js';
 import { compileText } from './compile-text.js';
 import { compileTrim } from './compile-trim.js';
 import type { Scope, Step } from './frame.js';
+import { mapperTextTest } from './mapper-text.js';
 import { stepOf, type Piece } from './piece.js';
+import { RawSql } from './raw.js';
 
 export function statementScope(nodes: readonly SqlNode[], env: Environment): Scope {
   const bound = new Set(namesBoundIn(nodes));
@@ -45,8 +47,10 @@ function compileChoice(branches: readonly IfNode[], otherwise: readonly SqlNode[
 function compileBind({ name, value, location }: BindNode, scope: Scope): Step {
   const evaluate = compileExpression(value, scope, location);
   const slot = scope.slots.get(name) ?? scope.newSlot();
+  const isMapperText = mapperTextTest(value, scope);
   return (frame) => {
-    frame.slots[slot] = evaluate(frame) ?? null;
+    const result = evaluate(frame) ?? null;
+    frame.slots[slot] = typeof result === 'string' && isMapperText?.(frame) ? new RawSql(result) : result;
   };
 }
 

@@ -9,6 +9,7 @@ import { stepReader } from '../expression/members.js';
 import { entriesOf, isMapLike, plain } from '../expression/values.js';
 import { pathSteps } from '../syntax/placeholders.js';
 import type { Binder } from '../values/bind-value.js';
+import { writePath } from '../values/property-path.js';
 import { LateValue, type Frame, type Scope } from './frame.js';
 
 export interface ValueReader {
@@ -46,10 +47,37 @@ function withStep(readOwner: Evaluate, step: string, isStrict: boolean): Evaluat
   };
 }
 
-function pathReader(property: string, scope: Scope): Evaluate {
-  const [head, ...steps] = pathSteps(property);
+/** The name of a loop's item is one step, even if it has dots. */
+function stepsIn(property: string, { loopSlots }: Scope): [string, ...string[]] {
+  const item = [...loopSlots.keys()].find((name) => name.includes('.') && `${property}.`.startsWith(`${name}.`));
+  return item === undefined ? pathSteps(property) : [item, ...pathSteps(property).slice(item.split('.').length)];
+}
+
+/** The names of the `<bind>` tags that write into `head`, as `<bind name="user.name">` does into `user`. */
+function bindsInto(head: string, { bound, loopSlots }: Scope): string[] {
+  return loopSlots.has(head) ? [] : [...bound].filter((name) => name.startsWith(`${head}.`));
+}
+
+/** As in MyBatis, dotted binds make an object of their own, which hides the whole parameter from a `#{}`. */
+function withDottedBinds(head: string, scope: Scope): Evaluate {
+  const readHead = headReader(head, scope);
+  const binds = bindsInto(head, scope).map(
+    (name) => [name.slice(head.length + 1), scope.slots.get(name) ?? -1] as const,
+  );
+  if (binds.length === 0) return readHead;
+  return (bindings) => {
+    let holder: object | undefined;
+    for (const [path, slot] of binds) {
+      const value = plain(bindings.slots[slot]);
+      if (value !== null) writePath((holder ??= {}), path, value);
+    }
+    return holder ?? readHead(bindings);
+  };
+}
+
+function pathReader([head, ...steps]: [string, ...string[]], scope: Scope): Evaluate {
   const isStrict = scope.env.settings.strictParameters;
-  const read = steps.reduce((owner, step) => withStep(owner, step, isStrict), headReader(head, scope));
+  const read = steps.reduce((owner, step) => withStep(owner, step, isStrict), withDottedBinds(head, scope));
   if (scope.loopSlots.has(head) || head === '_databaseId' || (head === '_parameter' && steps.length > 0)) return read;
   // A lone value fills every placeholder, whatever its path.
   const slot = scope.slots.get(head);
@@ -73,7 +101,8 @@ export function compilePlaceholder(
 ): ValueReader {
   const { property, mode = 'IN' } = parameter;
   if (mode === 'OUT') return late(new LateValue(parameter, () => null));
-  const readPath = pathReader(property, scope);
+  const path = stepsIn(property, scope);
+  const readPath = pathReader(path, scope);
   const bind = scope.env.types.binderFor(parameter);
   const read = (frame: Frame): SqlValue => {
     try {
@@ -83,14 +112,15 @@ export function compilePlaceholder(
     }
   };
 
-  const [head, field, ...deeper] = pathSteps(property);
+  const [head, field, ...deeper] = path;
   const loopSlot = scope.loopSlots.get(head);
   if (mode === 'IN' && loopSlot !== undefined && deeper.length === 0)
     return Object.assign(read, { itemPath: { slot: loopSlot, field, bind } });
-  const slot = scope.bound.has(head) && loopSlot === undefined ? scope.slots.get(head) : undefined;
+  const name = bindsInto(head, scope).find((bound) => bound === property) ?? bindsInto(head, scope)[0] ?? head;
+  const slot = scope.bound.has(name) && loopSlot === undefined ? scope.slots.get(name) : undefined;
   if (mode === 'IN' && slot === undefined) return read;
   // MyBatis reads values last of all, so a `<bind>` also reaches a `#{}` written before it.
   const readLate = late(new LateValue(parameter, read));
-  if (mode === 'INOUT' || slot === undefined || !scope.boundInLoop.has(head)) return readLate;
+  if (mode === 'INOUT' || slot === undefined || !scope.boundInLoop.has(name)) return readLate;
   return (frame) => (frame.slots[slot] === undefined ? readLate(frame) : read(frame));
 }

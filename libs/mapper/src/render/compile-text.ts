@@ -1,27 +1,18 @@
 import { LRUCache } from 'lru-cache';
 import type { TextNode } from '../definitions/sql-node.js';
-import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
+import type { SourceLocation } from '../errors/tybatis-error.js';
 import { compileExpression } from '../expression/compile-expression.js';
 import { textOf } from '../expression/convert.js';
-import type { Expression } from '../syntax/expression.js';
-import { parseExpression } from '../syntax/parse-expression.js';
 import { placeholdersAround, splitMarkers, unknownText, type MarkedText } from '../syntax/placeholders.js';
-import { tryParse } from '../syntax/try-parse.js';
 import type { ValueReader } from './compile-placeholder.js';
 import type { Frame, Scope, Step } from './frame.js';
+import { mapperTextTest } from './mapper-text.js';
 import { compilePiece, pieceOf, placeholderCompiler, writePiece, type Piece } from './piece.js';
 import { RawSql } from './raw.js';
 import { isInert, unsafe } from './safe-text.js';
 import { noveltyTest } from './variety.js';
 
 const pathText = /^[\p{L}\p{N}\p{M}_$.[\]-]*$/u;
-
-/** Whether it can only give text that stands in the mapper itself. */
-function isWrittenOut(expression: Expression | TybatisError): boolean {
-  if (expression instanceof TybatisError) return false;
-  if (expression.kind !== 'conditional') return expression.kind === 'literal';
-  return isWrittenOut(expression.whenTrue) && isWrittenOut(expression.whenFalse);
-}
 
 /** For each `${}`, whether it stands inside a `#{}`. */
 function insidePlaceholders(text: MarkedText): boolean[] {
@@ -43,13 +34,14 @@ function compileSubstitution(
 ): (frame: Frame) => string {
   const { settings, dialect } = scope.env;
   const evaluate = compileExpression(source, scope, location);
-  const isTrusted = settings.substitution === 'raw' || isWrittenOut(tryParse(parseExpression, source));
+  const trustsAll = settings.substitution === 'raw';
+  const isMapperText = mapperTextTest(source, scope);
   const isNovel = noveltyTest();
   return (frame) => {
     const value = evaluate(frame);
     const text = textOf(value ?? '');
     if (!isInPlaceholder && isNovel(text)) frame.hasNovelText = true;
-    if (isTrusted || value instanceof RawSql) return text;
+    if (trustsAll || value instanceof RawSql || isMapperText?.(frame)) return text;
     if (isInPlaceholder)
       return pathText.test(text)
         ? text

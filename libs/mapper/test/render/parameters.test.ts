@@ -1,8 +1,8 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { compile, errorOf, render } from './render-script.js';
 
-test('param1 is the parameter itself, unless it has that key', () => {
-  expect(render('#{param1.a} #{arg0.a}', { a: 1 })).toEqual(['? ?', 1, 1]);
+test('param1 is an ordinary key of an object, and also names a lone list', () => {
+  expect(render('#{param1} #{arg0.a} <if test="param1 != null">!</if>', { a: 1 })).toEqual(['? ?', null, null]);
   expect(render('#{param1} #{param2}', { param1: null, param2: 2 })).toEqual(['? ?', null, 2]);
   expect(render('#{param1[1]} #{array[0]} #{collection[0]}', new Set([4, 5]))).toEqual(['? ? ?', 5, 4, 4]);
 });
@@ -101,4 +101,18 @@ test('a parameterMap fills bare question marks', () => {
     values: [1, null],
     outputs: [{ index: 1 }],
   });
+});
+
+test('a dotted bind is what its placeholder gives, and hides the rest of that parameter from placeholders', () => {
+  const script = `<if test="user.name != null"><bind name="user.name" value="user.name + '%'"/></if>
+    #{user.name} #{user.id} \${user.id}`;
+  const user = { name: 'A', id: 7 };
+  expect(render(script, { user })).toEqual(['? ? 7', 'A%', null]);
+  expect(user).toEqual({ name: 'A', id: 7 });
+  expect(render(script, { user: { id: 7 } })).toEqual(['? ? 7', null, 7]);
+});
+
+test("a loop's item may have a dotted name", () => {
+  const script = '<foreach collection="q.rows" item="q.row" separator=",">#{q.row.id} #{q.size}</foreach>';
+  expect(render(script, { q: { rows: [{ id: 1 }, { id: 2 }], size: 9 } })).toEqual(['? ? , ? ?', 1, 9, 2, 9]);
 });

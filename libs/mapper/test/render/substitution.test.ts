@@ -90,6 +90,26 @@ describe('outside quotes', () => {
     expect(sqlOf("${x ? 'rand()' : 'id'}", true)).toBe('rand()');
     expect(codeOf("${x == null ? 'id' : x}", 'rand()')).toBe('UNSAFE_SUBSTITUTION');
   });
+
+  test('so are binds of its literals, joined to each other and to indexes', () => {
+    const script = `<bind name="joins" value="''"/>
+      <foreach collection="x" index="i"><bind name="joins" value="joins + ' left join t t' + i"/></foreach>
+      \${joins} <if test="joins.contains('t1') and joins != ''">#{joins}</if>`;
+    expect(render(script, { x: ['a', 'b'] })).toEqual([
+      'left join t t0 left join t t1 ?',
+      ' left join t t0 left join t t1',
+    ]);
+  });
+
+  test.for([
+    `<bind name="y" value="'a = ' + x"/>\${y}`,
+    `<bind name="y" value="'a = '"/><bind name="y" value="y + x"/>\${y}`,
+    `<if test="false"><bind name="x" value="'id'"/></if>\${x + ''}`,
+    `<foreach collection="{x}" item="y">\${'a = ' + y}</foreach>`,
+    `<foreach collection="{-1}" item="y">\${'a -' + y}</foreach>`,
+  ])("but not once a caller's text has entered: %s", (script) => {
+    expect(codeOf(script, '1 or 1')).toBe('UNSAFE_SUBSTITUTION');
+  });
 });
 
 describe('inside quotes', () => {
