@@ -2,7 +2,7 @@ import type { SqlOutcome, SqlValue } from '../driver/driver.js';
 import { textCache } from '../driver/text-cache.js';
 import type { Statement } from '../link/model.js';
 import { groupBy } from '../map/group-by.js';
-import type { SelectHost } from '../map/select-host.js';
+import type { Sender } from '../map/select-host.js';
 import type { BoundSql } from '../render/bound-sql.js';
 import { planBatch, type BatchPlan } from './batch-plan.js';
 import { mapLimited } from './map-limited.js';
@@ -29,7 +29,7 @@ function onlyReads({ kind, affectData, statementType }: Statement): boolean {
   return kind === 'select' && !affectData && statementType !== 'CALLABLE';
 }
 
-function batchOf(statement: Statement, bounds: readonly BoundSql[], host: SelectHost): Batch | undefined {
+function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Sender): Batch | undefined {
   const [first, second] = bounds;
   if (!first || !second || !onlyReads(statement)) return undefined;
   const valueCount = first.values.length;
@@ -54,7 +54,7 @@ function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Select
 }
 
 /** Runs each rendering by itself, a few at a time. */
-export function sendEach(statement: Statement, bounds: readonly BoundSql[], host: SelectHost): Promise<SqlOutcome[]> {
+export function sendEach(statement: Statement, bounds: readonly BoundSql[], host: Sender): Promise<SqlOutcome[]> {
   return mapLimited(bounds, (bound) => host.send(statement, bound));
 }
 
@@ -78,7 +78,7 @@ async function sendTogether(batch: Batch, bounds: readonly BoundSql[]): Promise<
 export async function sendBatch(
   statement: Statement,
   bounds: readonly BoundSql[],
-  host: SelectHost,
+  host: Sender,
 ): Promise<SqlOutcome[]> {
   const outcomes = new Map<BoundSql, SqlOutcome | undefined>();
   const keep = (members: readonly BoundSql[], sent: readonly SqlOutcome[]): void => {

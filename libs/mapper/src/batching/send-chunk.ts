@@ -2,7 +2,7 @@ import type { ResultSet, SqlOutcome } from '../driver/driver.js';
 import { textCache } from '../driver/text-cache.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
-import type { SelectHost } from '../map/select-host.js';
+import type { Sender } from '../map/select-host.js';
 import type { BoundSql } from '../render/bound-sql.js';
 import type { Fragment } from '../sql/select-fragment.js';
 import type { BatchPlan } from './batch-plan.js';
@@ -12,7 +12,7 @@ import { splitByTest, splitByValue } from './split-rows.js';
 /** Renderings that share their SQL, and how to run them together. */
 export interface Batch extends Omit<BatchLayout, 'keyCount'> {
   readonly statement: Statement;
-  readonly host: SelectHost;
+  readonly host: Sender;
   readonly plan: BatchPlan;
   /** Tells this plan from all others. */
   readonly planKey: string;

@@ -13,16 +13,18 @@ import { readCached } from './read-cached.js';
 import { mappableSets, mapSets, type MappableSet } from './result-sets.js';
 import type { RowMappers } from './row-mappers.js';
 import { RowPass, type LoadedArguments, type SelectRequest, type WantedSelect } from './row-pass.js';
-import type { SelectHost } from './select-host.js';
+import type { SelectHost, Sender } from './select-host.js';
 
 const deepestLevel = 1000;
 const mostRecursiveLoads = 100_000;
+const mostRecursiveQueries = 10_000;
 
 /** Runs the nested selects of one result a level at a time, and each distinct one once, which also closes cycles. */
 export class GraphLoader {
   readonly #loads = new LoadTable();
   readonly #firstLevels = new Map<Statement, number>();
   #recursiveLoads = 0;
+  #recursiveQueries = 0;
   #root: Load | undefined;
 
   constructor(
@@ -150,7 +152,11 @@ export class GraphLoader {
     const { env } = this.mappers;
     const send = env.settings.batchNestedSelects ? sendBatch : sendEach;
     const bounds = loads.map(({ bound }) => bound);
-    const outcomes = await send(statement, bounds, this.host);
+    const outcomes = await send(
+      statement,
+      bounds,
+      this.#isRecurring(statement, level) ? this.#countingSender() : this.host,
+    );
     const setsOfLoads = outcomes.map((outcome) => mappableSets(this.mappers, statement, outcome));
     const pass = new RowPass();
     if (setsOfLoads.some(needsArguments)) pass.loadedArguments = await this.argumentsFor(setsOfLoads.flat(), level + 1);
@@ -158,10 +164,26 @@ export class GraphLoader {
     return pass.selects;
   }
 
-  #checkLimits(statement: Statement, loadCount: number, level: number): void {
+  #isRecurring(statement: Statement, level: number): boolean {
     const firstLevel = this.#firstLevels.get(statement) ?? level;
     this.#firstLevels.set(statement, firstLevel);
-    if (level > firstLevel) this.#recursiveLoads += loadCount;
+    return level > firstLevel;
+  }
+
+  /** Keys that cannot be batched take a query each, and would need far too long to reach their own limit. */
+  #countingSender(): Sender {
+    const { host } = this;
+    const send: Sender['send'] = (statement, bound) => {
+      this.#recursiveQueries += 1;
+      if (this.#recursiveQueries <= mostRecursiveQueries) return host.send(statement, bound);
+      const reason = `recursive selects need more than ${mostRecursiveQueries} queries`;
+      return Promise.reject(new TybatisError('LIMIT_EXCEEDED', reason));
+    };
+    return { dialect: host.dialect, send };
+  }
+
+  #checkLimits(statement: Statement, loadCount: number, level: number): void {
+    if (this.#isRecurring(statement, level)) this.#recursiveLoads += loadCount;
     if (level > deepestLevel) {
       throw new TybatisError('LIMIT_EXCEEDED', `nested selects go more than ${deepestLevel} levels deep`);
     }

@@ -6,6 +6,7 @@ import { planCell } from './plan-cell.js';
 import { planSelect } from './plan-select.js';
 import { autoMaps, prefixOf, unmappedColumns, type Parent, type Planning } from './planning.js';
 import type { Target } from './property-names.js';
+import { isRecursive } from './result-map-graph.js';
 
 function planJoin(
   planning: Planning,
@@ -76,6 +77,28 @@ function autoMapped(
   return { properties, unknownColumns };
 }
 
+/**
+ * A key that finds nothing is no value, and an object without values is null. So where no column is sure to hold one,
+ * associations are loaded first. Those that could form a cycle cannot be.
+ */
+function withDecidingSelects(
+  { layout }: Planning,
+  { resultMap, prefix }: Parent,
+  properties: PropertyPlan[],
+): PropertyPlan[] {
+  const hasId = resultMap.mappings.some(
+    (mapping) => mapping.isId && mapping.source === 'column' && layout.find(prefix, mapping.column) !== undefined,
+  );
+  const hasValue = properties.some(
+    ({ source }) => source.kind === 'cell' && !layout.columns[source.column]?.isNullable,
+  );
+  if (hasId || hasValue) return properties;
+  return properties.map(({ path, source }) => {
+    const decides = source.kind === 'select' && !source.isCollection && !source.isLazy && !isRecursive(source.mapping);
+    return { path, source: decides ? { ...source, isNeededFirst: true } : source };
+  });
+}
+
 export function unknownColumnsText({
   resultMap,
   unknownColumns,
@@ -105,6 +128,7 @@ export function planObject(planning: Planning, parent: Parent, key: RowKey): Obj
   const { args } = given;
   const needsArgument =
     resultMap.constructorArgs.length > 0 || (args.length > 0 && !settings.returnInstanceForEmptyRow);
-  const properties = [...declared, ...automatic];
+  const all = [...declared, ...automatic];
+  const properties = args.length > 0 ? all : withDecidingSelects(planning, parent, all);
   return { kind: 'object', resultMap, prefix, key, type, args, needsArgument, properties, unknownColumns };
 }

@@ -1,14 +1,14 @@
 import type { TypeReference } from '../definitions/mapper-definition.js';
 import type { Column } from '../driver/driver.js';
 import { TybatisError } from '../errors/tybatis-error.js';
-import type { JoinMapping, ResultMap } from '../link/model.js';
+import type { JoinMapping, Mapping, ResultMap } from '../link/model.js';
 import type { Environment } from '../settings/environment.js';
 import { plainType, type ObjectType } from '../values/object-type.js';
 import type { ValueType } from '../values/type-registry.js';
 import { cellPlan, Layout } from './layout.js';
 import { fault, type RowKey, type RowPlan, type RowsPlan } from './plan.js';
 import { planObject } from './plan-object.js';
-import { prefixOf, type Parent, type Planning } from './planning.js';
+import { autoMaps, prefixOf, unmappedColumns, type Parent, type Planning } from './planning.js';
 import { PropertyNames } from './property-names.js';
 import { allMappings, hasJoins } from './result-map-graph.js';
 
@@ -81,11 +81,23 @@ class Planner implements Planning {
     const type = resultMap.type === undefined ? place.type : this.env.types.resultType(resultMap.type);
     const key = place.mergesRows ? this.#rowKey(resultMap, place.prefix, type) : noKey;
     if (type.kind !== 'object') return this.#scalar(resultMap, place.prefix, type, key);
+    const parent = { ...place, resultMap, type };
+    const bare = this.#bareValue(parent);
+    if (bare) return this.#scalar(resultMap, place.prefix, this.env.types.valueType(bare), key);
+    return planObject(this, parent, key);
+  }
+
+  /**
+   * One column with no property is the value itself, whatever its type is called: a Java enum, say. Beside
+   * auto-mapping, though, it only tells the objects apart.
+   */
+  #bareValue(parent: Parent): Mapping | undefined {
+    const { resultMap, type, mergesRows } = parent;
     const [only, another] = resultMap.mappings;
-    // One column with no property is the value itself, whatever its type is called: a Java enum, say.
-    const isBareValue = only?.source === 'column' && only.property === undefined && !another && !type.resultClass;
-    if (isBareValue) return this.#scalar(resultMap, place.prefix, this.env.types.valueType(only), key);
-    return planObject(this, { ...place, resultMap, type }, key);
+    if (only?.source !== 'column' || only.property !== undefined || another) return undefined;
+    if (type.resultClass || type.style === 'map' || resultMap.constructorArgs.length > 0) return undefined;
+    const isAutomatic = resultMap.autoMapping ?? (only.isId && autoMaps(this.env, resultMap, mergesRows));
+    return isAutomatic && unmappedColumns(this.layout, parent).length > 0 ? undefined : only;
   }
 
   #scalar(resultMap: ResultMap, prefix: string, declared: ValueType, key: RowKey): RowPlan {

@@ -83,7 +83,7 @@ export interface SelectPlan {
   readonly kind: 'select';
   readonly isCollection: boolean;
   readonly isLazy: boolean;
-  /** A class's constructor takes the result, so it is loaded before the rows are mapped. */
+  /** A class's constructor takes the result, or it decides whether there is an object: it is loaded before the rows are mapped. */
   readonly isNeededFirst: boolean;
   readonly mapping: SelectMapping;
   /** The parameter, or each of its properties. */

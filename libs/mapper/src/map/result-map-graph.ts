@@ -1,4 +1,4 @@
-import type { Mapping, ResultMap, Statement } from '../link/model.js';
+import type { Mapping, ResultMap, SelectMapping, Statement } from '../link/model.js';
 
 const untypedMaps = new WeakMap<Statement, ResultMap>();
 
@@ -32,4 +32,16 @@ export function hasJoins(resultMap: ResultMap): boolean {
   const choices = new Set([resultMap]);
   for (const choice of choices) for (const chosen of choice.discriminator?.cases.values() ?? []) choices.add(chosen);
   return [...choices].flatMap(allMappings).some(({ source }) => source === 'join');
+}
+
+/** Whether the results of its select can lead to the same mapping again. */
+export function isRecursive(mapping: SelectMapping): boolean {
+  const reached = new Set([mapping.statement]);
+  for (const { resultMaps } of reached) {
+    for (const next of reachedMappings(resultMaps)) {
+      if (next === mapping) return true;
+      if (next.source === 'select') reached.add(next.statement);
+    }
+  }
+  return false;
 }

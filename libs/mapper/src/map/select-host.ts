@@ -31,3 +31,6 @@ export interface SelectHost {
   /** Runs a lazy load in the session if that is still open, and else on its own. */
   later<Result>(load: (host: SelectHost) => Promise<Result>): Promise<Result>;
 }
+
+/** What it takes to send SQL that is already rendered. */
+export type Sender = Pick<SelectHost, 'dialect' | 'send'>;

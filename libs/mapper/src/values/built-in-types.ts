@@ -24,7 +24,7 @@ function byName<Kind extends string>(names: Partial<Record<Kind, string>>): Read
 
 const javaTypes = byName<BuiltInType>({
   natural: 'object number',
-  string: 'string char character uuid',
+  string: 'string char character uuid yearmonth',
   integer: 'int integer short byte year month',
   long: 'long',
   bigInteger: 'biginteger',
@@ -40,7 +40,7 @@ const javaTypes = byName<BuiltInType>({
 });
 
 /** Without their package these are not MyBatis aliases, and may well name an application's class. */
-const needsPackage = new Set(['year', 'month', 'time', 'set', 'properties', 'number', 'blob', 'uuid']);
+const needsPackage = new Set(['year', 'month', 'time', 'set', 'properties', 'number', 'blob', 'uuid', 'yearmonth']);
 
 const handlerTypes = byName<ScalarKind>({
   natural: 'object unknown',
@@ -85,6 +85,10 @@ const textTypes = 'CHAR VARCHAR LONGVARCHAR NCHAR NVARCHAR LONGNVARCHAR CLOB NCL
 const jdbcTypesByColumn: Partial<Record<ColumnKind, ReadonlyMap<string, ScalarKind>>> = {
   integer: byName({ string: textTypes }),
   bigint: byName({ string: textTypes }),
+  float: byName({ string: textTypes }),
+  boolean: byName({ integer: 'TINYINT SMALLINT INTEGER BIGINT' }),
+  datetime: byName({ string: textTypes }),
+  binary: byName({ string: textTypes }),
   json: byName({ string: textTypes }),
   decimal: byName({ float: 'TINYINT SMALLINT INTEGER FLOAT REAL DOUBLE', long: 'BIGINT' }),
   date: byName({ instant: 'TIMESTAMP' }),

@@ -60,7 +60,8 @@ function toInstant(value: Value): Date | null | undefined {
   if (value instanceof Date) return value;
   if (typeof value === 'number') return Number.isNaN(new Date(value).getTime()) ? undefined : new Date(value);
   try {
-    return parseDateTime(toText(value), utc, '');
+    // As in JDBC, a time of day falls on the first day of 1970.
+    return parseDateTime(toText(value).replace(/^(?=\d\d:\d\d)/, '1970-01-01 '), utc, '');
   } catch {
     return undefined;
   }

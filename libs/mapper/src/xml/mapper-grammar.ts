@@ -24,12 +24,13 @@ const keyedWrite: ElementRule = {
 };
 
 const typing = { javaType: 'name', jdbcType: jdbcTypeNames, typeHandler: 'name' } as const;
-const nesting = { ...typing, column: 'name', select: 'name', resultMap: 'name', columnPrefix: 'name' } as const;
+// MyBatis needs a column to be there, but lets it be empty.
+const nesting = { ...typing, column: 'text', select: 'name', resultMap: 'name', columnPrefix: 'name' } as const;
 const mappings = {
   children: ['constructor', 'id', 'result', 'association', 'collection', 'discriminator'],
   single: ['constructor', 'discriminator'],
 };
-const result: ElementRule = { optional: { ...typing, property: 'name', column: 'name' } };
+const result: ElementRule = { optional: { ...typing, property: 'name', column: 'text' } };
 const argument: ElementRule = { optional: { ...nesting, name: 'name' } };
 const association: ElementRule = {
   ...mappings,

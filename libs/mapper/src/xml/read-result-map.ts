@@ -15,7 +15,7 @@ function readMapping(element: Element): MappingDefinition {
     kind,
     isId: tag === 'id' || tag === 'idArg',
     property,
-    column: attributes.column,
+    column: attributes.column?.trim(),
     javaType: attributes.javaType,
     jdbcType: attributes.jdbcType,
     typeHandler: attributes.typeHandler,

@@ -115,3 +115,23 @@ describe.each(engines)('joined results on %s', (engine) => {
     expect(streamed).toEqual(await list());
   });
 });
+
+describe.each(engines)('mappings that leave something out, on %s', (engine) => {
+  const open = useLibrary(engine);
+
+  test('an id with no property tells auto-mapped objects apart', async () => {
+    const books =
+      '<collection property="books" ofType="Book" autoMapping="true" columnPrefix="b_"><id column="id"/></collection>';
+    const sql = 'select author_id, id as b_id, kind as b_kind from book where author_id = 1';
+    const joined = await open(mapped(`<id column="author_id"/>${books}`, sql));
+    expect(await joined.list()).toEqual([{ books: [{ kind: 'paper' }, { kind: 'paper' }] }]);
+    const flat = await open(mapped('<id column="id"/>', 'select id, title from book where id = 10'));
+    expect(await flat.list()).toEqual([{ title: 'Ice' }]);
+  });
+
+  test('a mapping with an empty column loads and is skipped', async () => {
+    const mappings = '<result property="a" column=""/><collection property="b" column="" select="q"/>';
+    const { list } = await open(mapped(mappings, 'select id from book where id = 10'));
+    expect(await list()).toEqual([{ id: 10 }]);
+  });
+});

@@ -134,6 +134,29 @@ describe.each(engines)('nested selects on %s', (engine) => {
     expect(sent).toHaveLength(1001);
   });
 
+  test.runIf(engine === 'sqlite')('recursion that doubles and cannot be batched stops at 10,000 queries', async () => {
+    const sql = 'select #{n} * 2 as n union all select #{n} * 2 + 1';
+    const { list, sent } = await open(mapped('<collection property="next" column="n" select="q"/>', sql));
+    await expect(list(1)).rejects.toMatchObject({
+      code: 'LIMIT_EXCEEDED',
+      reason: expect.stringContaining('10000 queries'),
+    });
+    expect(sent.length).toBeLessThan(10_010);
+  });
+
+  test('a row whose only value is a key that finds nothing is null, in a join too', async () => {
+    const mentor = '<association property="mentor" column="k" select="name"/>';
+    const name = '<select id="name" resultType="string">select full_name from author where id = #{id}</select>';
+    const keys = 'select 1 as id, 2 as k, null as note union all select 1, 98, null union all select 1, 99, 5';
+    const flat = await open(name + mapped(mentor, `select k, note from (${keys}) t`));
+    expect(await flat.list()).toEqual([{ mentor: 'Bo', note: null }, null, { mentor: null, note: 5 }]);
+    expect(flat.sent).toEqual(['q', 'name']);
+    const joined = await open(
+      name + mapped(`<id property="id" column="id"/><collection property="all">${mentor}</collection>`, keys),
+    );
+    expect(await joined.list()).toEqual([{ id: 1, all: [{ mentor: 'Bo' }] }]);
+  });
+
   describe('when lazy', () => {
     const lazy = library('fetchType="lazy"');
 

@@ -54,6 +54,8 @@ describe.each(engines)('values on %s', (engine) => {
     ['moment', 'java.time.LocalTime', '23:30:00'],
     ['day', 'date', new Date('2024-02-29T00:00:00Z')],
     [`'2024-02-29 01:00:00+01:00'`, 'date', new Date('2024-02-29T00:00:00Z')],
+    [`'23:30:00'`, 'date', new Date('1970-01-01T23:30:00Z')],
+    [`'2024-02'`, 'java.time.YearMonth', '2024-02'],
     ['doc', 'string', '{"a": [1]}'],
     ['doc', 'object', { a: [1] }],
     ['raw', 'string', 'hi'],
@@ -78,11 +80,13 @@ describe.each(engines)('values on %s', (engine) => {
 
   test('a jdbcType converts only where it says what the Java field was', async () => {
     const types = { small: 'VARCHAR', price: 'INTEGER', doc: 'LONGVARCHAR', day: 'TIMESTAMP', word: 'INTEGER' };
-    const mappings = Object.entries(types).map(
+    const mappings = Object.entries({ ...types, moment: 'VARCHAR', raw: 'LONGVARCHAR' }).map(
       ([name, type]) => `<result property="${name}" column="${name}" jdbcType="${type}"/>`,
     );
-    const sql = 'select small, price, doc, day, word from sample';
-    expect(await one(mapped(mappings.join(''), sql))).toEqual({
+    const sql = 'select * from sample';
+    expect(await one(mapped(mappings.join(''), sql))).toMatchObject({
+      moment: '2024-02-29 23:30:00',
+      raw: 'hi',
       small: '7',
       price: 2.75,
       doc: '{"a": [1]}',
