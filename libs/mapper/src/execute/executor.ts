@@ -41,7 +41,10 @@ function rowsByKey(rows: unknown[], key: string, statement: Statement): Map<unkn
   if (rows.some((row) => row !== null) && keys.every((value) => value === undefined)) {
     throw failure('INVALID_ARGUMENT', `selectMap: the results have no property "${key}"`, statement);
   }
-  return new Map(rows.map((row, index) => [keys[index] ?? null, row]));
+  // A Map tells Dates apart by identity, so one stands for all of its instant.
+  const dates = new Map(keys.filter((value) => value instanceof Date).map((date) => [date.getTime(), date]));
+  const sameKey = (value: unknown): unknown => (value instanceof Date ? dates.get(value.getTime()) : value);
+  return new Map(rows.map((row, index) => [sameKey(keys[index]) ?? null, row]));
 }
 
 function same<Value>(value: Value): Value {

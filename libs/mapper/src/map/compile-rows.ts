@@ -85,7 +85,7 @@ class RowCompiler {
   #object(plan: ObjectPlan, site: Site): string {
     const { program } = this;
     const [object, seen] = [program.variable('object'), program.variable('seen')];
-    const slots = new SlotCode(program);
+    const slots = site.slots.below(plan, seen);
     const frame: Frame = {
       code: new ObjectCode(program, plan, object, this.settings.callSettersOnNulls),
       isNew: `${seen} === undefined`,

@@ -15,6 +15,10 @@ function finerTime(column: Column, cell: unknown): string | undefined {
   return /\.\d{3}0*[1-9]/.test(text) ? text : undefined;
 }
 
+function printedDouble(value: unknown): string {
+  return Number.isInteger(value) ? (value as number).toFixed(1) : String(value);
+}
+
 /** Makes the functions that read planned cells from the rows of one layout. */
 export class RowCells {
   constructor(
@@ -30,7 +34,8 @@ export class RowCells {
   caseValue({ cell }: ChoicePlan): RowFunction<string> {
     const read = cellReader(this.#column(cell), cell.type, 'auto');
     const { type } = cell;
-    const print = type.kind === 'handler' ? (value: unknown) => printedValue(type.handler, value) : String;
+    const printScalar = type.kind === 'scalar' && type.scalar === 'float' ? printedDouble : String;
+    const print = type.kind === 'handler' ? (value: unknown) => printedValue(type.handler, value) : printScalar;
     return (row) => print(read(row[cell.column]));
   }
 

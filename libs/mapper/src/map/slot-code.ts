@@ -19,10 +19,19 @@ export class SlotCode {
   readonly #others: string;
   readonly #users: { readonly plan: KeyedPlan; readonly isLeaf: boolean }[] = [];
 
-  constructor(program: Program) {
+  /** The code that says whether the parent, or an object around it, has no identity in this row. */
+  readonly #isKeyless: string;
+
+  constructor(program: Program, isKeyless = 'false') {
     this.#program = program;
+    this.#isKeyless = isKeyless;
     this.#first = program.variable('firstSlot');
     this.#others = program.variable('otherSlots');
+  }
+
+  /** The slots of the object that `identify` finds as `seen`. */
+  below({ key }: ObjectPlan, seen: string): SlotCode {
+    return new SlotCode(this.#program, key.columns.length === 0 ? 'true' : `${this.#isKeyless} || ${seen}Key === null`);
   }
 
   /** Takes the slots from the variable `seen`, or starts them empty. Call it once all children are identified. */
@@ -49,24 +58,27 @@ export class SlotCode {
   identify(plan: KeyedPlan, seen: string, value: string, children?: SlotCode): { lookUp: string; remember: string } {
     if (plan.key.columns.length === 0) return { lookUp: `const ${seen} = undefined;`, remember: '' };
     const program = this.#program;
-    const key = program.variable('key');
-    const slot = this.#slotOf(plan, children === undefined);
+    const key = `${seen}Key`;
+    const { slot, isShared } = this.#slotOf(plan, children === undefined);
+    const ownKey = keyCode(program, plan.key);
+    // Under a parent with no identity nothing counts as seen, not even what another property took from this row.
+    const keyValue = isShared ? `${this.#isKeyless} ? null : ${ownKey}` : ownKey;
     const found = `${program.constant(children ? findSeen : findLeaf)}(${slot}, ${key})`;
     const added = children
       ? `${program.constant(addSeen)}(${slot}, ${key}, ${value}, ${children.#first}, ${children.#others})`
       : `${program.constant(addLeaf)}(${slot}, ${key})`;
     return {
-      lookUp: `const ${key} = ${keyCode(program, plan.key)}, ${seen} = ${key} === null ? undefined : ${found};`,
+      lookUp: `const ${key} = ${keyValue}, ${seen} = ${key} === null ? undefined : ${found};`,
       remember: `if (${key} !== null) ${slot} = ${added};`,
     };
   }
 
   /** As in MyBatis, uses of one map under one prefix share what they have seen, even for different properties. */
-  #slotOf(plan: KeyedPlan, isLeaf: boolean): string {
+  #slotOf(plan: KeyedPlan, isLeaf: boolean): { slot: string; isShared: boolean } {
     const shared = this.#users.findIndex(
       (user) => user.plan.resultMap === plan.resultMap && user.plan.prefix === plan.prefix && user.isLeaf === isLeaf,
     );
     const index = shared < 0 ? this.#users.push({ plan, isLeaf }) - 1 : shared;
-    return index === 0 ? this.#first : `${this.#others}[${index - 1}]`;
+    return { slot: index === 0 ? this.#first : `${this.#others}[${index - 1}]`, isShared: shared >= 0 };
   }
 }

@@ -129,6 +129,17 @@ describe.each(engines)('mappings that leave something out, on %s', (engine) => {
     expect(await flat.list()).toEqual([{ title: 'Ice' }]);
   });
 
+  test('two properties with one map are both filled only where the parent has no id', async () => {
+    const both =
+      '<id property="id" column="author_id"/><association property="a" resultMap="book"/><association property="b" resultMap="book"/>';
+    const book = '<resultMap id="book" type="Book"><id property="id" column="id"/></resultMap>';
+    const { list } = await open(book + mapped(both, 'select id, author_id from book where id > 11 order by id'));
+    expect(await list()).toEqual([
+      { id: 1, a: { id: 12 }, b: null },
+      { id: null, a: { id: 13 }, b: { id: 13 } },
+    ]);
+  });
+
   test('a mapping with an empty column loads and is skipped', async () => {
     const mappings = '<result property="a" column=""/><collection property="b" column="" select="q"/>';
     const { list } = await open(mapped(mappings, 'select id from book where id = 10'));

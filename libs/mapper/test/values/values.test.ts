@@ -96,6 +96,16 @@ describe.each(engines)('values on %s', (engine) => {
     expect(await one(mapped(mappings.join(''), sql, 'type="map"'))).toMatchObject({ small: 7, price: '2.75' });
   });
 
+  test('selectMap keeps the last row of each instant', async () => {
+    const { db } = await open(
+      mapped(
+        '<result property="at" column="moment" javaType="date"/>',
+        'select moment, 1 as n from sample union all select moment, 2 from sample',
+      ),
+    );
+    expect([...(await db.selectMap('t.q', {}, 'at')).values()]).toMatchObject([{ n: 2 }]);
+  });
+
   test('the setting bigint picks one type, and never rounds', async () => {
     const both = (bigint) => read('small, wide', 'map', { settings: { bigint } });
     expect(await both('bigint')).toEqual({ small: 7n, wide: 9007199254740993n });
@@ -148,6 +158,11 @@ describe.each(engines)('values on %s', (engine) => {
     const mappings = `<discriminator column="size" javaType="Size"><case value="Large"><result property="large" column="size"/></case></discriminator>`;
     const options = { typeAliases: { Size: { enum: Size } } };
     expect(await one(mapped(mappings, `select 'Large' as size`), options)).toEqual({ large: 'Large' });
+  });
+
+  test('a discriminator on a double matches it as Java prints it', async () => {
+    const mappings = `<discriminator column="small" javaType="double"><case value="7.0"><result property="seven" column="small"/></case></discriminator>`;
+    expect(await one(mapped(mappings, 'select small from sample'))).toEqual({ seven: 7 });
   });
 
   test('a handler for a class binds its instances and fills fields of that type', async () => {
