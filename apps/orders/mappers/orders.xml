@@ -69,8 +69,11 @@
     </choose>
   </select>
 
-  <!-- The newest orders of each user. A window function would instead sort all the orders of a busy user. -->
-  <select id="ofUsers" resultMap="userOrders">
+  <!--
+    The newest orders of each user. A window function would instead sort all the orders of a busy user.
+    It is not prepared, because MariaDB can scan the whole table when it runs a prepared count again.
+  -->
+  <select id="ofUsers" resultMap="userOrders" statementType="STATEMENT">
     select n.order_count, <include refid="headColumns"/>, <include refid="itemColumns"/>
     from (
       <foreach collection="userIds" item="userId" separator="union all">

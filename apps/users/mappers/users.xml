@@ -75,8 +75,11 @@
     </choose>
   </select>
 
-  <!-- The first members of each group. A window function would instead sort all the members of a large group. -->
-  <select id="ofGroups" resultMap="groupMembers">
+  <!--
+    The first members of each group. A window function would instead sort all the members of a large group.
+    It is not prepared, because MariaDB can scan the whole table when it runs a prepared count again.
+  -->
+  <select id="ofGroups" resultMap="groupMembers" statementType="STATEMENT">
     select m.user_count, <include refid="joinedColumns"/>
     from (
       <foreach collection="groupIds" item="groupId" separator="union all">

@@ -48,8 +48,11 @@ export class PageQuery {
     return resultSets[0] ?? { columns: [], rows: [] };
   }
 
-  /** The one row of a query that counts. NULL, the sum of nothing, is 0. */
+  /**
+   * The one row of a query that counts. NULL, the sum of nothing, is 0. It is never prepared: when MariaDB 10.11 runs a
+   * prepared count again after another statement has read the table, it scans the table instead of the index.
+   */
   async count(query: Fragment): Promise<number[]> {
-    return (await this.send(query)).rows[0]?.map(Number) ?? [];
+    return (await this.send(query, true)).rows[0]?.map(Number) ?? [];
   }
 }
