@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { context, trace } from '@opentelemetry/api';
+import { context, propagation, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
 import { eventually, scratchFolder, tcpProxy } from '@tybatis/testing';
@@ -46,6 +46,13 @@ describe('the start', () => {
     const url = new URL(service.variables.NOTES_DATABASE_URL);
     url.pathname = '/no_such_database';
     await expect(service.another({ NOTES_DATABASE_URL: url.href })).rejects.toThrow(/^NOTES_DATABASE_URL/);
+  });
+
+  it('gives each replica a pool of the size asked for', async () => {
+    const url = service.variables.NOTES_DATABASE_URL;
+    const instance = await service.another({ NOTES_REPLICA_URLS: `${url}, ${url}`, DATABASE_POOL_SIZE: '3' });
+    const pools = ['primary', 'replica-1', 'replica-2'].map((name) => ({ name, limit: 3 }));
+    expect(instance.context.databases[0].poolStats()).toMatchObject(pools);
   });
 
   it('with MIGRATE_ON_START=false needs a database that is migrated', async () => {
@@ -199,15 +206,22 @@ it('gives metrics to the scrape token, which can be kept in a file and opens not
   expectProblem(await instance.withToken('the-token-of-the-scrapee')('GET /metrics'), 401);
 });
 
-it("puts a statement's span inside its request's, once a provider is registered", async () => {
+it("puts a statement's span inside its request's, and tells peers of the trace, once a provider is registered", async () => {
   const exporter = new InMemorySpanExporter();
   trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }));
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-  onTestFinished(() => [trace, context].forEach((api) => api.disable()));
+  propagation.setGlobalPropagator({
+    inject: (active, headers) => (headers['x-span'] = trace.getSpanContext(active).spanId),
+    extract: (active) => active,
+    fields: () => [],
+  });
+  onTestFinished(() => [trace, context, propagation].forEach((api) => api.disable()));
   await (
     await service.as(7)
   )('POST /notes', newNote());
   const spanNamed = (name) => eventually(() => exporter.getFinishedSpans().find((span) => span.name === name) ?? false);
   const [request, statement] = [await spanNamed('POST /notes'), await spanNamed('notes.add')];
   expect(statement.parentSpanContext.spanId).toBe(request.spanContext().spanId);
+  await service.admin('GET /me');
+  expect(service.peers.calls[0].headers['x-span']).toBe((await spanNamed('GET /me')).spanContext().spanId);
 });

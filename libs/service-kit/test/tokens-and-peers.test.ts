@@ -87,7 +87,9 @@ describe('a peer', () => {
       headers: { 'x-request-id': 'r-1' },
     });
     expect([body, headers['x-request-id']]).toEqual([{ id: 7, author: 'user7' }, 'r-1']);
-    expect(service.peers.calls).toMatchObject([{ authorization: `Bearer ${token}`, requestId: 'r-1' }]);
+    expect(service.peers.calls).toMatchObject([
+      { headers: { authorization: `Bearer ${token}`, 'x-request-id': 'r-1' } },
+    ]);
   });
 
   it('is given up at the deadline', async () => {

@@ -1,5 +1,4 @@
 import { fastify, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
-import type { Logger } from 'pino';
 import type { ServiceConfig } from '../config/service-config.js';
 import { refuseUnreadableRequest, replyWithProblem } from './error-replies.js';
 import { AccessLog, pathOf, requestIdOf, traceRequests } from './logging.js';
@@ -22,9 +21,9 @@ function closeConnectionsOnceIdle(app: FastifyInstance): void {
 }
 
 /** A server with no routes yet: limits, logs, strict validation, and problem details for every refusal. */
-export function createServer(config: ServiceConfig, log: Logger): FastifyInstance {
+export function createServer(config: ServiceConfig, log: FastifyBaseLogger): FastifyInstance {
   const app = fastify({
-    loggerInstance: log as FastifyBaseLogger,
+    loggerInstance: log,
     logController: new AccessLog(),
     genReqId: requestIdOf,
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
@@ -44,7 +43,7 @@ export function createServer(config: ServiceConfig, log: Logger): FastifyInstanc
   });
   app.addHook('onRoute', addInputChecks);
   acceptJsonOnly(app);
-  traceRequests(app, log);
+  traceRequests(app);
   closeConnectionsOnceIdle(app);
   return app;
 }

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { TybatisError, type ErrorCode } from 'tybatis';
+import { requestIdHeader } from './logging.js';
 import { Problem, problemType } from './problem.js';
 
 const passingFailures: ReadonlySet<ErrorCode> = new Set([
@@ -41,6 +42,8 @@ export function replyWithProblem(error: unknown, request: FastifyRequest, reply:
   const { status, retryAfterSeconds, cause } = problem;
   if (status >= 500 && cause !== undefined)
     request.log[status === 503 ? 'warn' : 'error']({ err: cause }, problem.message);
+  // A malformed URL is refused before any hook has set it.
+  reply.header(requestIdHeader, request.id);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (retryAfterSeconds !== undefined) reply.header('retry-after', retryAfterSeconds);
   reply.code(status).type(problemType).send(problem.toBody(request.id));

@@ -35,8 +35,8 @@ export function requestIdOf({ headers }: IncomingMessage): string {
 }
 
 /** Returns each request's id, and at debug level follows it through async calls, which slows every promise. */
-export function traceRequests(app: FastifyInstance, log: Logger): void {
-  const followsCalls = log.isLevelEnabled('debug');
+export function traceRequests(app: FastifyInstance): void {
+  const followsCalls = ['debug', 'trace'].includes(app.log.level);
   app.addHook('onRequest', (request, reply, done) => {
     reply.header(requestIdHeader, request.id);
     done();

@@ -1,3 +1,4 @@
+import { context, propagation } from '@opentelemetry/api';
 import type { Static, TSchema } from 'typebox';
 import { Compile, type Validator } from 'typebox/compile';
 import type { PeerEndpoint } from '../contracts/peer-endpoints.js';
@@ -45,6 +46,7 @@ export class Peer {
     { authorization, requestId }: CallOrigin,
   ): Promise<Static<Answer>> {
     const headers = { authorization, [requestIdHeader]: requestId, 'content-type': 'application/json' };
+    propagation.inject(context.active(), headers);
     return this.#fetch(path, schema.response[200], { method: 'POST', headers, body: JSON.stringify(body) });
   }
 

@@ -15,7 +15,7 @@ const commonRules = {
   'GET /metrics': { statuses: monitoring, privilege: 'monitor:read' },
 };
 
-/** HEAD has the hooks of its GET, and the rest of /docs is Swagger UI's files. */
+/** HEAD is tried with its GET, and the rest of /docs is Swagger UI's files. */
 const needsRule = (route) => !/^HEAD |^GET \/docs\/(?!json$)/.test(route);
 
 /**
@@ -33,13 +33,14 @@ export async function expectAccessRules(service, { ownerId, strangerId }, ownRul
 
   for (const [route, { statuses, privilege, asService = statuses[0], request }] of Object.entries<any>(rules)) {
     const [method, pattern] = route.split(' ');
-    const attempt = async (call) => {
+    const attempt = async (call, verb = method) => {
       const { url = pattern, body } = (await request?.()) ?? {};
-      return (await call(`${method} ${url}`, body)).status;
+      return (await call(`${verb} ${url}`, body)).status;
     };
     const seen = [];
     for (const call of [...callers, service.withToken(await serviceToken())]) seen.push(await attempt(call));
     expect(seen, route).toEqual([...statuses, asService]);
+    if (method === 'GET') expect(await attempt(service.anonymous, 'HEAD'), `HEAD ${pattern}`).toBe(statuses[0]);
     if (privilege === undefined) continue;
     const sufficient = [privilege].flat();
     const others = privileges.filter((name) => !sufficient.includes(name));

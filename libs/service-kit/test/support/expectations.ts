@@ -11,6 +11,7 @@ export function expectProblem({ status, headers, body }, expected, detail = /./)
     body: { status: expected, title: expect.any(String), detail: expect.stringMatching(detail) },
   });
   expect(headers['content-type']).toMatch(/^application\/problem\+json/);
+  expect(headers['x-request-id']).toBe(body.requestId);
   expect('retry-after' in headers).toBe(expected === 429 || expected === 503);
 }
 

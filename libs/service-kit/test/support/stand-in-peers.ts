@@ -29,7 +29,7 @@ export async function standInPeers() {
   app.get(keySetPath, (_request, reply) => answers.keySet(undefined, reply));
   for (const [name, { path, schema }] of Object.entries(peerEndpoints)) {
     app.post(path, { schema }, async ({ body, headers }, reply) => {
-      calls.push({ name, body, authorization: headers.authorization, requestId: headers['x-request-id'] });
+      calls.push({ name, body, headers });
       return answers[name](body, reply);
     });
   }

@@ -9,6 +9,14 @@ export const names = ['users', 'orders', 'roles'];
 
 export const password = 'a long password';
 
+/** Starts a program. `output` grows with what it prints, and `exited` gives its status. */
+export function runProgram(command, args, options = {}) {
+  const child = spawn(command, args, options);
+  const started = { child, output: '', exited: once(child, 'close').then(([code]) => code) };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (started.output += text));
+  return started;
+}
+
 /** The three built services, as processes that their environment alone sets up. None is started yet. */
 export async function prepareBundles(engine) {
   const storage = await scratchStorage(engine, ['users', 'orders', 'catalog', 'roles']);
@@ -29,9 +37,7 @@ export async function prepareBundles(engine) {
 
   function run(name, changes = {}, ...args) {
     const main = join(import.meta.dirname, '../../../../dist/apps', name, 'main.js');
-    const child = spawn(process.execPath, [main, ...args], { env: { ...variables, ...changes } });
-    const started = { child, output: '', exited: once(child, 'close').then(([code]) => code) };
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (started.output += text));
+    const started = runProgram(process.execPath, [main, ...args], { env: { ...variables, ...changes } });
     processes.push(started);
     return started;
   }
