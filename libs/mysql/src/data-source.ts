@@ -46,6 +46,7 @@ function executeOn(pool: Pool<MysqlLink>, request: SqlRequest): Promise<SqlOutco
 export class MysqlDataSource implements DataSource {
   readonly dialect = 'mysql';
   readonly identity: string;
+  readonly commonName: string;
   readonly hasReplicas: boolean;
   readonly #primary: Pool<MysqlLink>;
   readonly #replicas: Replicas;
@@ -54,6 +55,7 @@ export class MysqlDataSource implements DataSource {
   constructor(primary: Server, replicas: readonly Server[]) {
     const replicaPools = replicas.map((replica, at) => poolFor(`replica-${at + 1}`, replica));
     this.identity = `mysql://${primary.address}/${primary.database}`;
+    this.commonName = `mysql:${primary.database.toLowerCase()}`;
     this.hasReplicas = replicas.length > 0;
     this.#primary = poolFor('primary', primary);
     this.#replicas = new Replicas(replicaPools, primary.replicaRetryMs);
@@ -70,8 +72,8 @@ export class MysqlDataSource implements DataSource {
     return this.#replicas.use(this.#primary, (pool) => LeasedConnection.from(pool, limits));
   }
 
-  readSchema(connection?: Connection): Promise<DatabaseSchema> {
-    return readSchema(catalogueReader(this, connection));
+  readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema> {
+    return readSchema(catalogueReader(this, connection, limits));
   }
 
   poolStats(): PoolStats[] {

@@ -35,7 +35,8 @@ function columnOf([name = '', type = '', nullable, hasDefault, extra = '']: Text
 
 // Each catalogue table is filtered by a constant, even in a join: otherwise MariaDB opens every table on the server.
 const queries: CatalogueQueries = {
-  tables: `select t.table_name, t.table_type = 'VIEW', v.view_definition
+  tables: `select t.table_name, t.table_type = 'VIEW', v.view_definition, t.engine <> 'InnoDB',
+      upper(t.engine) in ('MRG_MYISAM', 'FEDERATED', 'CONNECT', 'SPIDER', 'OQGRAPH')
     from information_schema.tables t
     left join (select distinct table_name, view_definition from information_schema.views where table_schema = database()) v
       on binary v.table_name = binary t.table_name
@@ -66,11 +67,13 @@ const jsonChecksSql = `select table_name, check_clause from information_schema.c
 export async function readSchema(read: (sql: string) => Promise<TextRow[]>): Promise<DatabaseSchema> {
   const tables = await readTables(read, queries);
   const functions = (await read(functionsSql)).flat();
-  const isMariaDb = (await read('select version()')).flat().join().includes('MariaDB');
+  const [version = '', name = ''] = (await read('select version(), database()')).flat();
+  const isMariaDb = version.includes('MariaDB');
   const jsonChecks = new Set((isMariaDb ? await read(jsonChecksSql) : []).map((row) => row.join(' ')));
   const withJson = (table: string, column: SchemaColumn): SchemaColumn =>
     jsonChecks.has(`${table} json_valid(\`${column.name}\`)`) ? { ...column, kind: 'json' } : column;
   return {
+    name,
     tables: tables.map((table) => ({ ...table, columns: table.columns.map((column) => withJson(table.name, column)) })),
     functions,
   };

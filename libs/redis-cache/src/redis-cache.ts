@@ -52,5 +52,8 @@ export function redisCache(target: string | Redis | Cluster, options: RedisCache
   const resolved = resolveCacheOptions(options, 'redisCache', ownOptions);
   const settings = settingsOf(options);
   const openClient = clientOpener(target, options.tls);
-  return { options: resolved, open: (identity, logger) => new RedisStore(openClient(), identity, settings, logger) };
+  return {
+    options: resolved,
+    open: (databaseName, logger) => new RedisStore(openClient(), databaseName, settings, logger),
+  };
 }

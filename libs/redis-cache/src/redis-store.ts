@@ -64,11 +64,11 @@ export class RedisStore implements CacheStore {
   /** Spares a hit the hashing and encoding. */
   readonly #checks = new WeakMap<Stamp, CallPart>();
 
-  constructor(client: OpenClient, identity: string, settings: StoreSettings, logger: Logger) {
+  constructor(client: OpenClient, databaseName: string, settings: StoreSettings, logger: Logger) {
     this.markerMs = settings.markerMs;
     this.#settings = settings;
     // The braces put all keys of a datasource in one Cluster slot.
-    this.#prefix = `${settings.keyPrefix}{${digest(identity).slice(0, 22)}}:`;
+    this.#prefix = `${settings.keyPrefix}{${digest(databaseName).slice(0, 22)}}:`;
     this.#ledger = `${this.#prefix}ledger`;
     this.#runner = new ScriptRunner(client, () => this.#breaker.connectionLost());
     const release = (subjects: string[], writers: readonly string[]): Promise<unknown> =>

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { eventually, sharedRedisUrl } from '@tybatis/testing';
+import { eventually, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
 import { inProcessCache } from 'tybatis';
 import { redisCache } from 'tybatis/redis';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { Author, libraryDatabase, mapperFile, mapperOf, openLibrary, patient, Sealed } from './support/library.js';
 import { startCluster } from './support/servers.js';
 
@@ -178,6 +178,21 @@ describe.each(stores)('$store', ({ cache, isShared }) => {
       expect(await from('title', 'book')).toBe(' from the database');
     });
 
+    it('count at once, and despite a rollback, in tables without transactions and those merged from them', async () => {
+      const { db, read, run } = await open(`create table part (n int) engine = MyISAM;
+        create table whole (n int) engine = MERGE union = (part);`);
+      const counts = async () => [
+        await read('from', { column: 'count(*)', table: 'part' }),
+        await read('from', { column: 'count(*)', table: 'whole' }),
+      ];
+      await counts();
+      await db.transactions.run(async (status) => {
+        await run('insert into part values (1)');
+        status.setRollbackOnly();
+      });
+      expect(await counts()).toEqual(['1 from the database', '1 from the database']);
+    });
+
     it('reach what is declared', async () => {
       const { read, run } = await openLibrary(await libraryDatabase(), cache({ dependencies: { author: ['note'] } }));
       await read();
@@ -191,6 +206,27 @@ describe.each(stores)('$store', ({ cache, isShared }) => {
       await read();
       await writer.rename('Amy');
       expect([await read(), await read()]).toEqual(['Amy from the database', 'Amy from the cache']);
+    });
+
+    it('count when they reach the database at another address', async () => {
+      const { database, read } = await open();
+      const proxy = await tcpProxy(database.url);
+      onTestFinished(() => proxy.close());
+      const writer = await openLibrary(proxy, cache());
+      await read();
+      // For all that it can tell, this is another server's database of the same name.
+      expect(await writer.read()).toBe('Ann from the database');
+      expect(await read()).toBe('Ann from the cache');
+      await writer.rename('Amy');
+      expect(await read()).toBe('Amy from the database');
+    });
+
+    it('commit as they would without a cache when they are procedure calls', async () => {
+      const { read, run } = await open(`create procedure half() begin
+        update author set name = 'Amy' where id = 1; signal sqlstate '45000'; end;`);
+      await read();
+      await expect(run('call half()')).rejects.toMatchObject({ code: 'SQL_FAILED' });
+      expect(await read()).toBe('Amy from the database');
     });
 
     it('follow a schema that another factory has changed', async () => {

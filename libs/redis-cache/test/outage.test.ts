@@ -97,6 +97,17 @@ it('still invalidates while Redis is only too slow for reads', async () => {
   expect(await near.read()).toBe('Amy from the database');
 });
 
+it('keeps the snapshot of a transaction that began while Redis was away', async () => {
+  const { proxy, near, far } = await openPair();
+  proxy.cut();
+  await using session = far.db.openSession();
+  await far.read('uncachedName', 1, session);
+  await near.rename('Amy');
+  proxy.restore();
+  await cached(far, 'Amy');
+  expect(await far.read('name', 1, session)).toBe('Ann from the database');
+});
+
 it('starts without Redis', async () => {
   const proxy = await proxyTo(await sharedRedisUrl());
   proxy.cut();

@@ -24,12 +24,14 @@ import { WriteLock } from './write-lock.js';
 export class SqliteDataSource implements DataSource {
   readonly dialect = 'sqlite';
   readonly identity: string;
+  readonly commonName: string;
   readonly hasReplicas = false;
   readonly #file: DatabaseFile;
   readonly #pool: Pool<SqliteLink>;
 
   constructor(settings: Settings) {
     this.identity = `sqlite:${settings.path ?? `:memory:${randomUUID()}`}`;
+    this.commonName = this.identity;
     this.#file = new DatabaseFile(settings.path);
     const context = {
       settings,
@@ -57,8 +59,8 @@ export class SqliteDataSource implements DataSource {
     return LeasedConnection.from(this.#pool, limits);
   }
 
-  readSchema(connection?: Connection): Promise<DatabaseSchema> {
-    return readSchema(catalogueReader(this, connection));
+  readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema> {
+    return readSchema(catalogueReader(this, connection, limits));
   }
 
   poolStats(): PoolStats[] {

@@ -24,7 +24,8 @@ function columnOf([name = '', type = '', notNull, hasDefault, isRowId, hidden]: 
 const own = "t.type in ('table', 'view') and t.name not glob 'sqlite_*'";
 
 const queries: CatalogueQueries = {
-  tables: `select t.name, t.type = 'view', t.sql from sqlite_schema t where ${own} order by t.name`,
+  tables: `select t.name, t.type = 'view', t.sql, 0, t.type = 'table' and t.rootpage = 0
+    from sqlite_schema t where ${own} order by t.name`,
   columns: `select t.name, c.name, c.type, c."notnull", c.dflt_value is not null,
       c.pk = 1 and not exists (select 1 from pragma_index_list(t.name) where origin = 'pk'), c.hidden
     from sqlite_schema t, pragma_table_xinfo(t.name) c where ${own} and c.hidden <> 1 order by t.name, c.cid`,
@@ -56,5 +57,5 @@ export async function readSchema(read: (sql: string) => Promise<TextRow[]>): Pro
     viewSql: table.viewSql === undefined ? undefined : bodyOf(table.viewSql, 'as', 'end'),
     triggers: table.triggers.map((sql) => bodyOf(sql, 'begin', 'start')),
   }));
-  return { tables, functions: [] };
+  return { name: 'main', tables, functions: [] };
 }

@@ -1,3 +1,4 @@
+import { onAbort } from '../driver/on-abort.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheReader } from './second-level-cache.js';
@@ -19,8 +20,7 @@ function untilAborted(landed: Promise<Fill>, signal: AbortSignal | undefined): P
   return new Promise((resolve) => {
     const giveUp = (): void => resolve({});
     if (signal.aborted) giveUp();
-    signal.addEventListener('abort', giveUp);
-    void landed.then(resolve).finally(() => signal.removeEventListener('abort', giveUp));
+    void landed.then(resolve).finally(onAbort(signal, giveUp));
   });
 }
 

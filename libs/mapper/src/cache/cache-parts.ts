@@ -1,3 +1,4 @@
+import type { Connection } from '../driver/driver.js';
 import type { Statement } from '../link/model.js';
 import type { CacheStore } from './cache-store.js';
 import type { Address, Entries } from './entries.js';
@@ -13,9 +14,9 @@ export interface CacheParts {
 }
 
 /** Brings the table graph up to the schema that these tokens were taken under. */
-export async function catchUp({ schema }: CacheParts, tokens: Tokens): Promise<void> {
+export async function catchUp({ schema }: CacheParts, tokens: Tokens, connection?: Connection): Promise<void> {
   schema.observe(tokens[schemaSubject] ?? '');
-  await schema.current();
+  await schema.current(connection);
 }
 
 /** The stamp of a result that these queries gave after `tokens` were taken. */

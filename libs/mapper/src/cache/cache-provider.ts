@@ -14,7 +14,7 @@ export interface CacheOptions {
 export interface CacheProvider {
   readonly options: Required<CacheOptions>;
   /** @internal */
-  open(identity: string, logger: Logger): CacheStore;
+  open(databaseName: string, logger: Logger): CacheStore;
 }
 
 const defaultTtlMs = 600_000;

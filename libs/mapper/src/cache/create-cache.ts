@@ -1,4 +1,4 @@
-import type { DataSource, Isolation } from '../driver/driver.js';
+import type { DataSource, Isolation, Limits } from '../driver/driver.js';
 import { refuseUnknownOptions } from '../errors/options.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
@@ -12,12 +12,15 @@ import { SchemaTracker } from './schema-tracker.js';
 import type { CacheUnit, InvalidationTarget, SecondLevelCache } from './second-level-cache.js';
 import { everything, namespaceSubject, schemaSubject } from './tokens.js';
 import { TransactionUnit } from './transaction-unit.js';
+import { underMarker } from './under-marker.js';
 
 export interface CacheSetup {
   readonly dataSource: DataSource;
   readonly provider: CacheProvider | undefined;
   readonly statements: ReadonlyMap<string, Statement>;
   readonly env: Environment;
+  /** For reading the schema. */
+  readonly limits: Limits;
   readonly onLookup: CacheParts['onLookup'];
 }
 
@@ -31,10 +34,11 @@ function checkedTarget(target: unknown): Required<InvalidationTarget> {
 }
 
 export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
-  const { dataSource, provider = inProcessCache(), env, onLookup } = setup;
-  const store = provider.open(dataSource.identity, env.logger);
-  const entries = new Entries(store, env, provider.options.ttlMs);
-  const schema = new SchemaTracker(dataSource, provider.options.dependencies, env.logger);
+  const { dataSource, provider = inProcessCache(), env, limits, onLookup } = setup;
+  // Invalidating too much is safe and sharing too much is not, so tokens go by the name and entries by the identity.
+  const store = provider.open(dataSource.commonName, env.logger);
+  const entries = new Entries(store, env, dataSource.identity, provider.options.ttlMs);
+  const schema = new SchemaTracker(dataSource, provider.options.dependencies, env.logger, limits);
   const parts: CacheParts = { store, entries, schema, onLookup };
   const reader = new AutoCommitReader(parts);
   /** For each cached namespace, the one that holds its `<cache>`. */
@@ -64,6 +68,8 @@ export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
       return store.hasReaders;
     },
     read: (request) => reader.read(request),
+    mayCommit: (sql) => schema.latest.write(sql).mayCommit,
+    writeAlone: (sql, send) => underMarker(parts, new Set(schema.latest.write(sql).subjects), send),
     openUnit: (isolation: Isolation | undefined): CacheUnit => new TransactionUnit(parts, isolation, owners.size > 0),
     invalidate,
     isAvailable: () => store.isAvailable(),

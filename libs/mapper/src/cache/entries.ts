@@ -50,12 +50,14 @@ function taker(flattened: Flattened, { readOnly }: NamespaceCache): Capture['tak
 export class Entries {
   readonly #store: CacheStore;
   readonly #env: Environment;
+  readonly #identity: string;
   readonly #ttlMs: number;
   readonly #profiles = new WeakMap<Statement, StatementProfile>();
   readonly #warned = new WeakSet<Statement>();
   readonly #namespaces = new Map<string, LRUCache<string, Entry>>();
 
-  constructor(store: CacheStore, env: Environment, ttlMs: number) {
+  constructor(store: CacheStore, env: Environment, identity: string, ttlMs: number) {
+    this.#identity = identity;
     this.#store = store;
     this.#env = env;
     this.#ttlMs = ttlMs;
@@ -63,7 +65,8 @@ export class Entries {
 
   addressOf({ statement, bound, variant }: CachedRead<unknown>): Address {
     let profile = this.#profiles.get(statement);
-    if (profile === undefined) this.#profiles.set(statement, (profile = profileOf(statement, this.#env)));
+    if (profile === undefined)
+      this.#profiles.set(statement, (profile = profileOf(statement, this.#env, this.#identity)));
     const key = boundKey(profile.fingerprint + variant, bound);
     return { statement, cache: statement.cache ?? { namespace: statement.namespace }, key, codec: profile.codec };
   }

@@ -10,24 +10,24 @@ interface Ledger {
   hasReaders: boolean;
 }
 
-/** By datasource identity, so that the factories of one database see each other's writes. */
+/** By database name, so that the factories of one database see each other's writes. */
 const ledgers = new Map<string, Ledger>();
 
 class InProcessStore implements CacheStore {
   readonly markerMs = 5000;
-  readonly #identity: string;
+  readonly #databaseName: string;
   readonly #ledger: Ledger;
 
-  constructor(identity: string) {
-    this.#identity = identity;
-    this.#ledger = ledgers.get(identity) ?? {
+  constructor(databaseName: string) {
+    this.#databaseName = databaseName;
+    this.#ledger = ledgers.get(databaseName) ?? {
       tokens: { [everything]: randomUUID() },
       markers: new Map(),
       stores: new Set(),
       hasReaders: false,
     };
     this.#ledger.stores.add(this);
-    ledgers.set(identity, this.#ledger);
+    ledgers.set(databaseName, this.#ledger);
   }
 
   get hasReaders(): boolean {
@@ -76,12 +76,15 @@ class InProcessStore implements CacheStore {
 
   close(): Promise<void> {
     const { stores } = this.#ledger;
-    if (stores.delete(this) && stores.size === 0) ledgers.delete(this.#identity);
+    if (stores.delete(this) && stores.size === 0) ledgers.delete(this.#databaseName);
     return Promise.resolve();
   }
 }
 
 /** The default cache, for when it needs options. It sees the writes of this process only. */
 export function inProcessCache(options: CacheOptions = {}): CacheProvider {
-  return { options: resolveCacheOptions(options, 'inProcessCache'), open: (identity) => new InProcessStore(identity) };
+  return {
+    options: resolveCacheOptions(options, 'inProcessCache'),
+    open: (databaseName) => new InProcessStore(databaseName),
+  };
 }

@@ -1,4 +1,4 @@
-import type { Connection, DataSource } from '../driver/driver.js';
+import type { Connection, DataSource, Limits } from '../driver/driver.js';
 import { messageOf, TybatisError } from '../errors/tybatis-error.js';
 import type { Logger } from '../settings/logger.js';
 import type { CacheOptions } from './cache-provider.js';
@@ -20,6 +20,7 @@ export class SchemaTracker {
   readonly #dataSource: DataSource;
   readonly #dependencies: CacheOptions['dependencies'];
   readonly #logger: Logger;
+  readonly #limits: Limits | undefined;
   readonly #blind: TableGraph;
   #graph: TableGraph | undefined;
   #reading: Reading | undefined;
@@ -27,7 +28,8 @@ export class SchemaTracker {
   #refreshAt = 0;
   #token: string | undefined;
 
-  constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger) {
+  constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger, limits?: Limits) {
+    this.#limits = limits;
     this.#dataSource = dataSource;
     this.#dependencies = dependencies;
     this.#logger = logger;
@@ -89,7 +91,7 @@ export class SchemaTracker {
 
   async #read(connection: Connection | undefined): Promise<TableGraph> {
     try {
-      const schema = await this.#dataSource.readSchema(connection);
+      const schema = await this.#dataSource.readSchema(connection, this.#limits);
       return new TableGraph(schema, this.#dataSource.dialect, this.#dependencies);
     } catch (error) {
       if (error instanceof TybatisError && error.code === 'CLOSED') return this.#blind;

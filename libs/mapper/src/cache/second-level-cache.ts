@@ -20,8 +20,8 @@ export interface CacheReader {
 
 /** The cache's view of one transaction. */
 export interface CacheUnit extends CacheReader {
-  /** Called once before BEGIN, unless the transaction only wraps a single write. Never fails. */
-  beforeSnapshot(): Promise<void>;
+  /** Called before BEGIN, unless the transaction only wraps a single write. Fails only if `borrow` does. */
+  beforeSnapshot(borrow: () => Promise<Connection>): Promise<void>;
   /** Wraps every statement that may write, with the transaction's connection idle until `send` is called. */
   write<Result>(
     statement: Statement,
@@ -49,6 +49,10 @@ export interface InvalidationTarget {
 export interface SecondLevelCache extends CacheReader {
   /** False when no process can hold an entry that a write here would outdate. Writes then skip the cache wholly. */
   readonly isActive: boolean;
+  /** Whether the SQL is DDL, a procedure call or the like, whose commit cannot be sent apart from it. */
+  mayCommit(sql: string): boolean;
+  /** Wraps such SQL outside a transaction. */
+  writeAlone<Result>(sql: string, send: () => Promise<Result>): Promise<Result>;
   openUnit(isolation: Isolation | undefined): CacheUnit;
   invalidate(target?: InvalidationTarget): Promise<void>;
   /** Whether the store answers now. */

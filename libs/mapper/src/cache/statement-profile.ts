@@ -7,7 +7,7 @@ import type { Class } from './copy/flat-graph.js';
 import { ResultCodec } from './copy/result-codec.js';
 
 export interface StatementProfile {
-  /** Differs between two releases of an application that map the same SQL differently, so they share no entry. */
+  /** Differs between two databases, and between two releases that map the same SQL differently. */
   readonly fingerprint: string;
   readonly codec: ResultCodec;
 }
@@ -29,9 +29,9 @@ function classesOf(part: ValueTyping & { type?: TypeReference }, types: TypeRegi
   return found;
 }
 
-export function profileOf(statement: Statement, { settings, types }: Environment): StatementProfile {
+export function profileOf(statement: Statement, { settings, types }: Environment, identity: string): StatementProfile {
   const classes = new Set<Class>();
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(identity);
   // Result maps and nested statements form cycles, so each object is written once and referred to by its number.
   const parts = new Map<object, number>([
     [{ ...settings, slowStatementMs: undefined, defaultStatementTimeout: undefined }, 0],

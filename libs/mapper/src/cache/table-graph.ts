@@ -15,6 +15,8 @@ export interface Reach {
 export interface WriteReach extends Reach {
   /** DDL, a procedure or the like, which can commit before the transaction does. */
   readonly mayCommit: boolean;
+  /** Others may see its effect before the transaction ends, whichever way that ends. */
+  readonly showsAtOnce: boolean;
 }
 
 /** Stands among tables for "perhaps any other". */
@@ -41,7 +43,9 @@ function lower(name: string): string {
 export class TableGraph {
   readonly #dialect: Dialect;
   readonly #isBlind: boolean;
+  readonly #database: string;
   readonly #tables: ReadonlySet<string>;
+  readonly #subjectsShownAtOnce = new Set<string>();
   readonly #functions: ReadonlySet<string>;
   readonly #alsoReads: Edges = new Map();
   readonly #alsoChanges: Edges = new Map();
@@ -50,17 +54,20 @@ export class TableGraph {
 
   /** Without a schema everything is uncertain. */
   constructor(schema: DatabaseSchema | undefined, dialect: Dialect, dependencies: CacheOptions['dependencies'] = {}) {
-    const { tables = [], functions = [] } = schema ?? {};
+    const { name: database = '', tables = [], functions = [] } = schema ?? {};
     const declared = new Map(Object.entries(dependencies).map(([name, sources]) => [lower(name), sources.map(lower)]));
     this.#dialect = dialect;
     this.#isBlind = schema === undefined;
+    if (this.#isBlind) this.#subjectsShownAtOnce.add(everything);
+    this.#database = lower(database);
     this.#tables = new Set([...tables.map(({ name }) => lower(name)), ...[...declared].flat(2)]);
     this.#functions = new Set(functions.map(lower));
     for (const [name, sources] of declared) for (const source of sources) addEdges(this.#alsoChanges, source, [name]);
-    for (const { name: written, viewSql, triggers, foreignKeys } of tables) {
+    for (const { name: written, viewSql, triggers, foreignKeys, ignoresTransactions, isIndirect } of tables) {
       const name = lower(written);
-      if (viewSql !== undefined) {
-        const sources = (viewSql === '' ? declared.get(name) : undefined) ?? this.#usedBy(viewSql, true);
+      if (ignoresTransactions) this.#subjectsShownAtOnce.add(tableSubject(name)).add(everything);
+      if (viewSql !== undefined || isIndirect) {
+        const sources = viewSql ? this.#usedBy(viewSql, true) : (declared.get(name) ?? [uncertain]);
         addEdges(this.#alsoReads, name, sources);
         addEdges(this.#alsoChanges, name, sources);
       }
@@ -105,12 +112,13 @@ export class TableGraph {
         ([verb, object]) => isWord(verb, ...schemaVerbs) && !isWord(object, 'temporary', 'temp'),
       );
       const subjects = changesSchema ? [everything, schemaSubject] : [everything];
-      return { subjects, hasUnknownTable: false, mayCommit: true };
+      return { subjects, hasUnknownTable: false, mayCommit: true, showsAtOnce: true };
     }
     const hasUnknownTable = targets.some((names) => this.#hasUnknown(names));
-    const isUncertain = hasUnknownTable || this.#callsFunction(namesIn(tokens));
+    const isUncertain = targets.some((names) => this.#leavesSchema(names)) || this.#callsFunction(namesIn(tokens));
     const subjects = isUncertain ? [everything] : this.change(targets.flatMap((names) => this.#known(names)));
-    return { subjects, hasUnknownTable, mayCommit: false };
+    const showsAtOnce = subjects.some((subject) => this.#subjectsShownAtOnce.has(subject));
+    return { subjects, hasUnknownTable, mayCommit: false, showsAtOnce };
   }
 
   /** A trigger's body is too free in form to tell an unknown table from a variable, so only a query is checked for one. */
@@ -119,7 +127,7 @@ export class TableGraph {
     const names = namesIn(tokens);
     const isOpaque =
       this.#isBlind || !isCertain || tokens.length === 0 || tokens.some((token) => isWord(token, 'call'));
-    const isUncertain = isOpaque || this.#callsFunction(names) || (isQuery && this.#hasUnknown(names));
+    const isUncertain = isOpaque || this.#callsFunction(names) || (isQuery && this.#leavesSchema(names));
     return isUncertain ? [uncertain, ...this.#known(names)] : this.#known(names);
   }
 
@@ -129,6 +137,11 @@ export class TableGraph {
 
   #hasUnknown({ tables }: SqlNames): boolean {
     return [...tables].some((name) => !this.#tables.has(name));
+  }
+
+  /** Another database's table is not this one's, whatever its name. */
+  #leavesSchema(names: SqlNames): boolean {
+    return this.#hasUnknown(names) || [...names.databases].some((database) => database !== this.#database);
   }
 
   #callsFunction({ called, calledElsewhere }: SqlNames): boolean {

@@ -23,6 +23,7 @@ export class TransactionUnit implements CacheUnit {
   readonly #pending = new Map<string, PendingRead>();
   /** From before BEGIN, and so no newer than anything that the transaction reads. */
   #tokens: Tokens | undefined;
+  #mayHaveSnapshot = false;
 
   constructor(parts: CacheParts, isolation: Isolation | undefined, hasCachedSelects: boolean) {
     this.#parts = parts;
@@ -35,10 +36,11 @@ export class TransactionUnit implements CacheUnit {
     return this.#isolation === 'READ_UNCOMMITTED' || this.#isolation === 'SERIALIZABLE';
   }
 
-  async beforeSnapshot(): Promise<void> {
+  async beforeSnapshot(borrow: () => Promise<Connection>): Promise<void> {
     if (!this.#hasCachedSelects || this.#bypassesCache) return;
     this.#tokens = await this.#parts.store.tokens();
-    if (this.#tokens) await catchUp(this.#parts, this.#tokens);
+    this.#mayHaveSnapshot = this.#isolation !== 'READ_COMMITTED';
+    if (this.#tokens) await catchUp(this.#parts, this.#tokens, await borrow());
   }
 
   async read<Result>(request: CachedRead<Result>): Promise<Result> {
@@ -74,11 +76,11 @@ export class TransactionUnit implements CacheUnit {
     }
     const needsSchema = !this.#touched.has(everything) && !schema.latest.write(sql).mayCommit;
     const graph = needsSchema ? await schema.current(connection) : schema.latest;
-    const { subjects, hasUnknownTable, mayCommit } = graph.write(sql);
+    const { subjects, hasUnknownTable, showsAtOnce } = graph.write(sql);
     if (hasUnknownTable) schema.doubt();
     for (const subject of subjects) this.#touched.add(subject);
     if (statement.flushCache) this.flush(statement);
-    return mayCommit ? underMarker(this.#parts, this.#touched, send) : send();
+    return showsAtOnce ? underMarker(this.#parts, this.#touched, send) : send();
   }
 
   flush({ cache, namespace }: Statement): void {
@@ -101,7 +103,7 @@ export class TransactionUnit implements CacheUnit {
 
   /** An entry must hide none of the transaction's own writes, and be no newer than its snapshot. */
   #mayUse(stamp: Stamp): boolean {
-    const fitsSnapshot = !this.#tokens || this.#isolation === 'READ_COMMITTED' || isCurrent(stamp, this.#tokens);
+    const fitsSnapshot = !this.#mayHaveSnapshot || (this.#tokens !== undefined && isCurrent(stamp, this.#tokens));
     return fitsSnapshot && this.#isUntouched(stamp);
   }
 

@@ -1,4 +1,4 @@
-import type { Connection, DataSource } from './driver.js';
+import type { Connection, DataSource, Limits } from './driver.js';
 import type { ForeignKey, SchemaColumn, SchemaTable } from './schema.js';
 
 /** A catalogue row, with NULL as empty text. */
@@ -6,7 +6,7 @@ export type TextRow = readonly string[];
 
 /** The queries that read a catalogue. Each row starts with its table's name, and key columns come in their order. */
 export interface CatalogueQueries {
-  /** Whether it is a view (1 or 0), and the view's SQL. */
+  /** Whether it is a view (1 or 0), the view's SQL, whether it ignores transactions, and whether it is indirect. */
   readonly tables: string;
   readonly columns: string;
   /** The key's name, whether it is primary (1 or 0), and a column, which is empty for an expression. */
@@ -19,9 +19,13 @@ export interface CatalogueQueries {
   readonly columnOf: (row: TextRow) => SchemaColumn;
 }
 
-export function catalogueReader(source: DataSource, connection?: Connection): (sql: string) => Promise<TextRow[]> {
+export function catalogueReader(
+  source: DataSource,
+  connection?: Connection,
+  limits?: Limits,
+): (sql: string) => Promise<TextRow[]> {
   return async (sql) => {
-    const request = { sql, values: [], isOneOff: true };
+    const request = { sql, values: [], isOneOff: true, ...limits };
     const { resultSets } = await (connection ? connection.execute(request) : source.execute(request, 'primary'));
     return (resultSets[0]?.rows ?? []).map((row) =>
       row.map((cell) => (cell === null ? '' : (cell as string | number | Buffer).toString())),
@@ -58,7 +62,7 @@ export async function readTables(
   const uniqueKeys = byFirstCell(await read(queries.uniqueKeys));
   const foreignKeys = byFirstCell(await read(queries.foreignKeys));
   const triggers = byFirstCell(await read(queries.triggers));
-  return tables.map(([name = '', isView, viewSql]) => {
+  return tables.map(([name = '', isView, viewSql, ignoresTransactions, isIndirect]) => {
     const keys = [...byFirstCell(uniqueKeys.get(name)).values()].filter((key) => !cellsAt(key, 1).includes(''));
     const primaryKey = keys.find((key) => key[0]?.[0] === '1');
     return {
@@ -69,6 +73,8 @@ export async function readTables(
       foreignKeys: [...byFirstCell(foreignKeys.get(name)).values()].map(foreignKeyOf),
       triggers: cellsAt(triggers.get(name) ?? [], 0),
       viewSql: isView === '1' ? viewSql : undefined,
+      ignoresTransactions: ignoresTransactions === '1',
+      isIndirect: isIndirect === '1',
     };
   });
 }

@@ -123,8 +123,10 @@ export interface PoolStats {
 /** A database and its pools. It connects on first use. */
 export interface DataSource {
   readonly dialect: Dialect;
-  /** @internal The same for every process that uses this database, and free of secrets. */
+  /** @internal Tells this database from others, and is free of secrets. One database can have several. */
   readonly identity: string;
+  /** @internal The same however the database is reached, and perhaps the same for another. */
+  readonly commonName: string;
   /** @internal */
   readonly hasReplicas: boolean;
   /** @internal Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
@@ -132,7 +134,7 @@ export interface DataSource {
   /** @internal */
   acquire(route: Route, limits?: Limits): Promise<Connection>;
   /** @internal Reads the catalogue, on the caller's connection if it holds one, so that a full pool cannot block it. */
-  readSchema(connection?: Connection): Promise<DatabaseSchema>;
+  readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema>;
   /** @internal */
   poolStats(): PoolStats[];
   /** Waits, up to a deadline, for borrowed connections to come back. */

@@ -29,9 +29,15 @@ export interface SchemaTable {
   readonly triggers: readonly string[];
   /** A view's SELECT; empty text where the account may not read it. Undefined for a table. */
   readonly viewSql: string | undefined;
+  /** Others see a write at once, and no rollback undoes it, as with MyISAM. */
+  readonly ignoresTransactions: boolean;
+  /** Its rows may be those of other tables, as with MERGE or a virtual table. */
+  readonly isIndirect: boolean;
 }
 
 export interface DatabaseSchema {
+  /** The name that qualifies its tables. */
+  readonly name: string;
   readonly tables: readonly SchemaTable[];
   /** Stored functions, which can read or write any table. */
   readonly functions: readonly string[];

@@ -15,6 +15,11 @@ export function requireOneOf(value: unknown, allowed: readonly string[], name: s
   throw new TybatisError('INVALID_ARGUMENT', `${name} must be one of ${allowed.join(', ')}`);
 }
 
+export function requireSignal(signal: unknown): void {
+  if (!signal || typeof (signal as Partial<AbortSignal>).addEventListener === 'function') return;
+  throw new TybatisError('INVALID_ARGUMENT', "signal must be an AbortSignal, such as an AbortController's signal");
+}
+
 /** Timers hold at most 2^31 - 1 ms, and fire at once beyond that. */
 const longestTimeoutSeconds = 2_000_000;
 

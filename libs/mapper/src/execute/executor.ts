@@ -1,4 +1,5 @@
 import type { CallOptions, Page, PageRequest, StatementRunner } from '../definitions/statement-runner.js';
+import { requireSignal } from '../errors/options.js';
 import { inStatement, TybatisError } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
 import type { ExecutorCall } from '../plugins/plugin.js';
@@ -62,6 +63,7 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
 
   function enter(statement: Statement, options: CallOptions | undefined, given?: Channel): Channel {
     try {
+      requireSignal(options?.signal);
       if (options?.signal?.aborted)
         throw new TybatisError('ABORTED', 'the call was aborted', { cause: options.signal.reason });
       const channel = given ?? parts.channel();

@@ -42,6 +42,7 @@ export async function createSessionFactory<Statements = unknown>(
     provider: options.cache,
     statements: mappers.statements,
     env,
+    limits: ownLimits,
     onLookup: (statement, hit) => reporter.cacheLookup(statement, hit),
   });
   const resources: Resources = { dataSource, cache, activity: new Activity(name), env, ownLimits };

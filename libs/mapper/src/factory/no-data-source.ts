@@ -10,6 +10,7 @@ function refuse(): Promise<never> {
 export const noDataSource: DataSource = {
   dialect: 'mysql',
   identity: 'none',
+  commonName: 'none',
   hasReplicas: false,
   execute: refuse,
   acquire: refuse,

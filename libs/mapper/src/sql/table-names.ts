@@ -6,6 +6,8 @@ export interface SqlNames {
   readonly mentioned: ReadonlySet<string>;
   /** The names that stand where a table must. */
   readonly tables: ReadonlySet<string>;
+  /** The databases that those are said to be in. */
+  readonly databases: ReadonlySet<string>;
   /** The names before an opening parenthesis. */
   readonly called: ReadonlySet<string>;
   /** Those of them that follow a database's name, as no built-in function does. */
@@ -25,6 +27,10 @@ function lastPart(tokens: readonly SqlToken[], first: number): number {
   let at = first;
   while (isSymbol(tokens[at + 1], '.')) at += 2;
   return at;
+}
+
+function databasesAt(tokens: readonly SqlToken[], positions: readonly number[]): Set<string> {
+  return new Set(positions.filter((at) => isSymbol(tokens[at - 1], '.')).map((at) => nameOf(tokens[at - 2]) ?? ''));
 }
 
 function namesCommonTable(tokens: readonly SqlToken[], at: number): boolean {
@@ -74,17 +80,16 @@ export function namesIn(tokens: readonly SqlToken[]): SqlNames {
     if (isSymbol(tokens[at + 1], '(') && isSymbol(tokens[at - 1], '.')) calledElsewhere.add(name);
     if (namesCommonTable(tokens, at)) notTables.add(name);
   }
-  const tables = tablePositions(tokens)
-    .filter((at) => !isSymbol(tokens[at + 1], '('))
-    .map((at) => nameOf(tokens[at]) ?? '')
-    .filter((name) => !notTables.has(name));
-  return { mentioned, tables: new Set(tables), called, calledElsewhere };
+  const positions = tablePositions(tokens).filter((at) => !isSymbol(tokens[at + 1], '('));
+  const tables = positions.map((at) => nameOf(tokens[at]) ?? '').filter((name) => !notTables.has(name));
+  return { mentioned, tables: new Set(tables), databases: databasesAt(tokens, positions), called, calledElsewhere };
 }
 
 function insertTarget(tokens: readonly SqlToken[]): SqlNames {
   const first = tokens.findIndex((token, at) => at > 0 && !isWord(token, ...beforeTable));
-  const target = new Set([nameOf(tokens[lastPart(tokens, first)]) ?? '']);
-  return { ...namesIn([]), mentioned: target, tables: target };
+  const at = lastPart(tokens, first);
+  const target = new Set([nameOf(tokens[at]) ?? '']);
+  return { ...namesIn([]), mentioned: target, tables: target, databases: databasesAt(tokens, [at]) };
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Route, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.
 import type { Access } from '../execute/access.js';
 import type { Channel } from '../execute/channel.js';
 import type { Statement } from '../link/model.js';
+import { loneCursor } from './lone-cursor.js';
 import type { Resources } from './resources.js';
 import { Scope } from './scope.js';
 import { Transaction } from './transaction.js';
@@ -42,24 +43,15 @@ export class AutoCommit implements Channel {
 
   send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
     const { dataSource, cache } = this.#resources;
+    if (access !== 'write' || !cache.isActive) return dataSource.execute(request, this.#routeFor(access));
+    if (cache.mayCommit(request.sql))
+      return cache.writeAlone(request.sql, () => dataSource.execute(request, 'primary'));
     // The cache must act between a write and its COMMIT, so with a cache the two are sent apart.
-    if (access === 'write' && cache.isActive) return this.together((scope) => scope.send(statement, request, access));
-    return dataSource.execute(request, this.#routeFor(access));
+    return this.together((scope) => scope.send(statement, request, access));
   }
 
   async stream(request: SqlRequest, access: Access): Promise<RowStream> {
-    const connection = await this.#resources.dataSource.acquire(this.#routeFor(access), request);
-    try {
-      const stream = await connection.stream(request);
-      return {
-        columns: stream.columns,
-        read: () => stream.read(),
-        close: () => stream.close().finally(() => connection.release()),
-      };
-    } catch (error) {
-      connection.release();
-      throw error;
-    }
+    return loneCursor(await this.#resources.dataSource.acquire(this.#routeFor(access), request), request);
   }
 
   async flushCaches({ cache }: Statement): Promise<void> {

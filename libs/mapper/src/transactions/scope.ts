@@ -37,6 +37,10 @@ export class Scope implements Channel {
     return !this.#isSealed && this.transaction.isOpen;
   }
 
+  get #readsMustWait(): boolean {
+    return this.#innerScopes !== undefined && this.#savepoints === 0;
+  }
+
   enter(): void {
     this.transaction.refuseIfOver();
     if (this.#isSealed) throw endedError();
@@ -48,7 +52,7 @@ export class Scope implements Channel {
 
   async send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
     this.enter();
-    if (this.#innerScopes && (access === 'write' || this.#savepoints === 0)) {
+    if (access === 'write' ? this.#innerScopes : this.#readsMustWait) {
       return await this.together((scope) => scope.send(statement, request, access));
     }
     return await (access === 'write' ? this.transaction.write(statement, request) : this.transaction.read(request));
@@ -56,7 +60,9 @@ export class Scope implements Channel {
 
   async stream(request: SqlRequest): Promise<RowStream> {
     this.enter();
-    return await this.transaction.stream(request);
+    return await (this.#readsMustWait
+      ? this.together((scope) => scope.stream(request))
+      : this.transaction.stream(request));
   }
 
   flushCaches(statement: Statement): Promise<void> {

@@ -1,4 +1,4 @@
-import { refuseUnknownOptions, requireOneOf } from '../errors/options.js';
+import { refuseUnknownOptions, requireOneOf, requireSignal } from '../errors/options.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 import type { TransactionOptions } from './transaction-api.js';
 
@@ -10,6 +10,7 @@ export function checkTransactionOptions(options: TransactionOptions): void {
   refuseUnknownOptions(options, optionNames, 'a transaction', 'INVALID_ARGUMENT');
   requireOneOf(options.propagation, propagations, 'propagation');
   requireOneOf(options.isolation, isolations, 'isolation');
+  requireSignal(options.signal);
   const { retries = 0 } = options;
   if (!Number.isInteger(retries) || retries < 0)
     throw new TybatisError('INVALID_ARGUMENT', 'retries must be a whole number, 0 or more');

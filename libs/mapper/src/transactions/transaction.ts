@@ -201,7 +201,8 @@ export class Transaction {
 
   /** Also runs after DDL has committed implicitly, so that what follows can still be rolled back. */
   async #begin(limits: Limits): Promise<Connection> {
-    if (!this.#held.isBorrowed && !this.#isImplicit) await this.cacheUnit.beforeSnapshot();
+    if (!this.#held.isBorrowed && !this.#isImplicit)
+      await this.cacheUnit.beforeSnapshot(() => this.#held.borrow(limits));
     const connection = await this.#held.begin(limits);
     this.#refuseIfFailed();
     return connection;

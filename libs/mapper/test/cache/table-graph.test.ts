@@ -4,6 +4,7 @@ import { TableGraph } from '../../src/cache/table-graph.js';
 
 const table = (name, more = {}) => ({ name, triggers: [], foreignKeys: [], viewSql: undefined, ...more });
 const schema = {
+  name: 'DB',
   functions: ['rate_of'],
   tables: [
     ...['a', 'b', 'C', 'odd name', 'log', 'parent'].map((name) => table(name)),
@@ -15,6 +16,9 @@ const schema = {
     table('secretive', { triggers: [''] }),
     table('ab', { viewSql: 'select `db`.`a`.`x` from (`db`.`a` join `db`.`b` on (1))' }),
     table('abc', { viewSql: 'select 1 from ab, c' }),
+    table('merged', { isIndirect: true }),
+    table('myisam', { ignoresTransactions: true }),
+    table('counted', { triggers: ['update myisam set n = n + 1'] }),
     table('hidden', { viewSql: '' }),
   ],
 };
@@ -41,6 +45,8 @@ describe('what a select depends on', () => {
     ['select rate_of(x) from a', 'a,any'],
     ['select elsewhere.rate(x) from a', 'a,any'],
     ['select * from a, elsewhere.t', 'a,any'],
+    ['select * from elsewhere.a', 'a,any'],
+    ['select * from merged', 'any,merged'],
     ['select * from a join (unheard u) on 1', 'a,any'],
     ['select * from "a"', 'a,any'],
     ['select * from a /*! join b */', 'a,any,b'],
@@ -70,11 +76,19 @@ describe('what a write outdates', () => {
     ['update a set x = rate_of(x)', '*'],
     ['update a, unheard set x = 1', '*'],
     ['insert into unheard values (1)', '*'],
+    ['insert into elsewhere.a (x) values (1)', '*'],
+    ['update elsewhere.a set x = 1', '*'],
+    ['update merged set x = 1', '*'],
     ['call tidy()', '*'],
     ['truncate a', '*'],
     ['create temporary table t (x int)', '*'],
     ['alter table a add y int', '*,schema'],
   ])('%s', (sql, expected) => expect(changes(sql)).toBe(expected));
+
+  it('knows what shows before the commit', () => {
+    const sqls = ['call p()', 'delete from myisam', 'delete from counted', 'delete from unheard', 'delete from a'];
+    expect(sqls.map((sql) => graph.write(sql).showsAtOnce)).toEqual([true, true, true, true, false]);
+  });
 
   it('knows what can commit by itself', () => {
     const sqls = ['call p()', 'truncate a', 'delete from a; commit', 'delete from a'];

@@ -212,12 +212,18 @@ describe.each(engines)('on %s', (engine) => {
   });
 });
 
+test('SQL that cannot run in a transaction is not put in one for the sake of the cache', async () => {
+  const { db } = await openBank('sqlite', { cached: true });
+  await expect(db.update('cachedBank.vacuum')).resolves.toBe(0);
+});
+
 test.each([
   { propagation: 'REQUIRE' },
   { isolation: 'snapshot' },
   { readonly: true },
   { timeout: -1 },
   { retries: 0.5 },
+  { signal: new AbortController() },
 ])('refuses the options %o before any work', async (options) => {
   const { db } = await openBank('sqlite');
   await expect(db.transactions.run(() => expect.unreachable(), options)).rejects.toMatchObject({
