@@ -103,6 +103,7 @@ export class Layouts {
       kind,
       isNullable: !hasFlag(field, fieldFlags.notNull),
       decode: decoderOf(kind, field, this.#zone),
+      ...(kind === 'binary' && field.type === bitType && { isBitField: true }),
       ...(kind === 'datetime' && { wallClock: (cell: unknown) => wallClockOf(cell as string, decimals) }),
     };
   }

@@ -31,6 +31,8 @@ export interface Column {
    * Raw cells are primitives, Buffers or Dates, and a raw `json` cell is its text.
    */
   readonly decode: ((cell: unknown) => unknown) | undefined;
+  /** A `binary` column that holds the bits of a number, highest first. */
+  readonly isBitField?: boolean;
   /** Gives a raw `datetime` cell as the database writes it, where the cell may not be that text already. */
   readonly wallClock?: (cell: unknown) => string;
 }

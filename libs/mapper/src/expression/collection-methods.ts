@@ -27,6 +27,8 @@ export const collectionMethods = byNames<Method<Collection>>({
   lastIndexOf: (items, wanted) => listOf(items).findLastIndex((item) => javaEquals(item, wanted)),
   subList,
   toArray: listOf,
+  // MyBatis wraps a lone list in a map, so that mappers can say `_parameter.list`.
+  'list collection array': (items) => items,
   reversed: (items) => listOf(items).toReversed(),
   // Mappers use it only to reach the first item.
   iterator: (items) => ({ hasNext: () => sizeOf(items) > 0, next: () => itemAt(listOf(items), 0) }),

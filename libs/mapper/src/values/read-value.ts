@@ -137,8 +137,12 @@ function handlerReader(column: Column, handler: TypeHandler): Reader {
   };
 }
 
+function bitFieldValue(cell: unknown): bigint {
+  return (cell as Uint8Array).reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
+}
+
 function scalarReader(column: Column, scalar: ScalarKind, { convert, description }: Form): Reader {
-  const read = sqlValueReader(column);
+  const read = column.isBitField ? bitFieldValue : sqlValueReader(column);
   const wantsWallClock = column.kind === 'datetime' && ['string', 'day', 'time'].includes(scalar);
   return (cell) => {
     const value = wantsWallClock && typeof cell === 'string' ? wallClockText(column, cell) : read(cell);

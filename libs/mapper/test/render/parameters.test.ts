@@ -116,3 +116,9 @@ test("a loop's item may have a dotted name", () => {
   const script = '<foreach collection="q.rows" item="q.row" separator=",">#{q.row.id} #{q.size}</foreach>';
   expect(render(script, { q: { rows: [{ id: 1 }, { id: 2 }], size: 9 } })).toEqual(['? ? , ? ?', 1, 9, 2, 9]);
 });
+
+test('a lone list is also reached through _parameter', () => {
+  const script =
+    '<if test="_parameter.collection != null"><foreach collection="_parameter.list" item="n">#{n}</foreach></if> #{_parameter.array[1]}';
+  expect(render(script, [4, 5])).toEqual(['? ? ?', 4, 5, 5]);
+});

@@ -19,6 +19,8 @@ describe.each(engines)('values on %s', (engine) => {
     `create table sample (small bigint, wide bigint, price decimal(8,2), moment datetime, day date, doc json, raw blob,
       flag tinyint(1), word varchar(30))`,
     `insert into sample values (7, 9007199254740993, 2.75, '2024-02-29 23:30:00', '2024-02-29', '{"a": [1]}', x'6869', 2, 'secret')`,
+    'create table flags (bits bit(16))',
+    'insert into flags values (0), (12594)',
     `create table keyed (id ${engine === 'mysql' ? 'int primary key auto_increment' : 'integer primary key'}, n int)`,
   ]);
   const one = async (elements, options = {}, params = undefined) =>
@@ -94,6 +96,17 @@ describe.each(engines)('values on %s', (engine) => {
       word: 'secret',
     });
     expect(await one(mapped(mappings.join(''), sql, 'type="map"'))).toMatchObject({ small: 7, price: '2.75' });
+  });
+
+  test.runIf(engine === 'mysql')('a wide BIT column is bytes, and its number when one is asked for', async () => {
+    const mappings = ['int', 'boolean', 'byte[]'].map(
+      (type, at) => `<result property="v${at}" column="bits" javaType="${type}"/>`,
+    );
+    const { list } = await open(mapped(mappings.join(''), 'select bits from flags order by bits'));
+    expect(await list()).toEqual([
+      { v0: 0, v1: false, v2: Buffer.from([0, 0]) },
+      { v0: 0x3132, v1: true, v2: Buffer.from('12') },
+    ]);
   });
 
   test('selectMap keeps the last row of each instant', async () => {
