@@ -87,8 +87,8 @@ export class MysqlLink implements Link {
   run(request: SqlRequest, cancellation: Cancellation | undefined, done: Callback<SqlOutcome>): void {
     try {
       const call = this.#plan(request);
-      const isSimple = call.statements.length === 1 && !cancellation && !request.isOneOff && !request.outputs?.length;
-      if (!isSimple || !this.#runPrepared(call.statements[0], request, done)) {
+      const isSimple = call.statements.length === 1 && !request.isOneOff && !request.outputs?.length;
+      if (!isSimple || !this.#runPrepared(call.statements[0], request, cancellation, done)) {
         settle(this.#runCall(call, request, cancellation), done);
       }
     } catch (error) {
@@ -187,22 +187,33 @@ export class MysqlLink implements Link {
     return call;
   }
 
-  #runPrepared(plan: Plan, request: SqlRequest, done: Callback<SqlOutcome>): boolean {
+  #runPrepared(
+    plan: Plan,
+    request: SqlRequest,
+    cancellation: Cancellation | undefined,
+    done: Callback<SqlOutcome>,
+  ): boolean {
     const runner = this.#runner;
-    const prepared = runner.prepared.get(plan.sql);
+    const prepared = runner.prepared.get(plan.preparedSql);
     if (!prepared || !this.isAlive) return false;
     const { values, wantsKeys } = request;
     const { server, layouts } = this.#context;
     const wasInTransaction = this.#wire.inTransaction;
     const parameters = parametersOf(plan, values, server.zone, runner.session);
+    const step = stepOf(plan, values, request, cancellation);
+    if (cancellation) {
+      cancellation.throwIfCancelled();
+      cancellation.onCancel = (): void => settle(runner.conclude(step, this.#wire.takeOver(), wasInTransaction), done);
+    }
     this.#wire.execute({ prepared, parameters }, (error, result, fields) => {
+      if (cancellation) cancellation.onCancel = undefined;
       if (error) {
-        settle(runner.recover(stepOf(plan, values, request), error, wasInTransaction), done);
+        settle(runner.recover(step, error, wasInTransaction), done);
         return;
       }
       const keys = wantsKeys && plan.insert && !fields ? keysInHeader(plan.insert, result as Header) : noKeys;
       if (keys) done(undefined, readReply(layouts, plan, result, fields, keys));
-      else settle(runner.finish(stepOf(plan, values, request), { result, fields }), done);
+      else settle(runner.finish(step, { result, fields }), done);
     });
     return true;
   }

@@ -57,12 +57,13 @@ function checkSize(parts: readonly unknown[], { maxPacketBytes }: Session): void
 }
 
 export function parametersOf(
-  { roles, firstValue }: Plan,
+  { roles, firstValue, sources }: Plan,
   values: readonly SqlValue[],
   zone: TimeZone,
   session: Session,
 ): unknown[] {
-  const parameters = roles.map((role, at) => parameterOf(checkedValue(values[at], role, firstValue + at), role, zone));
+  const own = roles.map((role, at) => parameterOf(checkedValue(values[at], role, firstValue + at), role, zone));
+  const parameters = sources?.map((source) => own[source]) ?? own;
   checkSize(parameters, session);
   return parameters;
 }

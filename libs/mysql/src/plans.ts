@@ -9,14 +9,19 @@ import {
   type SqlRequest,
   type SqlToken,
   type StatementPlan,
+  type StatementSpan,
   type TokenizedSql,
 } from '@tybatis/mapper/drivers';
 import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
+import { padLists } from './padded-lists.js';
 
 export interface Plan extends StatementPlan {
   /** The text around the placeholders, with spaces that keep it apart from the literals that replace them. */
   readonly fragments: readonly string[];
+  /** The text to prepare. If its lists are padded, `sources` says which value each of its placeholders takes. */
+  readonly preparedSql: string;
+  readonly sources: readonly number[] | undefined;
   /** The server is sure to find the placeholders where they were found here. */
   readonly isCertain: boolean;
   /** It leaves something on the connection that the next borrower must not inherit. */
@@ -47,6 +52,16 @@ function changesSession(verb: string, tokens: readonly SqlToken[]): boolean {
   return sessionVerbs.includes(verb);
 }
 
+function fragmentsOf(sql: string, { tokens, start, end }: StatementSpan): string[] {
+  const marks = tokens.filter(({ kind }) => kind === 'placeholder');
+  return [...marks, undefined].map((mark, at) => {
+    const previous = marks[at - 1];
+    const between = sql.slice(previous?.end ?? start, mark?.start ?? end);
+    // Joining gives a flat string, which is quicker to copy into each call's text.
+    return [previous ? ' ' : '', between, mark ? ' ' : ''].join('');
+  });
+}
+
 /** Works out, once for each text, how to send it. */
 export class Planner {
   readonly #allowsSeveral: boolean;
@@ -69,28 +84,21 @@ export class Planner {
     const tokensOf = (text: string): TokenizedSql => tokenize(hasBackslashEscapes ? text : text.replaceAll('\\', '_'));
     const sql = request.sql.includes('{') ? withoutJdbcEscapes(request.sql, tokensOf(request.sql).tokens) : request.sql;
     const tokenized = tokensOf(sql);
-    return planCall(
-      { sql, isWhole: request.isWhole },
-      tokenized.tokens,
-      this.#allowsSeveral,
-      (plan, { tokens, start, end }): Plan => {
-        const marks = tokens.filter(({ kind }) => kind === 'placeholder');
-        const isPreparable =
-          plan.kind !== 'other' && marks.length <= mostPlaceholders && !plan.roles.includes('joined');
-        return {
-          ...plan,
-          fragments: [...marks, undefined].map((mark, at) => {
-            const previous = marks[at - 1];
-            return [previous ? ' ' : '', sql.slice(previous?.end ?? start, mark?.start ?? end), mark ? ' ' : ''].join(
-              '',
-            );
-          }),
-          isCertain: tokenized.isCertain,
-          changesSession: changesSession(plan.verb, tokens),
-          isPreparable,
-          layout: undefined,
-        };
-      },
-    );
+    return planCall({ sql, isWhole: request.isWhole }, tokenized.tokens, this.#allowsSeveral, (plan, span): Plan => {
+      const { tokens } = span;
+      const padded = tokenized.isCertain ? padLists(sql, span) : undefined;
+      const placeholders = (padded?.sources ?? plan.roles).length;
+      const isPreparable = plan.kind !== 'other' && placeholders <= mostPlaceholders && !plan.roles.includes('joined');
+      return {
+        ...plan,
+        fragments: fragmentsOf(sql, span),
+        preparedSql: padded?.sql ?? plan.sql,
+        sources: padded?.sources,
+        isCertain: tokenized.isCertain,
+        changesSession: changesSession(plan.verb, tokens),
+        isPreparable,
+        layout: undefined,
+      };
+    });
   }
 }

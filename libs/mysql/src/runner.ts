@@ -8,7 +8,6 @@ import {
   type SqlOutcome,
   type SqlValue,
 } from '@tybatis/mapper/drivers';
-import type { LRUCache } from 'lru-cache';
 import type { Layouts } from './columns.js';
 import { errnos, lostError, serverError, type DriverError } from './errors.js';
 import { keyFactsSql, keysFromFacts, keysInHeader } from './generated-keys.js';
@@ -16,7 +15,7 @@ import { interrupt } from './interrupt.js';
 import type { Server } from './options.js';
 import { parametersOf, textOf } from './parameters.js';
 import type { Plan } from './plans.js';
-import { preparedCache } from './prepared-cache.js';
+import { PreparedCache } from './prepared-cache.js';
 import { readReply, type Header } from './replies.js';
 import { RowReader } from './row-reader.js';
 import { readSession, type Session } from './session.js';
@@ -39,7 +38,7 @@ const drainMs = 50;
 /** Runs single statements on one wire. Every failure is a TybatisError, and leaves the wire's status up to date. */
 export class Runner {
   session: Session;
-  readonly prepared: LRUCache<string, Prepared>;
+  readonly prepared: PreparedCache;
   readonly #wire: Wire;
   readonly #server: Server;
   readonly #layouts: Layouts;
@@ -49,15 +48,20 @@ export class Runner {
     this.#server = server;
     this.#layouts = layouts;
     this.session = session;
-    this.prepared = preparedCache(wire, server.maxPreparedStatements);
+    this.prepared = new PreparedCache(wire, server.maxPreparedStatements);
   }
 
   async run(step: Step): Promise<SqlOutcome> {
     const command = await this.#commandFor(step);
     const wasInTransaction = this.#wire.inTransaction;
+    return this.conclude(step, this.#wire.send(command), wasInTransaction);
+  }
+
+  /** Waits for a statement that has been sent, and stops it if it is cancelled. */
+  async conclude(step: Step, pending: Promise<Reply>, wasInTransaction: boolean): Promise<SqlOutcome> {
     let reply: Reply;
     try {
-      reply = await this.#stoppable(this.#wire.send(command), step.cancellation);
+      reply = await this.#stoppable(pending, step.cancellation);
     } catch (error) {
       return this.recover(step, error as DriverError, wasInTransaction);
     }
@@ -77,7 +81,7 @@ export class Runner {
   }
 
   async recover(step: Step, error: DriverError, wasInTransaction: boolean): Promise<SqlOutcome> {
-    const isStale = error.errno === errnos.prepareAgain && this.prepared.delete(step.plan.sql);
+    const isStale = error.errno === errnos.prepareAgain && this.prepared.delete(step.plan.preparedSql);
     if (isStale && !step.isOneOff) return this.run({ ...step, isOneOff: true });
     throw await this.#failure(step, error, wasInTransaction);
   }
@@ -153,11 +157,11 @@ export class Runner {
 
   /** Undefined when the statement must go as text. */
   async #prepare({ plan, cancellation }: Step): Promise<Prepared | undefined> {
-    let prepared = this.prepared.get(plan.sql);
-    if (prepared) return prepared;
+    let prepared = this.prepared.get(plan.preparedSql);
+    if (prepared || !this.prepared.admits()) return prepared;
     try {
-      prepared = await this.#stoppable(this.#wire.prepare(plan.sql), cancellation);
-      this.prepared.set(plan.sql, prepared);
+      prepared = await this.#stoppable(this.#wire.prepare(plan.preparedSql), cancellation);
+      this.prepared.set(plan.preparedSql, prepared);
       return prepared;
     } catch (error) {
       const { errno } = error as DriverError;
@@ -172,9 +176,11 @@ export class Runner {
   async #stoppable<Result>(reply: Promise<Result>, cancellation: Cancellation | undefined): Promise<Result> {
     if (!cancellation) return reply;
     let stopping: Promise<void> | undefined;
-    cancellation.onCancel = (): void => {
+    const stop = (): void => {
       stopping = this.#interrupt(Promise.allSettled([reply]));
     };
+    if (cancellation.reason) stop();
+    else cancellation.onCancel = stop;
     try {
       return await reply;
     } finally {

@@ -56,6 +56,15 @@ function driverOptions(server: Server, stream: Socket): ConnectionOptions {
   };
 }
 
+function promised(start: (onReply: OnReply) => void): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    start((error, result, fields) => {
+      if (error) reject(error);
+      else resolve({ result, fields });
+    });
+  });
+}
+
 /** One mysql2 connection, which takes one command at a time and always answers it, even when the socket dies. */
 export class Wire {
   /** What ended the connection. */
@@ -124,12 +133,12 @@ export class Wire {
   }
 
   send(command: Command): Promise<Reply> {
-    return new Promise((resolve, reject) => {
-      this.execute(command, (error, result, fields) => {
-        if (error) reject(error);
-        else resolve({ result, fields });
-      });
-    });
+    return promised((onReply) => this.execute(command, onReply));
+  }
+
+  /** The reply to the command that is running, which its own callback then never gets. */
+  takeOver(): Promise<Reply> {
+    return promised((onReply) => this.#expect(onReply));
   }
 
   async firstRow(sql: string): Promise<readonly unknown[]> {

@@ -100,9 +100,29 @@ it('keeps few prepared statements, and none for one-off SQL', async () => {
   const source = open((await database()).url, { connectionLimit: 1, maxPreparedStatements: 5 });
   const count = async (name) =>
     Number((await run(source, `show session status like '${name}'`, [], { isOneOff: true })).resultSets[0].rows[0][1]);
-  for (let n = 0; n < 40; n += 1) await run(source, `select ${n >> 1} + ?`, [1]);
+  const counts = async () => [await count('Com_stmt_prepare'), await count('Com_stmt_close')];
   await run(source, 'select 99 + ?', [1], { isOneOff: true });
-  expect([await count('Com_stmt_prepare'), await count('Com_stmt_close')]).toEqual([20, 15]);
+  for (let n = 0; n < 30; n += 1) await run(source, `select ${n >> 1} + ?`, [1]);
+  expect(await counts()).toEqual([5, 0]);
+  for (let n = 0; n < 100; n += 1) await run(source, 'select 100 + ?', [1]);
+  expect(await counts()).toEqual([6, 1]);
+});
+
+it('prepares IN lists of similar lengths once, and finds what their text finds', async () => {
+  const source = open((await database('create table n as select seq as v from seq_1_to_30')).url, {
+    connectionLimit: 1,
+  });
+  const marks = (count) => Array(count).fill('?').join(' ,\n ');
+  for (let length = 1; length <= 12; length += 1) {
+    const sql = `select v, v in (?, ?) from n where v > ? and v in (${marks(length)}) and v not in (?, ?, ?) limit ?`;
+    const values = [2, 4, 0, ...Array.from({ length }, (_, at) => 2 * at + 2), 6, 7, 10, 9];
+    const [prepared] = (await run(source, sql, values)).resultSets;
+    expect(prepared.rows).toEqual((await run(source, sql, values, { isOneOff: true })).resultSets[0].rows);
+    expect(prepared.rows[0]).toEqual([2, 1]);
+    expect(prepared.columns[1].label).toBe('v in (?, ?)');
+  }
+  const status = await run(source, "show session status like 'Com_stmt_prepare'", [], { isOneOff: true });
+  expect(status.resultSets[0].rows[0][1]).toBe('4');
 });
 
 it('gives keys with any step, beyond 2^63, and none that a trigger chose', async () => {

@@ -4,6 +4,7 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import type { Statement } from '../link/model.js';
 import type { Sender } from '../map/select-host.js';
 import type { BoundSql } from '../render/bound-sql.js';
+import { paddedLength } from '../sql/padded-length.js';
 import type { Fragment } from '../sql/select-fragment.js';
 import type { BatchPlan } from './batch-plan.js';
 import { batchSql, type Attribution, type BatchLayout } from './batch-sql.js';
@@ -29,12 +30,6 @@ export function chunkSize({ plan, attribution }: Batch): number {
   const isListed = attribution === 'value' && plan.equalities?.length === 1;
   const fitting = Math.floor(mostPlaceholders / (3 * plan.valueCount));
   return Math.max(1, Math.min(isListed ? mostKeys.listed : mostKeys.tested, fitting));
-}
-
-/** Rounds up to one of four sizes in each doubling, so that the server has few texts to prepare. */
-function padded(count: number): number {
-  const step = Math.max(4, 2 ** (Math.ceil(Math.log2(count)) - 3));
-  return Math.ceil(count / step) * step;
 }
 
 async function query(batch: Batch, bounds: readonly BoundSql[], keyCount: number): Promise<ResultSet | undefined> {
@@ -79,7 +74,7 @@ export async function sendChunk(
   bounds: readonly BoundSql[],
 ): Promise<SqlOutcome[] | Extract<Attribution, 'test'> | 'alone'> {
   const { plan, host } = batch;
-  const keyCount = Math.min(padded(bounds.length), chunkSize(batch));
+  const keyCount = Math.min(paddedLength(bounds.length), chunkSize(batch));
   const found = await query(batch, bounds, keyCount);
   if (!found) return 'alone';
   const keys = bounds.map(({ values }) => values);

@@ -17,4 +17,6 @@ export type { ErrorCode } from '../errors/codes.js';
 export { refuseUnknownOptions } from '../errors/options.js';
 export { messageOf, TybatisError } from '../errors/tybatis-error.js';
 export { keyColumnInput, type InsertShape } from '../sql/insert-shape.js';
+export { paddedLength } from '../sql/padded-length.js';
+export type { StatementSpan } from '../sql/split-statements.js';
 export { isSymbol, isWord, tokenize, type SqlToken, type TokenizedSql } from '../sql/tokenize.js';
