@@ -23,6 +23,16 @@ export function isExactInteger(value: unknown): boolean {
   return (typeof value === 'number' || typeof value === 'bigint') && Number.isSafeInteger(Number(value));
 }
 
+function identityAt(cells: Row, places: readonly number[]): number | string {
+  return places.length === 1 ? Number(cells[places[0] ?? 0]) : places.map((place) => Number(cells[place])).join();
+}
+
+/** In place: nobody else has the rows of a batched query, and a copy of each would double the garbage. */
+function shortened(row: Row, width: number): Row {
+  while (row.length > width) (row as unknown[]).pop();
+  return row;
+}
+
 /** By the key columns at the end of each row. Undefined if they turn out to hold anything but the keys' integers. */
 export function splitByValue(
   { columns, rows }: ResultSet,
@@ -35,19 +45,20 @@ export function splitByValue(
   if (hasTypedColumns && columns.slice(width).some(({ kind }) => kind !== 'integer' && kind !== 'bigint')) {
     return undefined;
   }
-  const identify = (parts: Row): number | string => (parts.length === 1 ? Number(parts[0]) : parts.map(Number).join());
+  const slots = equalities.map(({ slot }) => slot);
+  const places = slots.map((_, part) => width + part);
   const groups = new Map<number | string, Row[]>();
   const rowsByKey = keys.map((values) => {
-    const identity = identify(equalities.map(({ slot }) => values[slot]));
+    const identity = identityAt(values, slots);
     const group = groups.get(identity) ?? [];
     groups.set(identity, group);
     return group;
   });
   for (const row of rows) {
-    const parts = row.slice(width);
-    const group = hasTypedColumns || parts.every(isExactInteger) ? groups.get(identify(parts)) : undefined;
+    const isExact = hasTypedColumns || places.every((place) => isExactInteger(row[place]));
+    const group = isExact ? groups.get(identityAt(row, places)) : undefined;
     if (!group) return undefined;
-    group.push(row.slice(0, width));
+    group.push(shortened(row, width));
   }
   return { columns: own, rowsByKey };
 }
@@ -57,13 +68,13 @@ export function splitByTest({ columns, rows }: ResultSet, keyCount: number, bitC
   const own = withoutLast(columns, Math.ceil(bitCount / bitsPerColumn));
   const rowsByKey = Array.from({ length: keyCount }, (): Row[] => []);
   for (const row of rows) {
-    const cells = row.slice(0, own.length);
     for (let column = own.length; column < columns.length; column += 1) {
       const firstKey = (column - own.length) * bitsPerColumn;
       for (let bits = Number(row[column]); bits !== 0; bits &= bits - 1) {
-        rowsByKey[firstKey + 31 - Math.clz32(bits & -bits)]?.push(cells);
+        rowsByKey[firstKey + 31 - Math.clz32(bits & -bits)]?.push(row);
       }
     }
+    shortened(row, own.length);
   }
   return { columns: own, rowsByKey };
 }

@@ -15,6 +15,8 @@ import type { RowMappers } from './row-mappers.js';
 import { RowPass, type LoadedArguments, type SelectRequest, type WantedSelect } from './row-pass.js';
 import type { SelectHost, Sender } from './select-host.js';
 
+/** As many as one query can take. Mapping their rows before reading more lets the rows be collected while young. */
+const loadsAtOnce = 1000;
 const deepestLevel = 1000;
 const mostRecursiveLoads = 100_000;
 const mostRecursiveQueries = 10_000;
@@ -125,11 +127,13 @@ export class GraphLoader {
       levels.push(loads);
       const groups = [...groupBy(loads, ({ statement }) => statement)];
       const wanted = await mapLimited(groups, ([statement, group]) => this.#loadGroup(statement, group, level));
-      loads = this.#request(wanted.flat());
+      loads = this.#request(([] as WantedSelect[]).concat(...wanted));
     }
     // Deepest first, so that setters and result plugins see whole objects.
-    for (const load of levels.reverse().flat()) {
-      if (!load.isComplete) load.complete(this.host.finish(load.statement, load.params, load.results));
+    for (const loads of levels.reverse()) {
+      for (const load of loads) {
+        if (!load.isComplete) load.complete(this.host.finish(load.statement, load.params, load.results));
+      }
     }
   }
 
@@ -149,6 +153,14 @@ export class GraphLoader {
   }
 
   async #query(statement: Statement, loads: readonly Load[], level: number): Promise<WantedSelect[]> {
+    const pass = new RowPass();
+    for (let done = 0; done < loads.length; done += loadsAtOnce) {
+      await this.#querySome(statement, loads.slice(done, done + loadsAtOnce), level, pass);
+    }
+    return pass.selects;
+  }
+
+  async #querySome(statement: Statement, loads: readonly Load[], level: number, pass: RowPass): Promise<void> {
     const { env } = this.mappers;
     const send = env.settings.batchNestedSelects ? sendBatch : sendEach;
     const bounds = loads.map(({ bound }) => bound);
@@ -158,10 +170,8 @@ export class GraphLoader {
       this.#isRecurring(statement, level) ? this.#countingSender() : this.host,
     );
     const setsOfLoads = outcomes.map((outcome) => mappableSets(this.mappers, statement, outcome));
-    const pass = new RowPass();
     if (setsOfLoads.some(needsArguments)) pass.loadedArguments = await this.argumentsFor(setsOfLoads.flat(), level + 1);
-    for (const [index, load] of loads.entries()) load.results = mapSets(env, statement, setsOfLoads[index] ?? [], pass);
-    return pass.selects;
+    loads.forEach((load, index) => (load.results = mapSets(env, statement, setsOfLoads[index] ?? [], pass)));
   }
 
   #isRecurring(statement: Statement, level: number): boolean {

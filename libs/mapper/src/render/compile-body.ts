@@ -47,7 +47,8 @@ export function compileBody(
     const readers = body.readers.length > 0 ? body.readers : mapped;
     return (params) => {
       const frame = new Frame(params, shapeOf(params, env));
-      pushValues(frame, readers);
+      // Pushing would leave room for 16 more, and a nested select keeps the values of every key.
+      frame.values = readers.map((read) => read(frame));
       return settle(frame, sql);
     };
   }

@@ -25,7 +25,7 @@ export class Frame implements Bindings {
   variables: Map<string, unknown> | undefined;
 
   sql = '';
-  readonly values: (SqlValue | LateValue)[] = [];
+  values: (SqlValue | LateValue)[] = [];
   /** How many pieces that are not blank have been written. */
   pieces = 0;
   /** A loop's separator, which is due before the next piece that is not blank. */
