@@ -1,23 +1,28 @@
-import { Counter, Histogram, type Registry } from 'prom-client';
+import { Counter, type Registry } from 'prom-client';
 import type { Observer } from 'tybatis';
 import { PerStatement } from '../per-statement.js';
+import { Durations } from './durations.js';
 
 /** Registers the metrics of statements, and gives a function that makes the observer of one datasource. */
 export function statementMetrics(registry: Registry): (datasource: string) => Observer {
   const labelNames = ['datasource', 'statement'];
   const registers = [registry];
-  const duration = new Histogram({
-    name: 'tybatis_statement_duration_seconds',
-    help: 'Time that statements took, the wait for a connection included.',
-    labelNames,
-    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
-    registers,
-  });
-  const rowCount = new Counter({
+  const durations = new Durations(
+    'tybatis_statement_duration_seconds',
+    'Time that statements took, the wait for a connection included.',
+    [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
+    registry,
+  );
+  const rowsSinceScrape = new Map<Readonly<Record<string, string>>, number>();
+  new Counter({
     name: 'tybatis_statement_rows_total',
     help: 'Rows returned, or matched by writes.',
     labelNames,
     registers,
+    collect() {
+      for (const [labels, rows] of rowsSinceScrape) this.inc(labels, rows);
+      rowsSinceScrape.clear();
+    },
   });
   const errors = new Counter({
     name: 'tybatis_statement_errors_total',
@@ -33,19 +38,20 @@ export function statementMetrics(registry: Registry): (datasource: string) => Ob
   });
 
   return (datasource) => {
-    const labelSets = new PerStatement((statement) => ({
+    const series = new PerStatement((statement) => ({
       plain: { datasource, statement },
+      observe: durations.of({ datasource, statement }),
       hit: { datasource, statement, result: 'hit' },
       miss: { datasource, statement, result: 'miss' },
     }));
     return {
       onStatement({ statement, durationMs, rows, error }) {
-        const labels = labelSets.get(statement).plain;
-        duration.observe(labels, durationMs / 1000);
+        const { plain: labels, observe } = series.get(statement);
+        observe(durationMs / 1000);
         if (error) errors.inc({ ...labels, code: error.code });
-        else rowCount.inc(labels, rows);
+        else rowsSinceScrape.set(labels, (rowsSinceScrape.get(labels) ?? 0) + rows);
       },
-      onCache: ({ statement, hit }) => lookups.inc(labelSets.get(statement)[hit ? 'hit' : 'miss']),
+      onCache: ({ statement, hit }) => lookups.inc(series.get(statement)[hit ? 'hit' : 'miss']),
     };
   };
 }
