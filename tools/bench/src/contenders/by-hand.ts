@@ -1,3 +1,4 @@
+import mysql2 from 'mysql2';
 import { BareConnection, BarePool } from './bare-pool.js';
 import type { Contender, Customer, Movement, Product, Purchase, Search, Setting } from './contender.js';
 import { nestRows } from './nest-rows.js';
@@ -43,11 +44,7 @@ function textsByCount(build: (count: number) => string): (count: number) => stri
   };
 }
 
-const marks = (count: number, mark = '?'): string => `${mark},`.repeat(count - 1) + mark;
-const insertSql = textsByCount(
-  (count) =>
-    `insert into movement (product_id, quantity, price, reason, moved_at) values ${marks(count, '(?,?,?,?,?)')}`,
-);
+const marks = (count: number): string => `${'?,'.repeat(count - 1)}?`;
 const purchasesSql = textsByCount((count) => `${purchases} where customer_id in (${marks(count)}) order by id`);
 const linesSql = textsByCount((count) => `${lines} where purchase_id in (${marks(count)}) order by id`);
 
@@ -68,10 +65,28 @@ function search(pool: BarePool, { name, minPrice, inStock, ids, limit }: Search)
   return pool.run(`${sql} id in (${marks(ids.length)}) order by id limit ?`, values, allProducts);
 }
 
+function quoted(text: string): string {
+  return /['\\]/.test(text) ? mysql2.escape(text) : `'${text}'`;
+}
+
+const pairs = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
+const pair = (value: number): string => pairs[value] as string;
+
+function timeText(at: Date): string {
+  const day = `${at.getUTCFullYear()}-${pair(at.getUTCMonth() + 1)}-${pair(at.getUTCDate())}`;
+  const fraction = String(at.getUTCMilliseconds()).padStart(3, '0');
+  return `${day} ${pair(at.getUTCHours())}:${pair(at.getUTCMinutes())}:${pair(at.getUTCSeconds())}.${fraction}`;
+}
+
+/** As text, which costs less than binding thousands of values. */
 function insert(pool: BarePool, movements: readonly Movement[]): Promise<unknown> {
-  const values: unknown[] = [];
-  for (const row of movements) values.push(row.productId, row.quantity, row.price, row.reason, row.movedAt);
-  return pool.run(insertSql(movements.length), values, (header) => header);
+  let sql = 'insert into movement (product_id, quantity, price, reason, moved_at) values ';
+  let open = '(';
+  for (const { productId, quantity, price, reason, movedAt } of movements) {
+    sql += `${open}${productId},${quantity},${quoted(price)},${quoted(reason)},'${timeText(movedAt)}')`;
+    open = ',(';
+  }
+  return pool.run(sql, undefined, (header) => header);
 }
 
 /** One query for each level. */

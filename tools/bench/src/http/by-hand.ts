@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { fastify, LogController, type FastifyReply, type FastifyRequest } from 'fastify';
 import { createRemoteJWKSet, jwtVerify, type JWTPayload } from 'jose';
+import { destination } from 'pino';
 import { BarePool } from '../contenders/bare-pool.js';
 
 type Row = [number, number, string, number, Date, number, string, number, number];
@@ -62,7 +63,13 @@ class OneLineLog extends LogController {
   }
 }
 
-const app = fastify({ logger: { name: 'orders' }, logController: new OneLineLog(), genReqId: () => randomUUID() });
+// As in the service, log lines are written a few at a time.
+const stream = destination({ sync: true, minLength: 4096, periodicFlush: 10 });
+const app = fastify({
+  logger: { name: 'orders', stream },
+  logController: new OneLineLog(),
+  genReqId: () => randomUUID(),
+});
 
 app.get<{ Params: { id: number } }>('/orders/:id', { schema }, async (request, reply) => {
   reply.header('x-request-id', request.id);
