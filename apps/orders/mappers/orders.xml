@@ -49,9 +49,37 @@
     select <include refid="itemColumns"/> from order_items i where i.order_id = #{orderId} order by i.line_number
   </select>
 
+  <!--
+    Left to itself, the server walks an index in the wanted order and hopes to meet matches soon. But a status or a
+    period is bunched at one end, so it can pass a million orders. With these, a page reads no more than its count.
+  -->
+  <sql id="searchIndex">
+    <choose>
+      <when test="userId != null and status != null and from == null and to == null">
+        force index (orders_user_status)
+      </when>
+      <when test="from != null or to != null or sort in {'createdAt', '-createdAt'}">
+        <choose>
+          <when test="userId != null">force index (orders_user_created)</when>
+          <when test="status != null">force index (orders_status_created)</when>
+          <otherwise>force index (orders_created)</otherwise>
+        </choose>
+      </when>
+      <when test="sort in {'total', '-total'}">
+        <choose>
+          <when test="userId != null">force index (orders_user_total)</when>
+          <when test="status != null">force index (orders_status_total)</when>
+          <otherwise>force index (orders_total)</otherwise>
+        </choose>
+      </when>
+      <when test="userId != null">force index (orders_user)</when>
+      <when test="status != null">force index (orders_status)</when>
+    </choose>
+  </sql>
+
   <select id="search" resultMap="listedOrder">
     select <include refid="headColumns"/>
-    from orders o
+    from orders o <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
     <where>
       <if test="userId != null">o.user_id = #{userId}</if>
       <if test="status != null">and o.status = #{status}</if>
@@ -78,7 +106,10 @@
     from (
       <foreach collection="userIds" item="userId" separator="union all">
         select id, (select count(*) from orders where user_id = #{userId}) as order_count
-        from (select id from orders where user_id = #{userId} order by id desc limit #{limit}) newest
+        from (
+          select id from orders <if test="_databaseId == 'mysql'">force index (orders_user)</if>
+          where user_id = #{userId} order by id desc limit #{limit}
+        ) newest
       </foreach>
     ) n
     join orders o on o.id = n.id

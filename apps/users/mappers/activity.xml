@@ -3,7 +3,7 @@
 <mapper namespace="activity">
   <select id="ofUser" resultType="Activity">
     select id, user_id, actor_id, action, fields, created_at
-    from activity
+    from activity <if test="_databaseId == 'mysql'">force index (activity_user)</if>
     where user_id = #{userId}
     order by id <if test="sort != 'id'">desc</if>
   </select>

@@ -14,11 +14,13 @@
 
   <!-- A nested select. One batched query for a page of users costs less than a cache look-up for each. -->
   <select id="ofUser" resultMap="group" useCache="false">
-    select id, name from user_groups where id = #{groupId}
+    select id, name from user_groups <if test="_databaseId == 'mysql'">force index (primary)</if>
+    where id = #{groupId}
   </select>
 
   <select id="search" resultMap="group">
     select id, name from user_groups
+    <if test="_databaseId == 'mysql' and sort in {'name', '-name'}">force index (user_groups_name)</if>
     <where>
       <if test="pattern != null">name_key like #{pattern} escape '!'</if>
     </where>

@@ -52,9 +52,21 @@
     order by u.id
   </select>
 
+  <!-- Left to itself, the server sorts the whole table for a late page, and scans it to search a large group. -->
+  <sql id="searchIndex">
+    <choose>
+      <when test="ids != null">force index (primary)</when>
+      <when test="groupId != null and sort in {'username', '-username'}">force index (users_group_username)</when>
+      <when test="groupId != null and sort in {'createdAt', '-createdAt'}">force index (users_group_created)</when>
+      <when test="groupId != null">force index (users_group)</when>
+      <when test="sort in {'username', '-username'}">force index (users_username, users_search)</when>
+      <when test="sort in {'createdAt', '-createdAt'}">force index (users_created, users_search)</when>
+    </choose>
+  </sql>
+
   <select id="search" resultMap="listedUser">
     select <include refid="profileColumns"/>
-    from users u
+    from users u <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
     <where>
       <if test="ids != null">u.id in <include refid="idList"/></if>
       <if test="groupId != null">and u.group_id = #{groupId}</if>
@@ -84,7 +96,10 @@
     from (
       <foreach collection="groupIds" item="groupId" separator="union all">
         select id, (select count(*) from users where group_id = #{groupId}) as user_count
-        from (select id from users where group_id = #{groupId} order by id limit #{limit}) first_members
+        from (
+          select id from users <if test="_databaseId == 'mysql'">force index (users_group)</if>
+          where group_id = #{groupId} order by id limit #{limit}
+        ) first_members
       </foreach>
     ) m
     join users u on u.id = m.id <include refid="joins"/>

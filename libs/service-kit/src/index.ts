@@ -27,7 +27,7 @@ export {
 } from './contracts/lists.js';
 export { peerEndpoints } from './contracts/peer-endpoints.js';
 export { Money, Order, OrderStatus, Role, User } from './contracts/resources.js';
-export { mapperSettings } from './data/mapper-settings.js';
+export { databaseIdOf, mapperSettings } from './data/mapper-settings.js';
 export { containsPattern, textKey } from './data/text-keys.js';
 export { explainRefusal, inTransaction } from './data/writes.js';
 export type { App } from './http/app.js';

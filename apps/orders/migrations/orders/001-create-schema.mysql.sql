@@ -1,7 +1,8 @@
 -- Money is in cents, because SQLite has no exact decimal type and both databases must behave alike.
 -- Users and products live in other databases, so their ids have no foreign keys.
 
--- Every index ends in the id, which breaks the ties of every sort.
+-- Every index ends in the id, which breaks the ties of every sort. Some go on with the rest of a listed order, so that
+-- a long period can be sorted, or a late page reached, without a look at the table.
 create table orders (
   id bigint not null auto_increment primary key,
   user_id bigint not null,
@@ -14,10 +15,10 @@ create table orders (
   key orders_user_status (user_id, status),
   key orders_user_total (user_id, total_cents),
   key orders_status (status),
-  key orders_status_created (status, created_at),
-  key orders_status_total (status, total_cents),
-  key orders_created (created_at),
-  key orders_total (total_cents)
+  key orders_status_created (status, created_at, id, user_id, total_cents),
+  key orders_status_total (status, total_cents, id, user_id, created_at),
+  key orders_created (created_at, id, user_id, status, total_cents),
+  key orders_total (total_cents, id, user_id, status, created_at)
 ) engine = InnoDB default charset = utf8mb4 collate = utf8mb4_bin;
 
 -- The name and price are those of the moment of the order.

@@ -43,6 +43,13 @@ export class ProductMapper {
 
   @Select(`<script>
     select ${columns} from products
+    <if test="_databaseId == 'mysql'">
+      <choose>
+        <when test="ids != null">force index (primary)</when>
+        <when test="sort in {'name', '-name'}">force index (products_name)</when>
+        <when test="sort in {'price', '-price'}">force index (products_price, products_name)</when>
+      </choose>
+    </if>
     <where>
       <if test="ids != null">id in ${idList}</if>
       <if test="pattern != null">and name_key like #{pattern} escape '!'</if>

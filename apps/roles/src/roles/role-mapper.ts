@@ -23,6 +23,7 @@ export const roleMapper = defineMapper(
       `<script>
         select r.id, r.name, r.description
         from roles r
+        <if test="_databaseId == 'mysql' and userId == null and sort in {'name', '-name'}">force index (roles_name)</if>
         <where>
           <if test="userId != null">r.id in (select role_id from user_roles where user_id = #{userId})</if>
           <if test="pattern != null">and r.name_key like #{pattern} escape '!'</if>

@@ -6,7 +6,7 @@ import type { KeySource } from '../auth/token-format.js';
 import { isSqliteUrl, type DatabaseConfig } from '../config/database-config.js';
 import type { ServiceConfig } from '../config/service-config.js';
 import { openDataSource } from '../data/data-sources.js';
-import { mapperSettings } from '../data/mapper-settings.js';
+import { databaseIdOf, mapperSettings } from '../data/mapper-settings.js';
 import { withRequestIds } from '../http/logging.js';
 import { Peer } from '../peers/peer.js';
 
@@ -42,6 +42,7 @@ export class ServiceContext {
       ...mapping,
       name,
       dataSource,
+      databaseId: databaseIdOf(database.url),
       cache: redisUrl === undefined ? undefined : redisCache(redisUrl),
       logger,
       settings: { ...mapperSettings, slowStatementMs, defaultStatementTimeout: statementTimeoutSeconds },

@@ -1,0 +1,71 @@
+import { busyUser, commonRole } from './data.js';
+
+/** Every query string that takes one choice from each list. */
+function combinations(...choices) {
+  return choices.reduce(
+    (queries, parts) => queries.flatMap((query) => parts.map((part) => [query, part].filter(Boolean).join('&'))),
+    [''],
+  );
+}
+
+const ids = `ids=${Array.from({ length: 300 }, (_, index) => 2 + index * 7).join()}`;
+const searches = ['', 'q=ab', 'q=nothing-has-this'];
+const periods = [
+  '',
+  'from=2025-12-01',
+  'to=2024-01-31',
+  'from=2025-01-01',
+  'from=2025-03-10&to=2025-03-10',
+  'from=2024-10-01&to=2025-03-31',
+];
+
+/**
+ * Each list with the filters to try, and the most statements that a page of it may take: the page, the count, and one
+ * for each nested select. Its sorts come from the service's OpenAPI document.
+ */
+export const lists = [
+  {
+    service: 'users',
+    path: '/users',
+    statements: 4,
+    filters: combinations(searches, ['', 'groupId=1', 'groupId=7'], ['', ids]),
+  },
+  { service: 'users', path: '/users/{id}/activity', id: busyUser, statements: 3, filters: [''] },
+  { service: 'users', path: '/groups', statements: 2, filters: searches },
+  { service: 'orders', path: '/products', statements: 2, filters: combinations(searches, ['', ids]) },
+  {
+    service: 'orders',
+    path: '/orders',
+    statements: 3,
+    filters: combinations(['', 'userId=77', `userId=${busyUser}`], ['', 'status=placed', 'status=shipped'], periods),
+  },
+  { service: 'roles', path: '/roles', statements: 3, filters: searches },
+  { service: 'roles', path: '/users/{userId}/roles', id: busyUser, statements: 3, filters: [''] },
+];
+
+/** Each include, and the statements that it adds, in all services together. */
+export const includes = [
+  { service: 'users', path: '/users', include: 'orders', statements: 1 },
+  { service: 'users', path: '/users', include: 'roles', statements: 1 },
+  { service: 'users', path: '/users/me', include: 'orders,roles', statements: 2 },
+  { service: 'users', path: '/users/{id}', id: busyUser, include: 'orders,roles', statements: 2 },
+  { service: 'users', path: '/groups', include: 'users', statements: 1 },
+  { service: 'users', path: '/groups/{id}', id: 1, include: 'users', statements: 1 },
+  { service: 'orders', path: '/orders', include: 'user', statements: 1 },
+  { service: 'orders', path: '/orders/{id}', id: 20, include: 'user', statements: 1 },
+  { service: 'roles', path: '/roles', include: 'users', statements: 2 },
+  { service: 'roles', path: '/roles/{id}', id: commonRole, include: 'users', statements: 2 },
+];
+
+/** The filters that the list's index can serve together. The rows that match them are the candidates. */
+export function indexedPartOf(filter) {
+  const query = new URLSearchParams(filter);
+  // No index can find text in the middle of a name.
+  query.delete('q');
+  if (query.has('ids')) query.delete('groupId');
+  if (query.has('userId') && (query.has('from') || query.has('to'))) query.delete('status');
+  return decodeURIComponent(query.toString());
+}
+
+/** No index gives these filters' rows in every order, so the page may read all the candidates, as the count does. */
+export const readsAllCandidates = (filter) => /\b(q|ids|from|to)=|userId=.*status=/.test(filter);

@@ -1,0 +1,77 @@
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { eventually } from '@tybatis/testing';
+import { createConnection } from 'mysql2/promise';
+
+/**
+ * With these, MariaDB logs every statement with the plan that it ran and the rows that it read. An EXPLAIN afterwards
+ * would not do: a prepared statement can get another plan than its text.
+ */
+export const recordingArgs = [
+  '--slow-query-log',
+  '--slow-query-log-file=statements.log',
+  '--long-query-time=0',
+  '--log-slow-verbosity=query_plan,explain',
+];
+
+/** What the driver and the cache ask about the server and the schema, which no request causes. */
+const housekeeping = /information_schema|@@|version\(\)/;
+
+function readEntry(entry) {
+  const [header = [], ...steps] = Array.from(entry.matchAll(/^# explain: (.*)$/gm), ([, line]: any) =>
+    line.split('\t'),
+  );
+  const plan = steps.map((cells) => Object.fromEntries(header.map((name, index) => [name, cells[index]])));
+  return {
+    sql:
+      entry
+        .split(/^SET timestamp=.*$/m)[1]
+        ?.trim()
+        .replace(/\s+/g, ' ') ?? '',
+    rowsRead: Number(/Rows_examined: (\d+)/.exec(entry)?.[1]),
+    scannedTables: plan.filter(({ type, table }) => type === 'ALL' && !table.startsWith('<')).map(({ table }) => table),
+  };
+}
+
+export async function statementRecorder({ url, dataDir }) {
+  const connection = await createConnection({ uri: url, rowsAsArray: true });
+  const query = async (sql): Promise<any> => (await connection.query(sql))[0];
+  await query('set session slow_query_log = 0');
+  const log = await open(join(dataDir, 'data/statements.log'));
+
+  /** Entries that a condition on the index refused. The server has read them, but does not count them as rows. */
+  async function refusedEntries() {
+    const [[, tested], [, passed]] = await query("show global status like 'Handler_icp%'");
+    return tested - passed;
+  }
+
+  /** A statement is logged after its reply has gone out. */
+  async function isIdle() {
+    const busy =
+      "select 1 from information_schema.processlist where command in ('Query', 'Execute') and id <> connection_id()";
+    return (await query(busy)).length === 0;
+  }
+
+  return {
+    /** Gives what `request` gave, and the selects that reached the database meanwhile. */
+    async record(request) {
+      const [{ size: position }, refusedBefore] = [await log.stat(), await refusedEntries()];
+      const startedAt = performance.now();
+      const result = await request();
+      const milliseconds = performance.now() - startedAt;
+      await eventually(isIdle, { intervalMs: 1 });
+      const { buffer } = await log.read({ buffer: Buffer.alloc((await log.stat()).size - position), position });
+      const statements = buffer
+        .toString()
+        .split('# User@Host:')
+        .map(readEntry)
+        .filter(({ sql }) => /^(select|with) /.test(sql) && !housekeeping.test(sql));
+      const rowsRead = statements.reduce(
+        (sum, statement) => sum + statement.rowsRead,
+        (await refusedEntries()) - refusedBefore,
+      );
+      return { ...result, milliseconds, statements, rowsRead };
+    },
+    close: () => Promise.all([connection.end(), log.close()]),
+  };
+}
