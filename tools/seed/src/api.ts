@@ -20,7 +20,7 @@ async function openSession({ users }: ServiceUrls, account: Account): Promise<To
     return (await send<Tokens>('POST', `${users}/sessions`, account)).body;
   } catch (cause) {
     if (!hasStatus(cause, 401)) throw cause;
-    throw new Error(`ADMIN_PASSWORD is not the password of ${account.username}.`, { cause });
+    throw new Error(`The password of ${account.username} (ADMIN_PASSWORD) is wrong.`, { cause });
   }
 }
 

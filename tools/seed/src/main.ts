@@ -1,4 +1,5 @@
 import { Api } from './api.js';
+import { askPassword } from './ask-password.js';
 import { readOptions, USAGE } from './options.js';
 import { progressReporter } from './progress.js';
 import { seed } from './seed.js';
@@ -7,7 +8,8 @@ try {
   const options = readOptions(process.argv.slice(2), process.env);
   if (options === 'help') console.log(USAGE);
   else {
-    const api = await Api.signIn(options.urls, options.account);
+    const { urls, username, password = await askPassword(username) } = options;
+    const api = await Api.signIn(urls, { username, password });
     const tallies = await seed(api, options, progressReporter(options.size));
     await api.signOut();
     for (const [kind, { created, kept }] of Object.entries(tallies))

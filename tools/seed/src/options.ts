@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { peerUrl, textOfLength, Variables, wholeNumber } from '@tybatis/service-kit';
-import type { Account, ServiceUrls } from './api.js';
+import type { ServiceUrls } from './api.js';
 
 export const USAGE = `Usage: npm run seed -- [--size N]
 
@@ -11,7 +11,7 @@ It adds only what is missing, so it can be run again: after a failure, or with a
   --size N   the number of users, up to 1000000 (50). They have three orders each on average
   --help     shows this
 
-  ADMIN_PASSWORD                        required; or ADMIN_PASSWORD_FILE
+  ADMIN_PASSWORD                        or ADMIN_PASSWORD_FILE (asked for at a terminal)
   ADMIN_USERNAME                        a user with every privilege (admin)
   SEED_PASSWORD                         the sample users' password (random, and never shown)
   USERS_URL, ORDERS_URL, ROLES_URL      where the services are (127.0.0.1)
@@ -20,7 +20,8 @@ It adds only what is missing, so it can be run again: after a failure, or with a
 export interface Options {
   readonly size: number;
   readonly urls: ServiceUrls;
-  readonly account: Account;
+  readonly username: string;
+  readonly password: string | undefined;
   readonly samplePassword: string;
 }
 
@@ -54,10 +55,8 @@ export function readOptions(args: string[], environment: NodeJS.ProcessEnv): Opt
       orders: readUrl(variables, 'ORDERS', 3002),
       roles: readUrl(variables, 'ROLES', 3003),
     },
-    account: {
-      username: variables.optional('ADMIN_USERNAME', String) ?? 'admin',
-      password: variables.required('ADMIN_PASSWORD', String, { isSecret }),
-    },
+    username: variables.optional('ADMIN_USERNAME', String) ?? 'admin',
+    password: variables.optional('ADMIN_PASSWORD', String, { isSecret }),
     samplePassword:
       variables.optional('SEED_PASSWORD', textOfLength(8, 200), { isSecret }) ?? randomBytes(24).toString('hex'),
   }));
