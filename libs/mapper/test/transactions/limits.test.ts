@@ -84,12 +84,12 @@ test('a controller given in place of its signal is refused', async () => {
 
 describe('when the server goes silent', () => {
   const driver = { ...patient, cancelTimeoutMs: 100 };
-  const second = { timeout: 1 };
+  const short = { timeout: 0.5 };
   const inTransaction = (db, options) => db.transactions.run(() => db.update('bank.add', deposit), options);
 
   test.each([
-    ['a transaction', {}, (db) => inTransaction(db, second), 'TRANSACTION_TIMEOUT'],
-    ['a write beside a cache', { cached: true }, (db) => db.update('bank.add', deposit, second), 'STATEMENT_TIMEOUT'],
+    ['a transaction', {}, (db) => inTransaction(db, short), 'TRANSACTION_TIMEOUT'],
+    ['a write beside a cache', { cached: true }, (db) => db.update('bank.add', deposit, short), 'STATEMENT_TIMEOUT'],
   ])('at BEGIN, %s obeys its timeout', async (_, options, call, code) => {
     const { db, proxy } = await openBankBehindProxy({ driver, ...options });
     void proxy.swallowReply('START TRANSACTION', 'hang');
@@ -98,13 +98,14 @@ describe('when the server goes silent', () => {
   });
 
   test.each([
-    ["the transaction's timeout", {}, (db) => inTransaction(db, second)],
-    ["a lone write's timeout", { cached: true }, (db) => db.update('bank.add', deposit, second)],
+    ["the transaction's signal", {}, (db, signal) => inTransaction(db, { signal })],
+    ["a lone write's signal", { cached: true }, (db, signal) => db.update('bank.add', deposit, { signal })],
     ['the default timeout', { settings: { defaultStatementTimeout: 1 } }, (db) => inTransaction(db)],
   ])('at COMMIT, %s ends the wait with an unknown outcome', async (_, options, call) => {
     const { db, proxy } = await openBankBehindProxy({ driver, ...options });
-    void proxy.swallowReply('COMMIT', 'hang');
-    await expect(call(db)).rejects.toMatchObject({ code: 'OUTCOME_UNKNOWN' });
+    const abort = new AbortController();
+    void proxy.swallowReply('COMMIT', 'hang').then(() => abort.abort());
+    await expect(call(db, abort.signal)).rejects.toMatchObject({ code: 'OUTCOME_UNKNOWN' });
     expect(await db.selectOne('bank.balanceOf', 'ann')).toBe(101);
   });
 
