@@ -1,23 +1,9 @@
 import type { Dialect } from '../sql/tokenize.js';
+import type { ColumnKind } from './column-kind.js';
 import type { DatabaseSchema } from './schema.js';
 
 /** A value that a driver can bind. Lists and objects never reach a driver. */
 export type SqlValue = string | number | bigint | boolean | Date | Uint8Array | null;
-
-/** What a column holds. `dynamic` is a SQLite expression, whose type can differ from row to row. */
-export type ColumnKind =
-  | 'integer'
-  | 'bigint'
-  | 'decimal'
-  | 'float'
-  | 'boolean'
-  | 'text'
-  | 'binary'
-  | 'json'
-  | 'date'
-  | 'time'
-  | 'datetime'
-  | 'dynamic';
 
 export interface Column {
   readonly label: string;

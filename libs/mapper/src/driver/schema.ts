@@ -1,4 +1,4 @@
-import type { ColumnKind } from './driver.js';
+import type { ColumnKind } from './column-kind.js';
 
 export interface SchemaColumn {
   readonly name: string;

@@ -2,6 +2,7 @@ export { catalogueReader, readTables, type CatalogueQueries, type TextRow } from
 export { Cancellation } from '../driver/cancellation.js';
 export { dateTimeText, decodeDate, exactInteger, jsonDecoder, parseDateTime } from '../driver/cells.js';
 export { checkedValue, checkValueCount } from '../driver/check-values.js';
+export type { ColumnKind } from '../driver/column-kind.js';
 export type * from '../driver/driver.js';
 export { LeasedConnection } from '../driver/leased-connection.js';
 export type { Callback, Link } from '../driver/link.js';

@@ -1,4 +1,5 @@
-import type { ColumnKind, ResultSet, SqlValue } from '../driver/driver.js';
+import type { ColumnKind } from '../driver/column-kind.js';
+import type { ResultSet, SqlValue } from '../driver/driver.js';
 import { bareNames } from '../sql/select-expressions.js';
 import { clause, joinSql, sql, type Fragment } from '../sql/select-fragment.js';
 import { unknownFunction } from '../sql/select-functions.js';

@@ -1,4 +1,4 @@
-import type { ColumnKind } from '../driver/driver.js';
+import type { ColumnKind } from '../driver/column-kind.js';
 
 /** The JavaScript form that a `javaType` or `jdbcType` asks for. `natural` leaves a value as its column gives it. */
 export type ScalarKind =

@@ -1,5 +1,6 @@
 import { dateTimeText, exactInteger, parseDateTime } from '../driver/cells.js';
-import type { Column, ColumnKind, SqlValue } from '../driver/driver.js';
+import type { ColumnKind } from '../driver/column-kind.js';
+import type { Column, SqlValue } from '../driver/driver.js';
 import { utc } from '../driver/time-zone.js';
 import { messageOf, TybatisError } from '../errors/tybatis-error.js';
 import type { Settings } from '../settings/settings.js';
