@@ -15,6 +15,8 @@ concurrency:
 jobs:
   affected:
     runs-on: ubuntu-latest
+    # The tests start their own MariaDB from Debian's packages, and would take the runner's MySQL instead.
+    container: { image: 'node:${{ matrix.node }}-bookworm', options: --init }
     timeout-minutes: 45
     strategy:
       matrix:
@@ -28,8 +30,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with: { fetch-depth: 0, persist-credentials: false }
-      - uses: actions/setup-node@v4
-        with: { node-version: '${{ matrix.node }}', cache: npm }
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: apt-get update && apt-get install --yes --no-install-recommends chromium fonts-liberation
       - uses: nrwl/nx-set-shas@v4
       - run: npm ci
       - run: npm run format:check

@@ -50,7 +50,7 @@ export async function send<Body>(
   payload?: unknown,
   headers: Readonly<Record<string, string>> = {},
 ): Promise<Answer<Body>> {
-  const json = payload === undefined ? {} : { 'content-type': 'application/json' };
+  const json: Record<string, string> = payload === undefined ? {} : { 'content-type': 'application/json' };
   const [response, text] = await exchange(url, {
     method,
     headers: { ...json, ...headers },
