@@ -222,6 +222,21 @@ test('reports every fault that stops the mappers from loading', async () => {
   expect([code, found]).toEqual([1, expected]);
 });
 
+test('has the server check the rest of mappers that do not load', async () => {
+  const { code, found, expected } = await checked(
+    `
+    <sql id="columns">1, <include refid="gone"/></sql> <!-- invalid-mapper -->
+    <select id="a">select <include refid="columns"/></select>
+    <select id="b">select <include refid="columns"/></select>
+    <select id="c" resultMap="nope"> <!-- invalid-mapper -->
+      select nmae</select> <!-- unknown-column -->
+    <select id="d">select 1 from nowhere</select> <!-- unknown-table -->`,
+    '--url',
+    'sqlite::memory:',
+  );
+  expect([code, found]).toEqual([1, expected]);
+});
+
 test('reports a broken expression, and goes on to the other statements', async () => {
   const { code, found, expected } = await checked(`
     <select id="a">select 1 <if test="a ==">, 2</if></select> <!-- invalid-mapper -->

@@ -1,4 +1,5 @@
-import { TybatisError, type Fault } from 'tybatis';
+import { FaultList } from '@tybatis/mapper/tooling';
+import type { Fault } from 'tybatis';
 import { checkMappers, type CheckResult } from '../check/check-mappers.js';
 import { fault, tidy, type Finding } from '../check/finding.js';
 import { reportLines } from '../check/report.js';
@@ -26,17 +27,13 @@ function loadFindings(faults: readonly Fault[]): Finding[] {
 
 async function checkDatasource(config: Config): Promise<Outcome> {
   const hasServer = hasDatabase(config);
-  try {
-    const { env, mappers, examined } = await (hasServer
-      ? using(await connect(config), (dataSource) => inspect(config, dataSource))
-      : inspect(config, undefined));
-    const result = checkMappers(examined, env, hasServer);
-    const findings = [...loadFindings(mappers.toleratedFaults), ...result.findings];
-    return { ...result, findings, statements: mappers.statements.size, hasServer };
-  } catch (error) {
-    if (!(error instanceof TybatisError) || !error.faults) throw error;
-    return { findings: loadFindings(error.faults), prepared: 0, unchecked: [], statements: 0, hasServer };
-  }
+  const faults = new FaultList();
+  const { env, mappers, examined } = await (hasServer
+    ? using(await connect(config), (dataSource) => inspect(config, dataSource, faults))
+    : inspect(config, undefined, faults));
+  const result = checkMappers(examined, env, hasServer);
+  const findings = [...loadFindings(faults.all), ...result.findings];
+  return { ...result, findings, statements: mappers.statements.size, hasServer };
 }
 
 function summaryLines(outcomes: readonly Outcome[], errors: number, warnings: number, showsAll: boolean): string[] {

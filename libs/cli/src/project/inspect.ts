@@ -1,8 +1,9 @@
 import {
-  loadMappers,
+  linkSources,
   resolveEnvironment,
   TybatisError,
   type Environment,
+  type FaultList,
   type LinkedMappers,
   type Statement,
 } from '@tybatis/mapper/tooling';
@@ -24,10 +25,14 @@ export async function sourcesOf({ mappers = [] }: Config): Promise<MapperSource[
   throw new TybatisError('INVALID_CONFIG', 'there are no mappers: give --mappers, or mappers in a config file');
 }
 
-/** Loads the mappers and, given a datasource, has its server prepare them. */
-export async function inspect(config: Config, dataSource: DataSource | undefined): Promise<Inspection> {
+/** Loads what it can of the mappers, adding to `faults`, and given a datasource has its server prepare them. */
+export async function inspect(
+  config: Config,
+  dataSource: DataSource | undefined,
+  faults: FaultList,
+): Promise<Inspection> {
   const env = resolveEnvironment({ ...config, dataSource, logger: quietLogger });
-  const mappers = await loadMappers(await sourcesOf(config), env);
+  const mappers = linkSources(await sourcesOf(config), env, faults);
   const connection = await dataSource?.acquire('primary');
   try {
     const catalogue = new Catalogue(env.dialect, await dataSource?.readSchema(connection));

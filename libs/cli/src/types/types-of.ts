@@ -1,3 +1,4 @@
+import { FaultList } from '@tybatis/mapper/tooling';
 import { TybatisError, type DataSource } from 'tybatis';
 import { createdTables, serverFaults } from '../check/server-faults.js';
 import { tidy } from '../check/finding.js';
@@ -8,11 +9,12 @@ import { ValueTypes } from './value-types.js';
 
 /** Fails on SQL that the server refuses, whose types could only be guessed. */
 export async function typesOf(config: Config, dataSource: DataSource): Promise<string> {
-  const { env, mappers, examined } = await inspect(config, dataSource);
+  const loadFaults = new FaultList();
+  const { env, mappers, examined } = await inspect(config, dataSource, loadFaults);
   const all = [...examined.values()];
   const created = createdTables(all);
   const refused = tidy(all.flatMap((one) => serverFaults(one, created))).filter(({ severity }) => severity === 'error');
-  const faults = [...mappers.toleratedFaults, ...refused];
+  const faults = [...loadFaults.all, ...refused];
   if (faults.length > 0) throw new TybatisError('INVALID_MAPPER', 'the mappers have faults', { faults });
   return typesText(mappers, examined, new ValueTypes(env, config.handlerTypes ?? {}));
 }

@@ -1,5 +1,6 @@
 export { whyNotBatchable } from '../batching/batch-plan.js';
 export { isCodeMapper } from '../define/declarations.js';
+export { FaultList } from '../definitions/fault-list.js';
 export type { ParameterDefinition } from '../definitions/mapper-definition.js';
 export type { SqlNode } from '../definitions/sql-node.js';
 export { jsonDecoder } from '../driver/cells.js';
@@ -16,7 +17,7 @@ export { findStatic } from '../expression/statics/find-static.js';
 export { noDataSource } from '../factory/no-data-source.js';
 export type * from '../link/model.js';
 export { findFiles } from '../load/find-files.js';
-export { loadMappers } from '../load/load-mappers.js';
+export { linkSources, loadMappers } from '../load/load-mappers.js';
 export { planRows } from '../map/plan-rows.js';
 export type * from '../map/plan.js';
 export { allParts } from '../map/plan.js';

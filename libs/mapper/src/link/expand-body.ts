@@ -52,6 +52,8 @@ function changed<Node, Key extends keyof Node>(node: Node, key: Key, value: Node
 
 /** Replaces includes with their fragments, and `${}` with the variables and properties that are known at load. */
 export class BodyExpander {
+  /** The ids of the statements that include a missing fragment. */
+  readonly incomplete = new Set<string>();
   readonly #fragments: Catalog<FragmentDefinition>;
   readonly #variables: Variables;
   readonly #total: Size = { nodes: 0, characters: 0 };
@@ -86,7 +88,10 @@ export class BodyExpander {
     const inherited = scope.properties ?? this.#variables;
     const resolve = (text: string): string => this.#counted(replaceVariables(text, inherited), scope);
     const fragment = this.#fragments.find(resolve(refid).trim(), scope.namespace, location, scope.statement);
-    if (!fragment) return;
+    if (!fragment) {
+      this.incomplete.add(scope.statement);
+      return;
+    }
     const trail = [...scope.trail, fragment.id];
     if (trail.length > deepestInclude) throw refusal(whyTooDeep(trail), location);
     const added = new Map([...own].map(([name, value]) => [name, resolve(value)]));

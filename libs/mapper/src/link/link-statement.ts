@@ -47,7 +47,8 @@ function linkBody(
   // MyBatis parses static SQL when it loads, and dynamic SQL only as far as a call takes it.
   if (definition.isInCode || nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check(nodes);
   else faults.tolerating(() => check(nodes.filter((node) => !checked.has(node) && checked.add(node))));
-  return nodes;
+  // `tybatis check` goes on past a missing fragment, and would find faults in the SQL that are only its absence.
+  return expander.incomplete.has(id) ? [] : nodes;
 }
 
 function linkResults({ id, namespace, definition }: StatementEntry, { resultMaps }: StatementLinks): ResultMap[] {

@@ -61,16 +61,21 @@ class FileReader {
   }
 }
 
-/** Reads and links the mappers. Throws one INVALID_MAPPER error with all their faults. */
-export function readMappers(sources: readonly MapperSource[], env: Environment): LinkedMappers {
-  const faults = new FaultList();
+/** Reads and links as much as can be. The result is fit to run only if `faults` holds nothing fatal. */
+export function linkSources(sources: readonly MapperSource[], env: Environment, faults: FaultList): LinkedMappers {
   const reader = new FileReader(env, faults);
   const inCode: MapperDefinition[] = [];
   for (const source of new Set(sources)) {
     if (isFileSource(source)) reader.read(source);
     else inCode.push(readCodeMapper(declarationOf(source), faults));
   }
-  const linked = linkMappers([...reader.definitions, ...inCode], env, faults, reader.unreadNamespaces);
+  return linkMappers([...reader.definitions, ...inCode], env, faults, reader.unreadNamespaces);
+}
+
+/** Reads and links the mappers. Throws one INVALID_MAPPER error with all their faults. */
+export function readMappers(sources: readonly MapperSource[], env: Environment): LinkedMappers {
+  const faults = new FaultList();
+  const linked = linkSources(sources, env, faults);
   faults.throwIfFatal('INVALID_MAPPER', 'the mappers');
   return linked;
 }
