@@ -26,12 +26,16 @@ const sourceConstraints = [
   { sourceTag: 'layer:core', bannedExternalImports: ['mysql2*', 'libsql*', 'ioredis*', 'fastify*', '@fastify/*'] },
 ];
 
+// No layer is paired with itself, or nx would hold a project's imports of its own files to the constraints.
+const layerTags = Object.keys(LAYERS).map((layer) => `tag:layer:${layer}`);
+const layerPairs = layerTags.flatMap((from) => layerTags.filter((to) => to !== from).map((to) => [from, to]));
+
 function boundaries(options) {
   return [
     'error',
     {
       // nx counts the imports of tests too, and the mapper's tests use the drivers. LAYERS rules out cycles in source.
-      ignoredCircularDependencies: [['*', '*']],
+      ignoredCircularDependencies: layerPairs,
       checkDynamicDependenciesExceptions: ['.*'],
       ...options,
     },
