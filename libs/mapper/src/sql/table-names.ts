@@ -72,8 +72,9 @@ export function namesIn(tokens: readonly SqlToken[]): SqlNames {
   const calledElsewhere = new Set<string>();
   const notTables = new Set(['dual']);
   for (const [at, token] of tokens.entries()) {
-    // Under ANSI_QUOTES, text in double quotes is a name.
-    const name = token.value.startsWith('"') ? token.value.slice(1, -1).toLowerCase() : nameOf(token);
+    // Under ANSI_QUOTES, text in double quotes is a name. So is any text directly after SQLite's IN.
+    const isQuotedName = token.value.startsWith('"') || (token.kind === 'string' && isWord(tokens[at - 1], 'in'));
+    const name = isQuotedName ? token.value.slice(1, -1).toLowerCase() : nameOf(token);
     if (name === undefined) continue;
     mentioned.add(name);
     if (isSymbol(tokens[at + 1], '(')) called.add(name);

@@ -49,6 +49,7 @@ describe('what a select depends on', () => {
     ['select * from merged', 'any,merged'],
     ['select * from a join (unheard u) on 1', 'a,any'],
     ['select * from "a"', 'a,any'],
+    ["select * from a where x in 'b'", 'a,b'],
     ['select * from a /*! join b */', 'a,any,b'],
   ])('%s', (sql, expected) => expect(short(graph.read(sql).subjects)).toBe(expected));
 });
