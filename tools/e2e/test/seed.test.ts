@@ -44,7 +44,7 @@ describe('npm run seed', { timeout: 180_000 }, () => {
       [['--help'], { ADMIN_PASSWORD: undefined }, 0, '--size N'],
       [['--size', '1.5'], {}, 1, '--size must be a whole number from 1 to 1000000'],
       [[], { ADMIN_PASSWORD: undefined }, 1, 'ADMIN_PASSWORD is not set'],
-      [[], { ADMIN_PASSWORD: 'not the password' }, 1, 'ADMIN_PASSWORD is not the password of admin'],
+      [[], { ADMIN_PASSWORD: 'not the password' }, 1, 'The password of admin (ADMIN_PASSWORD) is wrong'],
       [[], { ROLES_URL: silent }, 1, `${silent}/health/ready got no answer`],
     ];
     const outcomes = await Promise.all(cases.map(([args, changes]) => outcomeOf(seed(args, changes))));

@@ -15,6 +15,8 @@ const passingFailures: ReadonlySet<ErrorCode> = new Set([
   'POOL_TIMEOUT',
   'READ_ONLY',
   'STATEMENT_TIMEOUT',
+  // The connection was lost between two statements. The services catch no other failure inside a transaction.
+  'TRANSACTION_ROLLED_BACK',
   'TRANSACTION_TIMEOUT',
 ]);
 

@@ -46,6 +46,22 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
     return rows;
   }
 
+  /** Holds orders between their own row and their items, which is the worst moment for `failure`. */
+  async function whileOrdersAreHalfSaved(failure) {
+    const connection = await createConnection(cluster.bundles.variables.ORDERS_DATABASE_URL);
+    connection.on('error', () => undefined);
+    try {
+      await connection.query('begin');
+      // This locks the gap after the last item.
+      await connection.query('select * from order_items where order_id > 1000000000 for update');
+      const waiting = "select 1 from information_schema.processlist where info like 'insert into order_items%'";
+      await eventually(async () => (await connection.query<any[]>(waiting))[0].length >= 8, patience);
+      await failure();
+    } finally {
+      connection.destroy();
+    }
+  }
+
   /** The shoppers stop only when every order with a key has been acknowledged. */
   async function expectOrdersIntact(firstId) {
     const saved = (await savedOrders()).filter(({ id }) => id >= firstId);
@@ -76,6 +92,9 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
       await moreOrders(100);
       await shoppers.stop();
 
+      expect(cluster.instances.flatMap(({ process }) => process.output.match(/^\{"level":[56]0.*/gm) ?? [])).toEqual(
+        [],
+      );
       await expectOrdersIntact(firstId);
       const joined = {
         users: '/users/me?include=orders,roles',
@@ -110,16 +129,15 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
       cluster.instancesOf('users')[0],
       cluster.instancesOf('roles')[0],
     ];
-    await Promise.all(victims.map((instance) => instance.kill()));
+    await whileOrdersAreHalfSaved(() => Promise.all(victims.map((instance) => instance.kill())));
     await moreOrders(100);
     await Promise.all(victims.map((instance) => instance.start()));
   });
 
   for (const signal of ['SIGKILL', 'SIGTERM']) {
     survive(`${signal} and restart of MariaDB`, async () => {
-      // So that at least one order is saved before the failure and repeated after it.
       await cluster.balancers.orders.loseNextAcknowledgement();
-      await cluster.mariaDb.halt(signal);
+      await whileOrdersAreHalfSaved(() => cluster.mariaDb.halt(signal));
       await everyInstanceReports(503);
       await cluster.mariaDb.resume();
     });
