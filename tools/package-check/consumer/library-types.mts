@@ -16,6 +16,13 @@ export async function echo(url: string | undefined, redisUrl: string): Promise<s
   return (await db.getMapper(notes).echo({ text: 'hello' }))?.text;
 }
 
+// With `declaration`, what a user exports must have a type that the package names.
+export const parts = createSessionFactory({ mappers: [notes] }).then((db) => {
+  const session = db.openSession();
+  const { cache, transactions } = db;
+  return { db, session, cache, transactions, notes: db.getMapper(notes), flushed: session.flushStatements() };
+});
+
 // @ts-expect-error A URL is text.
 mysql(3306);
 // @ts-expect-error A path is text.

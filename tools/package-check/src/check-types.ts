@@ -26,6 +26,7 @@ function compile(folder: string, files: readonly string[], moduleOptions: ts.Com
   const options: ts.CompilerOptions = {
     ...moduleOptions,
     strict: true,
+    declaration: true,
     noEmit: true,
     target: ts.ScriptTarget.ES2022,
     types: ['node'],
