@@ -30,6 +30,8 @@ function typedInteger(value: bigint): unknown {
 }
 
 function parameterOf(value: SqlValue, role: PlaceholderRole | undefined, zone: TimeZone): unknown {
+  // Both servers take a LIMIT as digits, which mysql2 encodes several times faster than a typed integer.
+  if (role === 'rowCount' && typeof value === 'bigint') return String(value);
   if (typeof value === 'number' && Number.isSafeInteger(value)) {
     return role === 'plain' && Math.abs(value) < plainDoubleLimit ? value : LONGLONG(value);
   }

@@ -57,6 +57,8 @@ function fragmentsOf(sql: string, { tokens, start, end }: StatementSpan): string
   return [...marks, undefined].map((mark, at) => {
     const previous = marks[at - 1];
     const between = sql.slice(previous?.end ?? start, mark?.start ?? end);
+    // The punctuation of a long list needs no space, and a mapper's indentation can be a third of its text.
+    if (previous && mark && /^[ \t\r\n()]*,[ \t\r\n()]*$/.test(between)) return between.replace(/\s+/g, '');
     // Joining gives a flat string, which is quicker to copy into each call's text.
     return [previous ? ' ' : '', between, mark ? ' ' : ''].join('');
   });

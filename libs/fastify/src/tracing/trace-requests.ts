@@ -6,7 +6,10 @@ import { activeTracer } from './active-tracer.js';
 export function traceRequests(app: FastifyInstance): void {
   app.addHook('onRequest', (request, reply, done) => {
     const tracer = activeTracer();
-    if (tracer === undefined) return done();
+    if (tracer === undefined) {
+      done();
+      return;
+    }
 
     // With HTTP instrumentation there is a server span already, and this one goes inside it.
     const hasServerSpan = trace.getActiveSpan()?.isRecording() === true;

@@ -11,23 +11,28 @@ export function exactInteger(value: bigint): number | string {
   return Number.isSafeInteger(number) ? number : String(value);
 }
 
-const digitPairs = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+const [dash, space, colon, dot] = [0x2d, 0x20, 0x3a, 0x2e];
 
-function twoDigits(value: number): string {
-  return digitPairs[value] ?? String(value);
+/** The character code of a number's digit at this place. */
+function digit(value: number, place: number): number {
+  return 0x30 + (((value / place) | 0) % 10);
 }
 
 /** As SQL writes it, with no fraction when that is zero, so that it equals `CURRENT_TIMESTAMP` as text too. */
 export function dateTimeText(wallClock: Date): string {
+  const [year, month, day] = [wallClock.getUTCFullYear(), wallClock.getUTCMonth() + 1, wallClock.getUTCDate()];
+  if (!(year >= 0 && year <= 9999)) return wallClock.toISOString().replace('T', ' ').slice(0, -1);
+  const ms = (wallClock.getTime() - Math.floor(wallClock.getTime() / dayMs) * dayMs) | 0;
+  const [hour, minute, second] = [(ms / 3_600_000) | 0, ((ms / 60_000) | 0) % 60, ((ms / 1000) | 0) % 60];
   // toISOString takes several times as long, which shows in a bulk insert.
-  const year = String(wallClock.getUTCFullYear()).padStart(4, '0');
-  const day = `${year}-${twoDigits(wallClock.getUTCMonth() + 1)}-${twoDigits(wallClock.getUTCDate())} `;
-  const ms = wallClock.getTime() - Math.floor(wallClock.getTime() / dayMs) * dayMs;
-  const seconds = Math.floor(ms / 1000);
-  const minutes = Math.floor(seconds / 60);
-  const time = `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}:${twoDigits(seconds % 60)}`;
-  const fraction = ms % 1000;
-  return day + (fraction === 0 ? time : `${time}.${twoDigits(Math.floor(fraction / 10))}${fraction % 10}`);
+  // prettier-ignore
+  const text = String.fromCharCode(
+    digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1), dash,
+    digit(month, 10), digit(month, 1), dash, digit(day, 10), digit(day, 1), space,
+    digit(hour, 10), digit(hour, 1), colon, digit(minute, 10), digit(minute, 1), colon,
+    digit(second, 10), digit(second, 1), dot, digit(ms, 100), digit(ms, 10), digit(ms, 1),
+  );
+  return ms % 1000 === 0 ? text.slice(0, -4) : text;
 }
 
 /** The zero date is null. Any other time that does not exist fails, since no Date could stand for it. */
