@@ -3,12 +3,11 @@ import { BareConnection, BarePool } from './bare-pool.js';
 import type { Contender, Customer, Movement, Product, Purchase, Search, Setting } from './contender.js';
 import { nestRows } from './nest-rows.js';
 
-type ProductRow = [number, string, string, number, string, number, string | null, Date];
 type CustomerRow = [id: number, name: string, email: string];
 type PurchaseRow = [id: number, status: string, placedAt: Date, customerId: number];
 type LineRow = [id: number, productId: number, quantity: number, price: string, purchaseId: number];
 
-const products = 'select id, sku, name, category_id, price, stock, note, created_at from product';
+const products = 'select id, sku, name, category_id categoryId, price, stock, note, created_at createdAt from product';
 const byKeySql = `${products} where id = ?`;
 const rowsSql = `${products} where id <= ? order by id`;
 const graphSql = `select c.id, c.name, c.email, p.id, p.status, p.placed_at, l.id, l.product_id, l.quantity, l.price
@@ -18,21 +17,8 @@ const customersSql = 'select id, name, email from customer where id <= ? order b
 const purchases = 'select id, status, placed_at, customer_id from purchase';
 const lines = 'select id, product_id, quantity, price, purchase_id from line';
 
-function productOf(row: ProductRow): Product {
-  return {
-    id: row[0],
-    sku: row[1],
-    name: row[2],
-    categoryId: row[3],
-    price: row[4],
-    stock: row[5],
-    note: row[6],
-    createdAt: row[7],
-  };
-}
-
-const firstProduct = (rows: ProductRow[]): Product | null => (rows[0] ? productOf(rows[0]) : null);
-const allProducts = (rows: ProductRow[]): Product[] => rows.map(productOf);
+const first = (rows: Product[]): Product | null => rows[0] ?? null;
+const all = (rows: Product[]): Product[] => rows;
 
 /** Builds each text once: a text built anew would have to be hashed anew to find its prepared statement. */
 function textsByCount(build: (count: number) => string): (count: number) => string {
@@ -62,7 +48,7 @@ function search(pool: BarePool, { name, minPrice, inStock, ids, limit }: Search)
   if (inStock) sql += ' stock > 0 and';
   for (const id of ids) values.push(id);
   values.push(limit);
-  return pool.run(`${sql} id in (${marks(ids.length)}) order by id limit ?`, values, allProducts);
+  return pool.run(`${sql} id in (${marks(ids.length)}) order by id limit ?`, values, all);
 }
 
 function quoted(text: string): string {
@@ -112,26 +98,27 @@ async function nested(pool: BarePool, count: number): Promise<Customer[]> {
 }
 
 export function open({ databaseUrl }: Setting): Promise<Contender> {
-  const pool = new BarePool(databaseUrl);
+  // Flat rows are quickest as mysql2's own objects, and rows that are to be nested as arrays.
+  const [flat, pool] = [new BarePool(databaseUrl, { rowsAsArray: false }), new BarePool(databaseUrl)];
   return Promise.resolve({
-    byKey: (id) => pool.run(byKeySql, [id], firstProduct),
-    rows: (count) => pool.run(rowsSql, [count], allProducts),
+    byKey: (id) => flat.run(byKeySql, [id], first),
+    rows: (count) => flat.run(rowsSql, [count], all),
     graph: (count) => pool.run(graphSql, [count], nestRows),
     nested: (count) => nested(pool, count),
-    search: (wanted) => search(pool, wanted),
+    search: (wanted) => search(flat, wanted),
     insert: (movements) => insert(pool, movements),
-    close: () => pool.close(),
+    close: () => Promise.all([flat.close(), pool.close()]),
   });
 }
 
 /** mysql2's experimental mode, in which calls share one connection and do not wait for each other's answers. */
 export function openPipelined({ databaseUrl }: Setting): Promise<Contender> {
-  const connection = new BareConnection(databaseUrl, { pipelining: true });
+  const connection = new BareConnection(databaseUrl, { pipelining: true, rowsAsArray: false });
   const byKey = (id: number): Promise<unknown> =>
     new Promise((resolve, reject) => {
       connection.send(byKeySql, [id], (error, rows) => {
         if (error) reject(error);
-        else resolve(firstProduct(rows as ProductRow[]));
+        else resolve(first(rows as Product[]));
       });
     });
   return Promise.resolve({ byKey, close: () => connection.close() });

@@ -70,6 +70,7 @@ export function callOf(contender: Contender, { kind, size }: Job): Call {
 
 /** JSON in which the order of keys, the classes of objects and the class of a decimal make no difference. */
 function canonical(value: unknown): unknown {
+  if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map(canonical);
   if (value instanceof Date) return { date: value.getTime() };

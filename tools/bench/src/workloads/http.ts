@@ -73,7 +73,7 @@ async function compare(servers: readonly Server[], signer: TokenSigner, { pace }
     const token = tokens[ownerOf(at + 1)] ?? '';
     return `GET /orders/${at + 1} HTTP/1.1\r\nhost: localhost\r\nauthorization: Bearer ${token}\r\n\r\n`;
   });
-  const slower = { ...pace, warmUpMs: pace.warmUpMs * 4, turnMs: pace.turnMs * 4 };
+  const slower = { ...pace, warmUpMs: pace.warmUpMs * 3, turnMs: pace.turnMs * 4 };
   const samples = await interleave(servers, slower, (server, ms) => takeTurn(server, requests, ms));
   const standings = standingsOf(servers, samples);
   const shares = standings.map(({ ratios: { wall } }) => ({ low: wall.high, median: wall.median, high: wall.low }));

@@ -21,7 +21,7 @@ function ladders({ sizes }: Bench): [string, Job['kind'], number][] {
 /** For each step up from one job to the next: the growth of CPU, wall time and allocation. */
 async function climb(bench: Bench, worker: Worker, jobs: readonly Job[]): Promise<string[][]> {
   const { warmUpMs, rounds, turnMs } = bench.pace;
-  const pace = { warmUpMs: warmUpMs / 4, rounds: Math.min(rounds, mostRounds), turnMs };
+  const pace = { warmUpMs: warmUpMs / 5, rounds: Math.min(rounds, mostRounds), turnMs };
   const samples = await interleave(jobs, pace, (job, ms) => takeTurn(bench, worker, job, ms));
   const bytes: number[] = [];
   for (const job of jobs) bytes.push(await worker.run('allocation', job, job.kind === 'inList' ? combinations : 2));
