@@ -1,9 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
 <mapper namespace="addresses">
+  <!-- An address is a value: two that read the same are the same. -->
   <resultMap id="address" type="Address">
-    <result property="street" column="street"/>
-    <result property="city" column="city"/>
+    <id property="street" column="street"/>
+    <id property="city" column="city"/>
   </resultMap>
 
   <select id="ofUser" resultMap="address">

@@ -31,7 +31,10 @@ export async function runCommand(args: readonly string[], given: Terminal): Prom
     if (args.includes('--json')) {
       printJson(terminal, {
         ok: false,
-        error: { code: error instanceof TybatisError ? error.code : undefined, message: withoutPasswords(text) },
+        error: {
+          code: error instanceof TybatisError ? error.code : undefined,
+          message: withoutPasswords(text.replace(/^error: /, '')),
+        },
       });
     }
     return exitCodes.failed;

@@ -22,6 +22,13 @@ test.each(
       <collection property="orders" ofType="Order"><result property="total" column="total"/></collection> <!-- missing-id -->
       <collection property="kinds" ofType="string"><result column="kind"/></collection>
       </resultMap><select id="a" resultMap="m">select name, total, kind from users, orders</select>`,
+    'a joined association with no id, but not a part of the same row': `
+      <resultMap id="joined" type="User"><id property="id" column="id"/>
+      <association property="team" javaType="Team"><result property="motto" column="motto"/></association> <!-- missing-id -->
+      </resultMap><select id="a" resultMap="joined">select u.id, motto from users u, teams</select>
+      <resultMap id="part" type="User"><id property="id" column="id"/>
+      <association property="contact" javaType="Contact"><result property="email" column="email"/></association>
+      </resultMap><select id="b" resultMap="part">select id, email from users</select>`,
     'clashing labels': `<select id="a">select u.id, t.ID from users u, teams t</select> <!-- clashing-labels -->`,
     'a write that can lose its WHERE': `
       <delete id="a">delete from users <where><if test="id != null">id = #{id}</if></where></delete> <!-- missing-where -->

@@ -138,5 +138,6 @@ describe('the command line', () => {
     const { tybatis, path } = project({ 'notes.xml': echo });
     const { code, out } = await tybatis('check', '-m', 'notes.xml', '-u', `sqlite:${path('nope.db')}`, '--json');
     expect([code, JSON.parse(out).error.code, existsSync(path('nope.db'))]).toEqual([1, 'CONNECTION_FAILED', false]);
+    expect(JSON.parse(out).error.message).not.toMatch(/^error: /);
   });
 });

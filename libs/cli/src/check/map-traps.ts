@@ -24,13 +24,20 @@ function lacksId(resultMap: ResultMap, { types }: Environment): boolean {
   return types.resultType(resultMap.type).kind === 'object' && !isBareValue && !mappings.some(({ isId }) => isId);
 }
 
-/** An association without an id is harmless: its parent has only one, however the rows are told apart. */
-function missingIds(resultMap: ResultMap, env: Environment): Finding[] {
+function hasJoin({ trials }: Examined): boolean {
+  return trials.some(({ queries }) => queries.some((query) => query.hasJoin));
+}
+
+/** An association in a query of one table is a part of its parent, such as an address, and has no id of its own. */
+function missingIds(resultMap: ResultMap, isJoined: boolean, env: Environment): Finding[] {
   const harm = 'has no <id>, so rows that agree in all its columns become one object';
   const joins = resultMap.mappings.filter((mapping) => mapping.source === 'join');
   const findings = joins
-    .filter((join) => join.isCollection && lacksId(join.resultMap, env))
-    .map(({ property = '', location }) => warning('missing-id', location, `the map of "${property}" ${harm}`));
+    .filter((join) => (join.isCollection || isJoined) && lacksId(join.resultMap, env))
+    .map(({ property = '', isCollection, location }) => {
+      const cost = isCollection ? harm : 'has no <id>, so all its columns are compared in every row';
+      return warning('missing-id', location, `the map of "${property}" ${cost}`);
+    });
   if (joins.length === 0 || !lacksId(resultMap, env)) return findings;
   return [...findings, warning('missing-id', resultMap.location, `this map nests others and ${harm}`)];
 }
@@ -51,8 +58,9 @@ function mappingTraps(mapping: Mapping, examined: ReadonlyMap<Statement, Examine
 }
 
 export function mapTraps(examined: ReadonlyMap<Statement, Examined>, env: Environment): Finding[] {
+  const joined = usedMaps([...examined.values()].filter(hasJoin).map(({ statement }) => statement));
   return [...usedMaps(examined.keys())].flatMap((resultMap) => [
-    ...missingIds(resultMap, env),
+    ...missingIds(resultMap, joined.has(resultMap), env),
     ...allMappings(resultMap).flatMap((mapping) => mappingTraps(mapping, examined, env)),
   ]);
 }

@@ -79,6 +79,10 @@ export class Query {
     this.columns = this.#readQuery({ start: 0, end: tokens.length }, undefined);
   }
 
+  get hasJoin(): boolean {
+    return this.#scopes.some(({ relations }) => relations.length > 1);
+  }
+
   scopeAt(at: number): Scope | undefined {
     return this.#scopes.findLast(({ start, end }) => start <= at && at < end);
   }
