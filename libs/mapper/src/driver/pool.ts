@@ -2,6 +2,7 @@ import { TybatisError } from '../errors/tybatis-error.js';
 import type { Cancellation } from './cancellation.js';
 import type { PoolStats } from './driver.js';
 import type { Callback, Link } from './link.js';
+import { Queue, type Place } from './queue.js';
 
 export interface PoolSettings {
   readonly connectionLimit: number;
@@ -35,7 +36,7 @@ export class Pool<L extends Link> {
   readonly #settings: PoolSettings;
   readonly #open: () => Promise<L>;
   readonly #links = new Set<L>();
-  readonly #waiters = new Set<Waiter<L>>();
+  readonly #waiters = new Queue<Waiter<L>>();
   #idle: { readonly link: L; readonly since: number }[] = [];
   #opening = 0;
   #waitTimer: NodeJS.Timeout | undefined;
@@ -118,7 +119,7 @@ export class Pool<L extends Link> {
     });
     for (const timer of [deadline, this.#waitTimer, this.#idleTimer]) clearTimeout(timer);
     this.#isEnded = true;
-    for (const waiter of [...this.#waiters]) this.#fail(waiter, closedError());
+    for (const place of this.#waiters.places()) this.#fail(place, closedError());
     const links = [...this.#links];
     this.#links.clear();
     this.#idle = [];
@@ -130,10 +131,10 @@ export class Pool<L extends Link> {
   }
 
   #enqueue(waiter: Waiter<L>): void {
-    this.#waiters.add(waiter);
+    const place = this.#waiters.add(waiter);
     if (waiter.cancellation) {
       waiter.cancellation.onCancel = (reason): void => {
-        this.#fail(waiter, reason);
+        this.#fail(place, reason);
       };
     }
     this.#waitTimer ??= setTimeout(this.#expireWaiters, this.#settings.acquireTimeoutMs);
@@ -144,26 +145,27 @@ export class Pool<L extends Link> {
   readonly #expireWaiters = (): void => {
     const { connectionLimit, acquireTimeoutMs } = this.#settings;
     const reason = `no connection of the ${this.#name} pool (limit ${connectionLimit}) came free in ${acquireTimeoutMs} ms`;
-    for (const waiter of this.#waiters) {
-      const remainingMs = waiter.deadline - performance.now();
+    for (let place = this.#waiters.first; place; place = this.#waiters.first) {
+      const remainingMs = place.item.deadline - performance.now();
       if (remainingMs > 0) {
         this.#waitTimer = setTimeout(this.#expireWaiters, remainingMs);
         return;
       }
-      this.#fail(waiter, new TybatisError('POOL_TIMEOUT', reason));
+      this.#fail(place, new TybatisError('POOL_TIMEOUT', reason));
     }
     this.#waitTimer = undefined;
   };
 
-  #takeWaiter(waiter = this.#waiters.values().next().value): Waiter<L> | undefined {
-    if (!waiter || !this.#waiters.delete(waiter)) return undefined;
+  #takeWaiter(place = this.#waiters.first): Waiter<L> | undefined {
+    if (!place || !this.#waiters.remove(place)) return undefined;
+    const waiter = place.item;
     if (waiter.cancellation) waiter.cancellation.onCancel = undefined;
     if (this.#waiters.size === 0) this.#waitTimer?.unref();
     return waiter;
   }
 
-  #fail(waiter: Waiter<L> | undefined, error: Error): void {
-    this.#takeWaiter(waiter)?.done(error, undefined);
+  #fail(place: Place<Waiter<L>> | undefined, error: Error): void {
+    this.#takeWaiter(place)?.done(error, undefined);
     this.#noticeDrained();
   }
 
@@ -194,7 +196,7 @@ export class Pool<L extends Link> {
   readonly #failToOpen = (error: Error): void => {
     this.#opening -= 1;
     // With no link left to wait for, each waiter would only meet the same failure in turn.
-    if (this.#links.size === 0) for (const waiter of [...this.#waiters]) this.#fail(waiter, error);
+    if (this.#links.size === 0) for (const place of this.#waiters.places()) this.#fail(place, error);
     else if (this.#waiters.size > this.#opening) this.#fail(undefined, error);
     this.#grow();
   };

@@ -1,8 +1,9 @@
+import { Queue } from '../driver/queue.js';
 import { TybatisError } from '../errors/tybatis-error.js';
 
 /** Counts a factory's running calls and open transactions, so that closing can wait for them. */
 export class Activity {
-  readonly #cancellers = new Set<(reason: TybatisError) => void>();
+  readonly #cancellers = new Queue<(reason: TybatisError) => void>();
   #running = 0;
   #isClosing = false;
   #onIdle: (() => void) | undefined;
@@ -29,9 +30,9 @@ export class Activity {
   /** Counts in work that `drain` cancels at its deadline. Returns the function that counts it out. */
   hold(cancel: (reason: TybatisError) => void): () => void {
     this.enter();
-    this.#cancellers.add(cancel);
+    const place = this.#cancellers.add(cancel);
     return () => {
-      if (this.#cancellers.delete(cancel)) this.leave();
+      if (this.#cancellers.remove(place)) this.leave();
     };
   }
 
@@ -46,6 +47,6 @@ export class Activity {
       };
     });
     const reason = new TybatisError('CLOSED', `the session factory "${this.name}" closed before the transaction ended`);
-    for (const cancel of [...this.#cancellers]) cancel(reason);
+    for (const { item: cancel } of this.#cancellers.places()) cancel(reason);
   }
 }
