@@ -9,7 +9,7 @@ import {
 import type { FieldPacket } from 'mysql2';
 import { dateTimeDecoder, wallClockOf } from './date-times.js';
 import { labelOf } from './fields.js';
-import type { Plan } from './plans.js';
+import type { Layout, Plan } from './plans.js';
 
 export const fieldFlags = { notNull: 1, unsigned: 32, autoIncrement: 512 } as const;
 
@@ -76,7 +76,7 @@ function areAlike(fields: readonly FieldPacket[], others: readonly FieldPacket[]
 /** Gives the same array of columns for the same layout. */
 export class Layouts {
   readonly #zone: TimeZone;
-  readonly #known = textCache<readonly Column[]>();
+  readonly #known = textCache<Layout>();
 
   constructor(zone: TimeZone) {
     this.#zone = zone;
@@ -86,11 +86,14 @@ export class Layouts {
     if (plan?.layout && areAlike(fields, plan.layout.fields)) return plan.layout.columns;
     const fresh = fields.map((field) => this.#columnOf(field));
     const key = JSON.stringify([fresh, fields.map(({ type, decimals }) => [type, decimals])]);
-    const columns = this.#known.get(key) ?? fresh;
-    this.#known.set(key, columns);
-    // A field holds on to the whole network buffer that it was read from, so only its facts are kept.
-    if (plan) plan.layout = { fields: fields.map(factsOf), columns };
-    return columns;
+    let layout = this.#known.get(key);
+    if (!layout || !areAlike(fields, layout.fields)) {
+      // A field holds on to the whole network buffer that it was read from, so only its facts are kept.
+      layout = { fields: fields.map(factsOf), columns: layout?.columns ?? fresh };
+      this.#known.set(key, layout);
+    }
+    if (plan) plan.layout = layout;
+    return layout.columns;
   }
 
   #columnOf(field: FieldPacket): Column {

@@ -16,6 +16,11 @@ import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
 import { padLists } from './padded-lists.js';
 
+export interface Layout {
+  readonly fields: readonly FieldPacket[];
+  readonly columns: readonly Column[];
+}
+
 export interface Plan extends StatementPlan {
   /** The text around the placeholders, with spaces that keep it apart from the literals that replace them. */
   readonly fragments: readonly string[];
@@ -29,7 +34,7 @@ export interface Plan extends StatementPlan {
   /** Also cleared once the server has refused to prepare a statement that runs as text. */
   isPreparable: boolean;
   /** The latest result's layout, which the next most likely shares. */
-  layout: { readonly fields: readonly FieldPacket[]; readonly columns: readonly Column[] } | undefined;
+  layout: Layout | undefined;
 }
 
 const mostPlaceholders = 65_535;

@@ -49,7 +49,16 @@ export class Call implements SelectHost {
     return this.runtime.plugins.finish(statement, params, results);
   }
 
-  async send(statement: Statement, bound: BoundSql): Promise<SqlOutcome> {
+  send(statement: Statement, bound: BoundSql): Promise<SqlOutcome> {
+    return this.sendThen(statement, bound, (outcome) => outcome);
+  }
+
+  /** Spares the commonest call a promise. */
+  async sendThen<Result>(
+    statement: Statement,
+    bound: BoundSql,
+    use: (outcome: SqlOutcome) => Result | Promise<Result>,
+  ): Promise<Result> {
     const { reporter } = this.runtime;
     const startedAt = reporter.isListening ? performance.now() : undefined;
     this.noteSql(bound.sql);
@@ -62,7 +71,7 @@ export class Call implements SelectHost {
       throw error;
     }
     if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, rowsOf(outcome));
-    return outcome;
+    return use(outcome);
   }
 
   stream(statement: Statement, bound: BoundSql): Promise<RowStream> {

@@ -12,12 +12,14 @@ export interface PageContents {
 }
 
 /** Queries and maps, past both caches. */
-export async function query(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
+export function query(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
   const { mapper } = call.runtime;
-  const outcome = await call.send(statement, bound);
-  if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, mapper);
-  const mapped = mapper.mapResults(statement, bound, outcome, call);
-  return call.finish(statement, params, Array.isArray(mapped) ? mapped : await mapped);
+  return call.sendThen(statement, bound, (outcome) => {
+    if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, mapper);
+    const mapped = mapper.mapResults(statement, bound, outcome, call);
+    if (Array.isArray(mapped)) return call.finish(statement, params, mapped);
+    return mapped.then((results) => call.finish(statement, params, results));
+  });
 }
 
 function queryThroughCache(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {

@@ -5,7 +5,8 @@ const deepestText = 32;
 
 /** Java's `trim`, which removes control characters and the ASCII space, and no other space. */
 export function javaTrim(text: string): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (start < end && text.charCodeAt(start) <= 32) start += 1;
   while (end > start && text.charCodeAt(end - 1) <= 32) end -= 1;
   return text.slice(start, end);
