@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { transform } from 'esbuild';
 import { defineConfig, type Plugin } from 'vitest/config';
@@ -35,6 +36,8 @@ export default defineConfig({
   test: {
     include: ['{apps,libs,tools}/*/test/**/*.test.ts'],
     globalSetup: 'libs/testing/src/global-setup.ts',
+    // The default leaves a two-core machine one worker, which mostly waits for servers.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
