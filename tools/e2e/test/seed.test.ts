@@ -80,7 +80,9 @@ describe('npm run seed', { timeout: 180_000 }, () => {
     const [users] = await Promise.all(names.map((name) => bundles.start(name, newKey)));
 
     expect(await outcomeOf(program)).toEqual([0, expect.stringContaining('105 of 105')]);
-    await eventually(() => expect(users.output.match(/"path":"\/sessions\/refresh"/g)).toHaveLength(1));
+    // A refresh that comes before the roles service is back gets 503, and is repeated.
+    const refreshes = () => users.output.match(/"path":"\/sessions\/refresh","status":(?!503)\d+/g);
+    await eventually(() => expect(refreshes()).toHaveLength(1));
     expect(await totals()).toMatchObject({ users: 106, orders: 315 });
   });
 });

@@ -27,17 +27,14 @@ export async function startCluster() {
   const instancesOf = (name) => instances.filter((instance) => instance.name === name);
   const balancers: any = {};
   for (const name of names) balancers[name] = await startBalancer(bundles.urls[name], instancesOf(name));
+  async function stop() {
+    for (const name of names) balancers[name].close();
+    await bundles.remove().finally(servers.stop);
+  }
   // All at once, so that they also race to migrate the empty databases.
-  await Promise.all(instances.map((instance) => instance.start()));
-  return {
-    ...servers,
-    bundles,
-    instances,
-    instancesOf,
-    balancers,
-    async stop() {
-      for (const name of names) balancers[name].close();
-      await bundles.remove().finally(servers.stop);
-    },
-  };
+  await Promise.all(instances.map((instance) => instance.start())).catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  return { ...servers, bundles, instances, instancesOf, balancers, stop };
 }
