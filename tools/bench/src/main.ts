@@ -28,7 +28,7 @@ const workloads: Record<string, Workload> = {
   load: loading,
   scale: scaling,
 };
-const full = { sizes: { products: 100_000, customers: 20_000 }, pace: { warmUpMs: 2500, rounds: 21, turnMs: 150 } };
+const full = { sizes: { products: 100_000, customers: 20_000 }, pace: { warmUpMs: 2500, rounds: 41, turnMs: 150 } };
 const quick = { sizes: { products: 10_000, customers: 2000 }, pace: { warmUpMs: 200, rounds: 3, turnMs: 50 } };
 
 const options = readOptions(Object.keys(workloads));

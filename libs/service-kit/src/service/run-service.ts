@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { readDatabaseConfig } from '../config/database-config.js';
 import { portVariable, readLogLevel } from '../config/service-config.js';
 import { ConfigError, messageOf, Variables } from '../config/variables.js';
@@ -40,7 +41,16 @@ async function shutDown({ app, context, health }: BuiltService): Promise<void> {
   await app.close();
 }
 
+/**
+ * V8 can come to guess that a request's objects live long, and allocate them in the old generation, from where they
+ * keep every row alive until a full collection. That cost a simple request a seventh of its CPU.
+ */
+function keepRequestsYoung(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
 async function serve(definition: ServiceDefinition): Promise<void> {
+  keepRequestsYoung();
   // Heard from the beginning, so that a signal never cuts a migration in half.
   const stopping = stopRequested();
   const service = await buildService(definition, process.env, batchedOutput());

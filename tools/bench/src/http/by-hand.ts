@@ -1,6 +1,7 @@
 // GET /orders/:id with Fastify and mysql2 alone. Like the service, it verifies a token once and then remembers it,
 // checks the id and the caller's right to the order, returns a request id, and logs one line for each request.
 import { randomUUID } from 'node:crypto';
+import { setFlagsFromString } from 'node:v8';
 import { fastify, LogController, type FastifyReply, type FastifyRequest } from 'fastify';
 import { createRemoteJWKSet, jwtVerify, type JWTPayload } from 'jose';
 import { destination } from 'pino';
@@ -12,6 +13,9 @@ interface Claims extends JWTPayload {
   readonly exp: number;
   readonly privileges: readonly string[];
 }
+
+// As the service does.
+setFlagsFromString('--no-allocation-site-pretenuring');
 
 const pool = new BarePool(process.env.ORDERS_DATABASE_URL ?? '');
 const keys = createRemoteJWKSet(new URL('/.well-known/jwks.json', process.env.USERS_URL));
