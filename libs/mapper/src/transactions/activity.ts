@@ -10,10 +10,6 @@ export class Activity {
 
   constructor(readonly name: string) {}
 
-  get isClosing(): boolean {
-    return this.#isClosing;
-  }
-
   refuseIfClosing(): void {
     if (this.#isClosing) throw new TybatisError('CLOSED', `the session factory "${this.name}" is closed`);
   }
