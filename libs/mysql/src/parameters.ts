@@ -64,11 +64,8 @@ export function parametersOf(
   zone: TimeZone,
   session: Session,
 ): unknown[] {
-  const parameters = new Array<unknown>((sources ?? roles).length);
-  for (let place = 0; place < parameters.length; place += 1) {
-    const at = sources?.[place] ?? place;
-    parameters[place] = parameterOf(checkedValue(values[at], roles[at], firstValue + at), roles[at], zone);
-  }
+  const own = roles.map((role, at) => parameterOf(checkedValue(values[at], role, firstValue + at), role, zone));
+  const parameters = sources?.map((source) => own[source]) ?? own;
   checkSize(parameters, session);
   return parameters;
 }

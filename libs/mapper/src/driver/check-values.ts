@@ -31,7 +31,6 @@ export function checkValueCount(placeholders: number, values: readonly SqlValue[
 /** Refuses what a database would silently misread. A LIMIT or OFFSET comes back as a bigint. */
 export function checkedValue(value: SqlValue | undefined, role: PlaceholderRole | undefined, index: number): SqlValue {
   if (role === 'rowCount') {
-    if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return BigInt(value);
     const isNumeric = typeof value === 'number' || typeof value === 'bigint' || typeof value === 'string';
     if (isNumeric && /^\d{1,19}$/.test(String(value)) && BigInt(value) <= largestRowCount) return BigInt(value);
     throw refusal(index, 'is a LIMIT or OFFSET, and must be a whole number that is not negative');
