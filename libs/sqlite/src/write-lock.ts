@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TybatisError, type Cancellation } from '@tybatis/mapper/drivers';
+import { Queue, TybatisError, type Cancellation } from '@tybatis/mapper/drivers';
 import { isBusy } from './errors.js';
 
 const longestPauseMs = 20;
@@ -10,7 +10,7 @@ const longestPauseMs = 20;
  */
 export class WriteLock {
   readonly #timeoutMs: number;
-  readonly #queue = new Map<object, () => void>();
+  readonly #queue = new Queue<{ readonly owner: object; readonly wake: () => void }>();
   #owner: object | undefined;
 
   constructor(timeoutMs: number) {
@@ -36,16 +36,16 @@ export class WriteLock {
 
   release(owner: object): void {
     if (this.#owner !== owner) return;
-    const [next, wake] = this.#queue.entries().next().value ?? [];
-    this.#owner = next;
-    wake?.();
+    const next = this.#queue.first?.item;
+    this.#owner = next?.owner;
+    next?.wake();
   }
 
   #turnOf(owner: object, cancellation: Cancellation | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
       const leave = (error?: Error): void => {
         clearTimeout(timer);
-        this.#queue.delete(owner);
+        this.#queue.remove(place);
         if (cancellation) cancellation.onCancel = undefined;
         if (error) reject(error);
         else resolve();
@@ -53,7 +53,7 @@ export class WriteLock {
       const timer = setTimeout(() => {
         leave(this.#timedOut());
       }, this.#timeoutMs);
-      this.#queue.set(owner, leave);
+      const place = this.#queue.add({ owner, wake: leave });
       if (cancellation) cancellation.onCancel = leave;
     });
   }

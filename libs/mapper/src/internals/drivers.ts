@@ -9,6 +9,7 @@ export type { Callback, Link } from '../driver/link.js';
 export { bufferedStream, executeEach, noKeys, outcomeOf } from '../driver/outcomes.js';
 export type { PlaceholderRole } from '../driver/placeholder-roles.js';
 export { defaultPoolSettings, Pool } from '../driver/pool.js';
+export { Queue } from '../driver/queue.js';
 export { readOptions } from '../driver/read-options.js';
 export type * from '../driver/schema.js';
 export { planCall, type CallPlan, type StatementPlan } from '../driver/statement-plan.js';
