@@ -64,8 +64,10 @@ function fragmentsOf(sql: string, { tokens, start, end }: StatementSpan): string
     const between = sql.slice(previous?.end ?? start, mark?.start ?? end);
     // The punctuation of a long list needs no space, and a mapper's indentation can be a third of its text.
     if (previous && mark && /^[ \t\r\n()]*,[ \t\r\n()]*$/.test(between)) return between.replace(/\s+/g, '');
+    // A space after two minus signs would make them a comment, and a line break in the value would end it.
+    const spaceBeforeValue = mark && !between.endsWith('--') ? ' ' : '';
     // Joining gives a flat string, which is quicker to copy into each call's text.
-    return [previous ? ' ' : '', between, mark ? ' ' : ''].join('');
+    return [previous ? ' ' : '', between, spaceBeforeValue].join('');
   });
 }
 

@@ -16,6 +16,13 @@ it.each(protocols)('keeps arithmetic exact, %o', async (protocol) => {
   );
 });
 
+it.each(protocols)('starts no comment with a value after two minus signs, %o', async (protocol) => {
+  const source = open((await database()).url);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', [5], protocol)).toBe(115);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', [-5], protocol)).toBe(105);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', ['5\n+ 1000 #'], protocol)).toBe(115);
+});
+
 it.each(protocols)('reads odd dates, times and bits, %o', async (protocol) => {
   const { url } =
     await database(`set sql_mode = ''; create table odd (zero datetime, day date, bad datetime, bits bit(9), flag bit, span time(2), at timestamp, f float(5,2));
