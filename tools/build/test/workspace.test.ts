@@ -55,7 +55,7 @@ describe('module boundaries', () => {
     ['apps/users/src/main.ts', 'tybatis/mysql'],
     ['libs/mysql/src/index.ts', '@tybatis/mapper/drivers'],
     ['libs/mapper/test/a.test.ts', 'tybatis/mysql'],
-    ['libs/mapper/src/index.ts', './errors/codes.js'],
+    ['libs/mapper/src/index.ts', './base/codes.js'],
   ])('%s may import %s', async (file, imported) => {
     expect(await faultsOf(file, imported)).toEqual([]);
   });

@@ -1,4 +1,4 @@
-import { onAbort } from '../driver/on-abort.js';
+import { onAbort } from '../base/on-abort.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheReader } from './second-level-cache.js';

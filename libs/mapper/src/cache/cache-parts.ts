@@ -1,5 +1,5 @@
 import type { Connection } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
+import type { Statement } from '../model/statement.js';
 import type { CacheStore } from './cache-store.js';
 import type { Address, Entries } from './entries.js';
 import type { SchemaTracker } from './schema-tracker.js';

@@ -1,6 +1,6 @@
-import { refuseUnknownOptions } from '../errors/options.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { Logger } from '../settings/logger.js';
+import { refuseUnknownOptions } from '../base/options.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { Logger } from '../base/logger.js';
 import type { CacheStore } from './cache-store.js';
 
 export interface CacheOptions {

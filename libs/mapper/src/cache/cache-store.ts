@@ -1,4 +1,4 @@
-import type { NamespaceCache } from '../link/model.js';
+import type { NamespaceCache } from '../model/statement.js';
 import type { Stamp, Tokens } from './tokens.js';
 
 export interface EntryAddress {

@@ -1,8 +1,8 @@
 import type { DataSource, Isolation, Limits } from '../driver/driver.js';
-import { refuseUnknownOptions } from '../errors/options.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
+import { refuseUnknownOptions } from '../base/options.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
 import { AutoCommitReader } from './auto-commit-reader.js';
 import type { CacheParts } from './cache-parts.js';
 import { isListOfNames, type CacheProvider } from './cache-provider.js';

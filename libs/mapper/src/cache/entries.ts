@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { messageOf } from '../errors/tybatis-error.js';
-import type { NamespaceCache, Statement } from '../link/model.js';
-import { boundKey } from '../render/bound-key.js';
-import type { Environment } from '../settings/environment.js';
+import { messageOf } from '../base/tybatis-error.js';
+import type { NamespaceCache, Statement } from '../model/statement.js';
+import { boundKey } from '../model/bound-key.js';
+import type { Environment } from '../model/environment.js';
 import type { CacheStore, EntryAddress, SharedEntry } from './cache-store.js';
 import { Copier } from './copy/copier.js';
 import type { Flattened } from './copy/flat-graph.js';

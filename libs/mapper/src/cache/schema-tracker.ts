@@ -1,6 +1,6 @@
 import type { Connection, DataSource, Limits } from '../driver/driver.js';
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
-import type { Logger } from '../settings/logger.js';
+import { messageOf, TybatisError } from '../base/tybatis-error.js';
+import type { Logger } from '../base/logger.js';
 import type { CacheOptions } from './cache-provider.js';
 import { TableGraph } from './table-graph.js';
 

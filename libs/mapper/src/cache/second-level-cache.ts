@@ -1,7 +1,7 @@
-import type { CallOptions } from '../definitions/statement-runner.js';
+import type { CallOptions } from '../model/statement-runner.js';
 import type { Connection, Isolation } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import type { Statement } from '../model/statement.js';
+import type { BoundSql } from '../model/bound-sql.js';
 
 export interface CachedRead<Result> {
   readonly statement: Statement;

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { TypeReference, ValueTyping } from '../definitions/mapper-definition.js';
-import type { Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import type { TypeRegistry } from '../values/type-registry.js';
+import type { TypeReference, ValueTyping } from '../model/mapper-definition.js';
+import type { Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import type { TypeRegistry } from '../model/values/type-registry.js';
 import type { Class } from './copy/flat-graph.js';
 import { ResultCodec } from './copy/result-codec.js';
 

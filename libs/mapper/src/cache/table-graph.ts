@@ -1,5 +1,5 @@
 import type { DatabaseSchema } from '../driver/schema.js';
-import { textCache } from '../driver/text-cache.js';
+import { textCache } from '../base/text-cache.js';
 import { splitStatements } from '../sql/split-statements.js';
 import { changedNames, namesIn, type SqlNames } from '../sql/table-names.js';
 import { isWord, tokenize, type Dialect } from '../sql/tokenize.js';

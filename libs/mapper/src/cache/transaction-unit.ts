@@ -1,5 +1,5 @@
 import type { Connection, Isolation } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
+import type { Statement } from '../model/statement.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheUnit } from './second-level-cache.js';

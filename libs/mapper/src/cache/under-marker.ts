@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { ErrorCode } from '../errors/codes.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import type { ErrorCode } from '../base/codes.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { CacheParts } from './cache-parts.js';
 import { everything, schemaSubject } from './tokens.js';
 

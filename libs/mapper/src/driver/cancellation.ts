@@ -1,6 +1,6 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { Limits } from './driver.js';
-import { onAbort } from './on-abort.js';
+import { onAbort } from '../base/on-abort.js';
 
 /** Node runs a timer with a longer delay at once. */
 export const longestTimerMs = 2 ** 31 - 1;

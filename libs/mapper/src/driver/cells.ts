@@ -1,4 +1,4 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { dayMs, type TimeZone } from './time-zone.js';
 
 const zeroDate = '0000-00-00';

@@ -1,7 +1,7 @@
 import { isDate, isUint8Array } from 'node:util/types';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { SqlValue } from './driver.js';
-import type { PlaceholderRole } from './placeholder-roles.js';
+import type { PlaceholderRole } from '../sql/placeholder-roles.js';
 
 const earliestTime = Date.parse('0000-01-01T00:00:00Z');
 const latestTime = Date.parse('9999-12-31T23:59:59.999Z');

@@ -1,4 +1,4 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { Cancellation } from './cancellation.js';
 import type { BeginOptions, Column, Connection, Limits, RowStream, SqlOutcome, SqlRequest } from './driver.js';
 import type { Link } from './link.js';

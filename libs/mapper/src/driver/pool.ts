@@ -1,8 +1,8 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { Cancellation } from './cancellation.js';
 import type { PoolStats } from './driver.js';
 import type { Callback, Link } from './link.js';
-import { Queue, type Place } from './queue.js';
+import { Queue, type Place } from '../base/queue.js';
 
 export interface PoolSettings {
   readonly connectionLimit: number;

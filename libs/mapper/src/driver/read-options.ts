@@ -1,5 +1,5 @@
-import { didYouMean } from '../errors/suggest.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { didYouMean } from '../base/suggest.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { longestTimerMs } from './cancellation.js';
 
 function converted(name: string, given: unknown, fallback: unknown): unknown {

@@ -1,9 +1,9 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { readInsertShape, type InsertShape } from '../sql/insert-shape.js';
 import { splitStatements, type StatementSpan } from '../sql/split-statements.js';
 import { isWord, type SqlToken } from '../sql/tokenize.js';
 import type { SqlRequest } from './driver.js';
-import { placeholderRoles, type PlaceholderRole } from './placeholder-roles.js';
+import { placeholderRoles, type PlaceholderRole } from '../sql/placeholder-roles.js';
 
 /** What a driver needs to know of one statement. It is worked out once for each text. */
 export interface StatementPlan {

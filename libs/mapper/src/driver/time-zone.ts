@@ -1,4 +1,4 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 
 /** The zone of a database's wall-clock times. A wall-clock time is given as the instant that reads the same in UTC. */
 export interface TimeZone {

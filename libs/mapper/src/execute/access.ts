@@ -1,4 +1,4 @@
-import type { Statement } from '../link/model.js';
+import type { Statement } from '../model/statement.js';
 import { isSymbol, isWord, tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
 
 /**

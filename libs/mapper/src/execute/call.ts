@@ -1,10 +1,10 @@
-import type { CallOptions } from '../definitions/statement-runner.js';
+import type { CallOptions } from '../model/statement-runner.js';
 import type { RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
-import { timeoutInMs } from '../errors/options.js';
-import { inStatement } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { SelectHost } from '../map/select-host.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import { timeoutInMs } from '../base/options.js';
+import { inStatement } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { SelectHost } from './nested/select-host.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Dialect } from '../sql/tokenize.js';
 import type { Access } from './access.js';
 import type { Channel } from './channel.js';

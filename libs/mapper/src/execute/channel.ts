@@ -1,6 +1,6 @@
 import type { CacheReader } from '../cache/second-level-cache.js';
 import type { RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
+import type { Statement } from '../model/statement.js';
 import type { Access } from './access.js';
 
 /** Where a call's statements go: into one transaction, or each into its own. */

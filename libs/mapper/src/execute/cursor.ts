@@ -1,7 +1,7 @@
 import type { RowStream } from '../driver/driver.js';
-import { inStatement, type TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import { inStatement, type TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Call } from './call.js';
 import { query } from './select.js';
 

@@ -1,5 +1,5 @@
-import type { StatementKind } from '../definitions/mapper-definition.js';
-import type { TybatisError } from '../errors/tybatis-error.js';
+import type { StatementKind } from '../model/mapper-definition.js';
+import type { TybatisError } from '../base/tybatis-error.js';
 
 /** A mapped statement was sent to the database. It holds no parameter values, so it is safe to log. */
 export interface StatementEvent {

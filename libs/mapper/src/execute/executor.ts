@@ -1,9 +1,9 @@
-import type { CallOptions, Page, PageRequest, StatementRunner } from '../definitions/statement-runner.js';
-import { requireSignal } from '../errors/options.js';
-import { inStatement, TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { ExecutorCall } from '../plugins/plugin.js';
-import { readPath } from '../values/property-path.js';
+import type { CallOptions, Page, PageRequest, StatementRunner } from '../model/statement-runner.js';
+import { requireSignal } from '../base/options.js';
+import { inStatement, TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { ExecutorCall } from './plugin.js';
+import { readPath } from '../model/values/property-path.js';
 import { Call } from './call.js';
 import type { Channel } from './channel.js';
 import { resultChunks } from './cursor.js';

@@ -1,7 +1,7 @@
-import type { SqlNode } from '../definitions/sql-node.js';
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import { readPath, writePath } from '../values/property-path.js';
+import type { SqlNode } from '../model/sql-node.js';
+import { messageOf, TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import { readPath, writePath } from '../model/values/property-path.js';
 import type { Runtime } from './runtime.js';
 
 /** The objects that stand for the inserted rows, and the property of each that takes its key. */

@@ -1,5 +1,5 @@
 import type { SqlValue } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
+import type { Statement } from '../model/statement.js';
 import { isSymbol, isWord, tokenize, type Dialect } from '../sql/tokenize.js';
 
 /** `head + row + ', ' + row ...` inserts what running `head + row` several times would. */

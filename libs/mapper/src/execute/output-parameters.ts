@@ -1,9 +1,9 @@
 import type { SqlOutcome } from '../driver/driver.js';
-import { inStatement } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { ResultMapper } from '../map/result-mapper.js';
-import type { BoundOutput } from '../render/bound-sql.js';
-import { writePath } from '../values/property-path.js';
+import { inStatement } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { ResultMapper } from './nested/result-mapper.js';
+import type { BoundOutput } from '../model/bound-sql.js';
+import { writePath } from '../model/values/property-path.js';
 
 /** Writes a procedure's OUT and INOUT values to the caller's parameter object. */
 export function assignOutputs(

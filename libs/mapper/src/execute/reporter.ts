@@ -1,7 +1,7 @@
-import type { TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import type { Logger } from '../settings/logger.js';
+import type { TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import type { Logger } from '../base/logger.js';
 import type { Observer, StatementEvent } from './events.js';
 
 /** Tells observers and the log what ran. */

@@ -1,9 +1,9 @@
-import type { Statement } from '../link/model.js';
-import { ResultMapper } from '../map/result-mapper.js';
-import type { PluginChain } from '../plugins/plugin-chain.js';
-import type { BoundSql, Renderer } from '../render/bound-sql.js';
+import type { Statement } from '../model/statement.js';
+import { ResultMapper } from './nested/result-mapper.js';
+import type { PluginChain } from './plugin-chain.js';
+import type { BoundSql, Renderer } from '../model/bound-sql.js';
 import { compileStatement } from '../render/compile-statement.js';
-import type { Environment } from '../settings/environment.js';
+import type { Environment } from '../model/environment.js';
 import { accessOf, type Access } from './access.js';
 import type { Channel } from './channel.js';
 import type { Reporter } from './reporter.js';

@@ -1,6 +1,6 @@
-import { inStatement, TybatisError } from '../errors/tybatis-error.js';
-import type { SelectKey } from '../link/model.js';
-import { readPath, writePath } from '../values/property-path.js';
+import { inStatement, TybatisError } from '../base/tybatis-error.js';
+import type { SelectKey } from '../model/statement.js';
+import { readPath, writePath } from '../model/values/property-path.js';
 import type { Call } from './call.js';
 import { isObject } from './generated-keys.js';
 import { query } from './select.js';

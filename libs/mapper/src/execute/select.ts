@@ -1,8 +1,8 @@
-import type { PageRequest } from '../definitions/statement-runner.js';
-import type { Statement } from '../link/model.js';
-import { loadPage } from '../paging/load-page.js';
-import { boundKey } from '../render/bound-key.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import type { PageRequest } from '../model/statement-runner.js';
+import type { Statement } from '../model/statement.js';
+import { loadPage } from './paging/load-page.js';
+import { boundKey } from '../model/bound-key.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Call } from './call.js';
 import { assignOutputs } from './output-parameters.js';
 

@@ -1,6 +1,6 @@
 import type { SqlValue } from '../driver/driver.js';
-import type { Statement } from '../link/model.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import type { Statement } from '../model/statement.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Call } from './call.js';
 import { assignGeneratedKeys } from './generated-keys.js';
 import { asRepeatableInsert, inChunks, type RepeatableInsert } from './merge-inserts.js';

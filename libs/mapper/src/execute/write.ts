@@ -1,6 +1,6 @@
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { SelectKey, Statement } from '../link/model.js';
-import type { BoundSql } from '../render/bound-sql.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { SelectKey, Statement } from '../model/statement.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import { Call } from './call.js';
 import { asList, assignGeneratedKeys, isObject } from './generated-keys.js';
 import { assignOutputs } from './output-parameters.js';

@@ -1,10 +1,10 @@
 import type { CacheProvider } from '../cache/cache-provider.js';
-import { refuseUnknownOptions } from '../errors/options.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { refuseUnknownOptions } from '../base/options.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { StatementEvent } from '../execute/events.js';
-import type { MapperSource } from '../load/load-mappers.js';
-import type { Plugin } from '../plugins/plugin.js';
-import type { EnvironmentOptions } from '../settings/resolve-environment.js';
+import type { MapperSource } from '../read/load-mappers.js';
+import type { Plugin } from '../execute/plugin.js';
+import type { EnvironmentOptions } from '../model/resolve-environment.js';
 
 export interface FactoryOptions extends EnvironmentOptions {
   /** Names the datasource in logs, metrics and `getSessionFactory`. Default `default`. */

@@ -1,6 +1,6 @@
-import { bindMapper } from '../define/bind-mapper.js';
-import type { CodeMapper, MapperOf } from '../define/code-mapper.js';
-import type { StatementRunner } from '../definitions/statement-runner.js';
+import { bindMapper } from '../read/code/bind-mapper.js';
+import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
+import type { StatementRunner } from '../model/statement-runner.js';
 
 /** A `getMapper` that binds each mapper to the runner once. */
 export function mapperProvider(

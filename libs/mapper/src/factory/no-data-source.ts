@@ -1,5 +1,5 @@
 import type { DataSource } from '../driver/driver.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 
 function refuse(): Promise<never> {
   return Promise.reject(

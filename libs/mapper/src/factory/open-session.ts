@@ -1,7 +1,7 @@
-import { refuseUnknownOptions, requireOneOf } from '../errors/options.js';
+import { refuseUnknownOptions, requireOneOf } from '../base/options.js';
 import { createExecutor, type ExecutorParts } from '../execute/executor.js';
-import type { Resources } from '../transactions/resources.js';
-import { isolations } from '../transactions/transaction-options.js';
+import type { Resources } from '../execute/transactions/resources.js';
+import { isolations } from '../execute/transactions/transaction-options.js';
 import { mapperProvider } from './mapper-provider.js';
 import type { Session, SessionOptions } from './session-factory-api.js';
 import { SessionState } from './session-state.js';

@@ -1,5 +1,5 @@
-import { didYouMean } from '../errors/suggest.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { didYouMean } from '../base/suggest.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { AnySessionFactory, SessionFactory } from './session-factory-api.js';
 
 const openFactories = new Set<AnySessionFactory>();

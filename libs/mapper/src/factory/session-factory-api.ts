@@ -1,11 +1,11 @@
 import type { InvalidationTarget } from '../cache/second-level-cache.js';
-import type { CodeMapper, MapperOf } from '../define/code-mapper.js';
-import type { RunnerFor } from '../definitions/statement-runner.js';
+import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
+import type { RunnerFor } from '../model/statement-runner.js';
 import type { Isolation, PoolStats } from '../driver/driver.js';
 import type { Observer } from '../execute/events.js';
 import type { BatchResult } from '../execute/write-batch.js';
-import type { RenderedSql } from '../render/bound-sql.js';
-import type { TransactionManager } from '../transactions/transaction-api.js';
+import type { RenderedSql } from '../model/bound-sql.js';
+import type { TransactionManager } from '../execute/transactions/transaction-api.js';
 
 export interface SessionOptions {
   /** Commit each statement by itself. Default false. */

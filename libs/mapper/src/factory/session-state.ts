@@ -1,14 +1,14 @@
-import { TybatisError, withCallerStack } from '../errors/tybatis-error.js';
+import { TybatisError, withCallerStack } from '../base/tybatis-error.js';
 import { Call } from '../execute/call.js';
 import type { Channel } from '../execute/channel.js';
 import type { Runtime } from '../execute/runtime.js';
 import { countNotYetKnown, WriteBatch, type BatchResult } from '../execute/write-batch.js';
 import { write } from '../execute/write.js';
-import type { Statement } from '../link/model.js';
-import { AutoCommit } from '../transactions/auto-commit.js';
-import type { Resources } from '../transactions/resources.js';
-import { Scope } from '../transactions/scope.js';
-import { Transaction } from '../transactions/transaction.js';
+import type { Statement } from '../model/statement.js';
+import { AutoCommit } from '../execute/transactions/auto-commit.js';
+import type { Resources } from '../execute/transactions/resources.js';
+import { Scope } from '../execute/transactions/scope.js';
+import { Transaction } from '../execute/transactions/transaction.js';
 import type { SessionOptions } from './session-factory-api.js';
 
 /** An explicit session: one transaction after another, and the writes it has queued. */

@@ -1,6 +1,6 @@
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { TransactionOptions } from '../transactions/transaction-api.js';
-import { checkTransactionOptions } from '../transactions/transaction-options.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { TransactionOptions } from '../execute/transactions/transaction-api.js';
+import { checkTransactionOptions } from '../execute/transactions/transaction-options.js';
 import { getSessionFactory } from './registry.js';
 import type { AnySessionFactory } from './session-factory-api.js';
 

@@ -1,2 +1,2 @@
-export { refuseUnknownOptions } from '../errors/options.js';
+export { refuseUnknownOptions } from '../base/options.js';
 export { tokenize, type SqlToken } from '../sql/tokenize.js';

@@ -1,6 +1,6 @@
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { ResultMap } from '../link/model.js';
-import type { Settings } from '../settings/settings.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { ResultMap } from '../model/statement.js';
+import type { Settings } from '../model/settings.js';
 import { lastStep, ObjectCode } from './object-code.js';
 import type {
   CellPlan,

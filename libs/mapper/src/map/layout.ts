@@ -1,8 +1,8 @@
 import type { Column } from '../driver/driver.js';
-import { didYouMean } from '../errors/suggest.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
-import type { Settings } from '../settings/settings.js';
-import type { ValueType } from '../values/type-registry.js';
+import { didYouMean } from '../base/suggest.js';
+import type { SourceLocation } from '../base/tybatis-error.js';
+import type { Settings } from '../model/settings.js';
+import type { ValueType } from '../model/values/type-registry.js';
 import { fault, type CellPlan, type FaultPlan } from './plan.js';
 
 /** A column as a map with a column prefix sees it. */

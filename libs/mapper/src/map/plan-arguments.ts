@@ -1,5 +1,5 @@
-import type { Mapping } from '../link/model.js';
-import { simpleName } from '../values/name-table.js';
+import type { Mapping } from '../model/statement.js';
+import { simpleName } from '../model/values/name-table.js';
 import { cellPlan, type LabelledColumn } from './layout.js';
 import { fault, type ArgumentSource, type PropertyPlan } from './plan.js';
 import { planCell } from './plan-cell.js';

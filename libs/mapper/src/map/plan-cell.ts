@@ -1,5 +1,5 @@
-import type { ColumnMapping } from '../link/model.js';
-import { fieldKind } from '../values/built-in-types.js';
+import type { ColumnMapping } from '../model/statement.js';
+import { fieldKind } from '../model/values/built-in-types.js';
 import type { CellPlan, FaultPlan } from './plan.js';
 import type { Parent, Planning } from './planning.js';
 import type { Target } from './property-names.js';

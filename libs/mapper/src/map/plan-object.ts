@@ -1,4 +1,4 @@
-import type { JoinMapping, Mapping } from '../link/model.js';
+import type { JoinMapping, Mapping } from '../model/statement.js';
 import { cellPlan } from './layout.js';
 import { fault, type FaultPlan, type ObjectPlan, type PropertyPlan, type PropertySource, type RowKey } from './plan.js';
 import { planArguments, type Arguments } from './plan-arguments.js';

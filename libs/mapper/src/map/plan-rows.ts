@@ -1,10 +1,10 @@
-import type { TypeReference } from '../definitions/mapper-definition.js';
+import type { TypeReference } from '../model/mapper-definition.js';
 import type { Column } from '../driver/driver.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { JoinMapping, Mapping, ResultMap } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import { plainType, type ObjectType } from '../values/object-type.js';
-import type { ValueType } from '../values/type-registry.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { JoinMapping, Mapping, ResultMap } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import { plainType, type ObjectType } from '../model/values/object-type.js';
+import type { ValueType } from '../model/values/type-registry.js';
 import { cellPlan, Layout } from './layout.js';
 import { fault, type RowKey, type RowPlan, type RowsPlan } from './plan.js';
 import { planObject } from './plan-object.js';

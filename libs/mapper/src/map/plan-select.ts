@@ -1,5 +1,5 @@
-import type { SelectMapping } from '../link/model.js';
-import type { ValueType } from '../values/type-registry.js';
+import type { SelectMapping } from '../model/statement.js';
+import type { ValueType } from '../model/values/type-registry.js';
 import type { CellPlan, FaultPlan, SelectPlan } from './plan.js';
 import type { Parent, Planning } from './planning.js';
 

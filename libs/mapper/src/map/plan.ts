@@ -1,9 +1,9 @@
-import type { ResultClass } from '../definitions/mapper-definition.js';
-import type { ErrorCode } from '../errors/codes.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
-import type { ResultMap, ResultSetMapping, SelectMapping } from '../link/model.js';
-import type { ObjectType } from '../values/object-type.js';
-import type { ValueType } from '../values/type-registry.js';
+import type { ResultClass } from '../model/mapper-definition.js';
+import type { ErrorCode } from '../base/codes.js';
+import type { SourceLocation } from '../base/tybatis-error.js';
+import type { ResultMap, ResultSetMapping, SelectMapping } from '../model/statement.js';
+import type { ObjectType } from '../model/values/object-type.js';
+import type { ValueType } from '../model/values/type-registry.js';
 
 /** One column, by its position, and the conversion of its values. */
 export interface CellPlan {

@@ -1,7 +1,7 @@
-import type { TypeReference } from '../definitions/mapper-definition.js';
-import type { JoinMapping, ResultMap } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import type { ObjectType } from '../values/object-type.js';
+import type { TypeReference } from '../model/mapper-definition.js';
+import type { JoinMapping, ResultMap } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import type { ObjectType } from '../model/values/object-type.js';
 import type { LabelledColumn, Layout } from './layout.js';
 import type { RowPlan } from './plan.js';
 import type { PropertyNames } from './property-names.js';

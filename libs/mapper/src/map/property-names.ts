@@ -1,7 +1,7 @@
-import type { TypeReference } from '../definitions/mapper-definition.js';
-import type { Environment } from '../settings/environment.js';
-import { plainType, type Field, type ObjectType } from '../values/object-type.js';
-import { stepsOf } from '../values/property-path.js';
+import type { TypeReference } from '../model/mapper-definition.js';
+import type { Environment } from '../model/environment.js';
+import { plainType, type Field, type ObjectType } from '../model/values/object-type.js';
+import { stepsOf } from '../model/values/property-path.js';
 import type { PathStep, PropertyPlan } from './plan.js';
 
 /** Where a value goes, and the type that the application declared for that field. */

@@ -1,4 +1,4 @@
-import type { Mapping, ResultMap, SelectMapping, Statement } from '../link/model.js';
+import type { Mapping, ResultMap, SelectMapping, Statement } from '../model/statement.js';
 
 const untypedMaps = new WeakMap<Statement, ResultMap>();
 

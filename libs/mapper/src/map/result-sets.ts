@@ -1,8 +1,8 @@
 import type { Column, ResultSet, SqlOutcome } from '../driver/driver.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { ResultSetMapping, Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import { groupBy } from './group-by.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { ResultSetMapping, Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import { groupBy } from '../base/group-by.js';
 import { Layout } from './layout.js';
 import { reachedMappings, resultMapOf } from './result-map-graph.js';
 import type { Row } from './row-cells.js';

@@ -1,8 +1,8 @@
 import type { Column, SqlValue } from '../driver/driver.js';
-import type { Settings } from '../settings/settings.js';
-import { wideInteger } from '../values/bind-value.js';
-import { cellReader, readerFor, wallClockText, type Reader } from '../values/read-value.js';
-import { printedValue } from '../values/type-handler.js';
+import type { Settings } from '../model/settings.js';
+import { wideInteger } from '../model/values/bind-value.js';
+import { cellReader, readerFor, wallClockText, type Reader } from '../model/values/read-value.js';
+import { printedValue } from '../model/values/type-handler.js';
 import type { CellPlan, ChoicePlan, SelectPlan } from './plan.js';
 
 export type Row = readonly unknown[];

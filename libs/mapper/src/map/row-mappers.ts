@@ -1,6 +1,6 @@
 import type { Column } from '../driver/driver.js';
-import type { ResultMap, Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
+import type { ResultMap, Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
 import { compileArgumentSearch, type FindArguments } from './find-arguments.js';
 import { compileRows, type MapRows } from './compile-rows.js';
 import { allParts, type RowsPlan } from './plan.js';

@@ -1,6 +1,6 @@
 import type { Connection } from '../driver/driver.js';
 import { kindOf } from '../driver/statement-plan.js';
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
+import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import { isWord } from '../sql/tokenize.js';
 import { failedEarlier, failedNow, nothingApplied, partlyApplied, startAgain, type Script } from './failures.js';
 import { rowsOf, type History } from './history.js';

@@ -1,4 +1,4 @@
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
+import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import { historyTable, type HistoryRow } from './history.js';
 import type { MigrationFile } from './migration-files.js';
 import type { ScriptStatement } from './split-script.js';

@@ -1,5 +1,5 @@
 import type { Connection, SqlValue } from '../driver/driver.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import type { Dialect } from '../sql/tokenize.js';
 import type { MigrationFile } from './migration-files.js';
 

@@ -1,6 +1,6 @@
 import type { Connection } from '../driver/driver.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { Logger } from '../settings/logger.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { Logger } from '../base/logger.js';
 import { rowsOf } from './history.js';
 
 /** MySQL's named locks are server-wide, and their names at most 64 characters. */

@@ -1,7 +1,7 @@
 import type { DataSource } from '../driver/driver.js';
-import { refuseUnknownOptions, timeoutInMs } from '../errors/options.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import { defaultLogger, type Logger } from '../settings/logger.js';
+import { refuseUnknownOptions, timeoutInMs } from '../base/options.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import { defaultLogger, type Logger } from '../base/logger.js';
 import { applyOnMysql, applyOnSqlite, type Run } from './apply.js';
 import { History } from './history.js';
 import { isNamedLockHeld, takeNamedLock, unlessLocked, waitForLock } from './lock.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, TybatisError } from '../errors/tybatis-error.js';
+import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import { isWord, type Dialect } from '../sql/tokenize.js';
 import { invalid } from './invalid.js';
 import { migrationText } from './read-text.js';

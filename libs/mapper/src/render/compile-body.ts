@@ -1,10 +1,10 @@
-import type { SqlNode } from '../definitions/sql-node.js';
+import type { SqlNode } from '../model/sql-node.js';
 import type { SqlValue } from '../driver/driver.js';
-import { shapeOf } from '../expression/bindings.js';
-import { javaTrim } from '../expression/convert.js';
-import type { Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import type { BoundOutput, BoundSql, Renderer } from './bound-sql.js';
+import { shapeOf } from './expression/bindings.js';
+import { javaTrim } from './expression/convert.js';
+import type { Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import type { BoundOutput, BoundSql, Renderer } from '../model/bound-sql.js';
 import { compileNodes, statementScope } from './compile-nodes.js';
 import { compilePlaceholder } from './compile-placeholder.js';
 import { emptyWhereGuard } from './empty-where.js';

@@ -1,9 +1,9 @@
-import type { ForEachNode, SqlNode } from '../definitions/sql-node.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import { compileExpression } from '../expression/compile-expression.js';
-import { entriesOf, isMapLike, kindOf, MapEntry } from '../expression/values.js';
-import { quoteSource } from '../syntax/scan-expression.js';
-import { allNodes } from '../syntax/walk-nodes.js';
+import type { ForEachNode, SqlNode } from '../model/sql-node.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import { compileExpression } from './expression/compile-expression.js';
+import { entriesOf, isMapLike, kindOf, MapEntry } from './expression/values.js';
+import { quoteSource } from '../model/syntax/scan-expression.js';
+import { allNodes } from '../model/syntax/walk-nodes.js';
 import type { Frame, Scope, Step } from './frame.js';
 import { itemValuesLoop, type Enter, type Loop } from './item-values.js';
 import { compilePiece, insertValues, stepOf, writePiece, type Piece } from './piece.js';

@@ -1,16 +1,16 @@
-import type { BindNode, IfNode, SqlNode } from '../definitions/sql-node.js';
-import { TybatisError } from '../errors/tybatis-error.js';
-import { compileExpression } from '../expression/compile-expression.js';
-import { holds } from '../expression/convert.js';
-import type { Environment } from '../settings/environment.js';
-import { allNodes } from '../syntax/walk-nodes.js';
+import type { BindNode, IfNode, SqlNode } from '../model/sql-node.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import { compileExpression } from './expression/compile-expression.js';
+import { holds } from './expression/convert.js';
+import type { Environment } from '../model/environment.js';
+import { allNodes } from '../model/syntax/walk-nodes.js';
 import { compileForEach, namesBoundIn } from './compile-for-each.js';
 import { compileText } from './compile-text.js';
 import { compileTrim } from './compile-trim.js';
 import type { Scope, Step } from './frame.js';
 import { mapperTextTest } from './mapper-text.js';
 import { stepOf, type Piece } from './piece.js';
-import { RawSql } from './raw.js';
+import { RawSql } from '../model/raw.js';
 
 export function statementScope(nodes: readonly SqlNode[], env: Environment): Scope {
   const bound = new Set(namesBoundIn(nodes));

@@ -1,15 +1,15 @@
-import type { ParameterDefinition } from '../definitions/mapper-definition.js';
+import type { ParameterDefinition } from '../model/mapper-definition.js';
 import type { SqlValue } from '../driver/driver.js';
-import { didYouMean } from '../errors/suggest.js';
-import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
-import { nameEvaluator, type Evaluate } from '../expression/bindings.js';
-import { failureIn } from '../expression/compile-expression.js';
-import { hasField } from '../expression/fields.js';
-import { stepReader } from '../expression/members.js';
-import { entriesOf, isMapLike, plain } from '../expression/values.js';
-import { pathSteps } from '../syntax/placeholders.js';
-import type { Binder } from '../values/bind-value.js';
-import { writePath } from '../values/property-path.js';
+import { didYouMean } from '../base/suggest.js';
+import { TybatisError, type SourceLocation } from '../base/tybatis-error.js';
+import { nameEvaluator, type Evaluate } from './expression/bindings.js';
+import { failureIn } from './expression/compile-expression.js';
+import { hasField } from './expression/fields.js';
+import { stepReader } from './expression/members.js';
+import { entriesOf, isMapLike, plain } from './expression/values.js';
+import { pathSteps } from '../model/syntax/placeholders.js';
+import type { Binder } from '../model/values/bind-value.js';
+import { writePath } from '../model/values/property-path.js';
 import { LateValue, type Frame, type Scope } from './frame.js';
 
 export interface ValueReader {

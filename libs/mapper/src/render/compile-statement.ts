@@ -1,10 +1,10 @@
-import type { SqlProvider } from '../definitions/sql-node.js';
-import { textCache } from '../driver/text-cache.js';
-import { inStatement, TybatisError } from '../errors/tybatis-error.js';
-import type { Statement } from '../link/model.js';
-import type { Environment } from '../settings/environment.js';
-import { readScript } from '../xml/read-script.js';
-import type { Renderer } from './bound-sql.js';
+import type { SqlProvider } from '../model/sql-node.js';
+import { textCache } from '../base/text-cache.js';
+import { inStatement, TybatisError } from '../base/tybatis-error.js';
+import type { Statement } from '../model/statement.js';
+import type { Environment } from '../model/environment.js';
+import { readScript } from '../read/xml/read-script.js';
+import type { Renderer } from '../model/bound-sql.js';
 import { compileBody } from './compile-body.js';
 import { noveltyTest } from './variety.js';
 

@@ -1,14 +1,14 @@
 import { LRUCache } from 'lru-cache';
-import type { TextNode } from '../definitions/sql-node.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
-import { compileExpression } from '../expression/compile-expression.js';
-import { textOf } from '../expression/convert.js';
-import { placeholdersAround, splitMarkers, unknownText, type MarkedText } from '../syntax/placeholders.js';
+import type { TextNode } from '../model/sql-node.js';
+import type { SourceLocation } from '../base/tybatis-error.js';
+import { compileExpression } from './expression/compile-expression.js';
+import { textOf } from './expression/convert.js';
+import { placeholdersAround, splitMarkers, unknownText, type MarkedText } from '../model/syntax/placeholders.js';
 import type { ValueReader } from './compile-placeholder.js';
 import type { Frame, Scope, Step } from './frame.js';
 import { mapperTextTest } from './mapper-text.js';
 import { compilePiece, pieceOf, placeholderCompiler, writePiece, type Piece } from './piece.js';
-import { RawSql } from './raw.js';
+import { RawSql } from '../model/raw.js';
 import { isInert, unsafe } from './safe-text.js';
 import { noveltyTest } from './variety.js';
 

@@ -1,5 +1,5 @@
-import type { ClauseNode, SqlNode, TrimNode } from '../definitions/sql-node.js';
-import { javaTrim } from '../expression/convert.js';
+import type { ClauseNode, SqlNode, TrimNode } from '../model/sql-node.js';
+import { javaTrim } from './expression/convert.js';
 import type { Scope, Step } from './frame.js';
 import { compilePiece, insertValues, pushValues } from './piece.js';
 

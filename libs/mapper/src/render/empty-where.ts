@@ -1,9 +1,9 @@
-import type { SqlNode } from '../definitions/sql-node.js';
+import type { SqlNode } from '../model/sql-node.js';
 import { verbOf } from '../driver/statement-plan.js';
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { splitStatements } from '../sql/split-statements.js';
 import { isWord, tokenize, type Dialect } from '../sql/tokenize.js';
-import { allNodes } from '../syntax/walk-nodes.js';
+import { allNodes } from '../model/syntax/walk-nodes.js';
 import { isWhereClause } from './compile-trim.js';
 import type { Frame } from './frame.js';
 

@@ -1,7 +1,7 @@
-import type { ParameterDefinition } from '../definitions/mapper-definition.js';
+import type { ParameterDefinition } from '../model/mapper-definition.js';
 import type { SqlValue } from '../driver/driver.js';
-import type { SourceLocation } from '../errors/tybatis-error.js';
-import type { Bindings, NameScope, ParameterShape } from '../expression/bindings.js';
+import type { SourceLocation } from '../base/tybatis-error.js';
+import type { Bindings, NameScope, ParameterShape } from './expression/bindings.js';
 
 /** A value that is settled once the text is complete: an OUT parameter, or a name that a later `<bind>` may change. */
 export class LateValue {

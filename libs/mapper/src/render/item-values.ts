@@ -1,4 +1,4 @@
-import { MapEntry } from '../expression/values.js';
+import { MapEntry } from './expression/values.js';
 import type { ValueReader } from './compile-placeholder.js';
 import type { Frame } from './frame.js';
 

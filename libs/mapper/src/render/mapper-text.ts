@@ -1,9 +1,9 @@
-import { TybatisError } from '../errors/tybatis-error.js';
-import type { Bindings, NameScope } from '../expression/bindings.js';
-import type { Expression } from '../syntax/expression.js';
-import { parseExpression } from '../syntax/parse-expression.js';
-import { tryParse } from '../syntax/try-parse.js';
-import { RawSql } from './raw.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import type { Bindings, NameScope } from './expression/bindings.js';
+import type { Expression } from '../model/syntax/expression.js';
+import { parseExpression } from '../model/syntax/parse-expression.js';
+import { tryParse } from '../model/syntax/try-parse.js';
+import { RawSql } from '../model/raw.js';
 
 type Test = (bindings: Bindings) => boolean;
 

@@ -1,7 +1,7 @@
-import { TybatisError, type SourceLocation } from '../errors/tybatis-error.js';
-import { javaTrim } from '../expression/convert.js';
-import { parsePlaceholder, splitMarkers } from '../syntax/placeholders.js';
-import { failing, tryParse } from '../syntax/try-parse.js';
+import { TybatisError, type SourceLocation } from '../base/tybatis-error.js';
+import { javaTrim } from './expression/convert.js';
+import { parsePlaceholder, splitMarkers } from '../model/syntax/placeholders.js';
+import { failing, tryParse } from '../model/syntax/try-parse.js';
 import { compilePlaceholder, type ValueReader } from './compile-placeholder.js';
 import type { Frame, Scope, Step } from './frame.js';
 

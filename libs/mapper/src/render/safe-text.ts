@@ -1,6 +1,6 @@
-import { TybatisError } from '../errors/tybatis-error.js';
+import { TybatisError } from '../base/tybatis-error.js';
 import { tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
-import { unknownText } from '../syntax/placeholders.js';
+import { unknownText } from '../model/syntax/placeholders.js';
 import type { HeldText } from './frame.js';
 
 const longestSortList = 100_000;

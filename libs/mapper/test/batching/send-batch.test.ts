@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { sendBatch } from '../../src/batching/send-batch.js';
+import { sendBatch } from '../../src/execute/nested/send-batch.js';
 import { count, emptyDatabase, engines } from './database.js';
 
 const wide = [9007199254740992n, 9007199254740993n];

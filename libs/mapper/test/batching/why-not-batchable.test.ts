@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { whyNotBatchable } from '../../src/batching/batch-plan.js';
+import { whyNotBatchable } from '../../src/execute/nested/batch-plan.js';
 
 test.for([
   'select * from a where k = ?',

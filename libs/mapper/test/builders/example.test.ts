@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Example } from '../../src/builders/example.js';
-import { raw } from '../../src/render/raw.js';
+import { Example } from '../../src/render/builders/example.js';
+import { raw } from '../../src/model/raw.js';
 import { errorOf, render } from '../render/render-script.js';
 
 const conditions = (list, options = '') => `

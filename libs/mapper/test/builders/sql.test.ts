@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SQL } from '../../src/builders/sql.js';
+import { SQL } from '../../src/render/builders/sql.js';
 import { errorOf } from '../render/render-script.js';
 
 test('a select has its clauses in order, and its joins by kind', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Queue } from '../../src/driver/queue.js';
+import { Queue } from '../../src/base/queue.js';
 
 it('keeps the order of arrival, whoever leaves and however often', () => {
   const steps = fc.array(fc.option(fc.nat(), { freq: 2 }), { maxLength: 40, size: 'max' });

@@ -1,8 +1,8 @@
-import { shapeOf } from '../../src/expression/bindings.js';
-import { compileExpression } from '../../src/expression/compile-expression.js';
-import { plain } from '../../src/expression/values.js';
+import { shapeOf } from '../../src/render/expression/bindings.js';
+import { compileExpression } from '../../src/render/expression/compile-expression.js';
+import { plain } from '../../src/render/expression/values.js';
 import { Frame } from '../../src/render/frame.js';
-import { resolveEnvironment } from '../../src/settings/resolve-environment.js';
+import { resolveEnvironment } from '../../src/model/resolve-environment.js';
 import { location } from '../render/render-script.js';
 
 const defaultEnv = resolveEnvironment();

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { raw } from '../../src/render/raw.js';
+import { raw } from '../../src/model/raw.js';
 import { errorOf, render } from '../render/render-script.js';
 import { evaluate } from './evaluate.js';
 

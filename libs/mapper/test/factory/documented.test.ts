@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { errorCodes } from '../../src/errors/codes.js';
-import { defaultSettings } from '../../src/settings/settings.js';
+import { errorCodes } from '../../src/base/codes.js';
+import { defaultSettings } from '../../src/model/settings.js';
 
 function firstCells(page) {
   const text = readFileSync(new URL(`../../../../docs/${page}`, import.meta.url), 'utf8');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FaultList } from '../../src/definitions/fault-list.js';
-import { readSql } from '../../src/xml/read-script.js';
+import { FaultList } from '../../src/read/fault-list.js';
+import { readSql } from '../../src/read/xml/read-script.js';
 import { faultsOf, link, mapper, refusalOf, sqlOf } from './mapper-files.js';
 
 const times = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join('');

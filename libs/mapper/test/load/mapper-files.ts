@@ -2,8 +2,8 @@ import { scratchFolder } from '@tybatis/testing';
 import { basename } from 'node:path';
 import { createSessionFactory } from 'tybatis';
 import { expect, onTestFinished } from 'vitest';
-import { loadMappers } from '../../src/load/load-mappers.js';
-import { resolveEnvironment } from '../../src/settings/resolve-environment.js';
+import { loadMappers } from '../../src/read/load-mappers.js';
+import { resolveEnvironment } from '../../src/model/resolve-environment.js';
 
 /** The body starts on line 1, so that its own line numbers are the file's. */
 export const mapper = (body, namespace = 'm') => `<mapper namespace="${namespace}">${body}</mapper>`;

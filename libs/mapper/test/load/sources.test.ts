@@ -2,8 +2,8 @@ import { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { loadMappers } from '../../src/load/load-mappers.js';
-import { resolveEnvironment } from '../../src/settings/resolve-environment.js';
+import { loadMappers } from '../../src/read/load-mappers.js';
+import { resolveEnvironment } from '../../src/model/resolve-environment.js';
 import { folderWith, mapper, refusalOf } from './mapper-files.js';
 
 const file = (namespace) => mapper('<select id="s">select 1</select>', namespace);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ResultMapper } from '../../src/map/result-mapper.js';
-import { resolveEnvironment } from '../../src/settings/resolve-environment.js';
+import { ResultMapper } from '../../src/execute/nested/result-mapper.js';
+import { resolveEnvironment } from '../../src/model/resolve-environment.js';
 
 const location = { file: 'test', line: 1 };
 const columns = ['a', 'b', 'c'].map((label) => ({ label, kind: 'dynamic' }));

@@ -1,6 +1,6 @@
 import { compileStatement } from '../../src/render/compile-statement.js';
-import { resolveEnvironment } from '../../src/settings/resolve-environment.js';
-import { readScript } from '../../src/xml/read-script.js';
+import { resolveEnvironment } from '../../src/model/resolve-environment.js';
+import { readScript } from '../../src/read/xml/read-script.js';
 
 export const location = { file: 'Test.xml', line: 1 };
 

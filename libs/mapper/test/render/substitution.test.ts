@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { raw } from '../../src/render/raw.js';
+import { raw } from '../../src/model/raw.js';
 import { tokenize } from '../../src/sql/tokenize.js';
 import { compile, errorOf, render } from './render-script.js';
 

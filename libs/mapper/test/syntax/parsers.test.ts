@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { TybatisError } from '../../src/errors/tybatis-error.js';
-import { checkBody } from '../../src/syntax/check-body.js';
-import { parseExpression } from '../../src/syntax/parse-expression.js';
-import { parsePlaceholder, pathSteps, splitMarkers } from '../../src/syntax/placeholders.js';
+import { TybatisError } from '../../src/base/tybatis-error.js';
+import { checkBody } from '../../src/model/syntax/check-body.js';
+import { parseExpression } from '../../src/model/syntax/parse-expression.js';
+import { parsePlaceholder, pathSteps, splitMarkers } from '../../src/model/syntax/placeholders.js';
 import { evaluate } from '../expression/evaluate.js';
 import { compile, errorOf, nodesOf } from '../render/render-script.js';
 

@@ -1,4 +1,4 @@
-import { textCache } from '../../driver/text-cache.js';
+import { textCache } from '../../base/text-cache.js';
 import type { Class, Flattened, Shape, Slot } from './flat-graph.js';
 
 /** Objects are made first and linked afterwards, which is what lets them form cycles. */

@@ -1,0 +1,113 @@
+import type { Column, ResultSet } from '../../driver/driver.js';
+import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
+import { isSymbol, tokenize, type Dialect } from '../../sql/tokenize.js';
+import { isInteger, variesInGroup } from './exact-value.js';
+import { columnName, columnNames } from './named-rows.js';
+import { neededTables } from './needed-tables.js';
+import type { PageQuery } from './page-query.js';
+
+/** An identifying column, and the SQL that computes it. */
+export interface KeyPart {
+  readonly position: number;
+  readonly column: Column;
+  readonly source: Fragment;
+}
+
+export interface KeySort {
+  readonly source: Fragment;
+  readonly direction: string;
+}
+
+/** The order of the parents, with no ties. */
+export interface KeyOrder {
+  readonly sorts: readonly KeySort[];
+  /** The statement's own ORDER BY names the whole key, so it probably sorts by columns of the parent alone. */
+  readonly namesKey: boolean;
+}
+
+/** The rows looked at first for each parent, when the order may depend on its children. */
+const rowsPerParent = 16;
+
+export function isSameSql(left: Fragment, right: Fragment): boolean {
+  const plain = (fragment: Fragment): string => fragment.sql.replaceAll('`', '');
+  return plain(left) === plain(right) && left.slots.join() === right.slots.join();
+}
+
+function spansTables(expressions: readonly Fragment[], dialect: Dialect): boolean {
+  const { tokens } = tokenize(joinSql(expressions).sql, dialect);
+  const qualifiers = tokens.filter((_, at) => isSymbol(tokens[at + 1], '.'));
+  return new Set(qualifiers.map(({ value }) => value.toLowerCase())).size > 1;
+}
+
+/**
+ * How many parents there are, provided that `key` tells them apart just as all the identifying columns do in mapping.
+ * It may not: the server can take `a` for `A`, and rows with no key at all are never merged.
+ */
+export async function countParents(
+  query: PageQuery,
+  key: readonly KeyPart[],
+  identity: readonly KeyPart[],
+): Promise<number | undefined> {
+  const { shape } = query;
+  const from = neededTables(
+    shape,
+    identity.map(({ source }) => source),
+  );
+  const [only] = identity;
+  let select: Fragment;
+  if (only && identity.length === 1 && isInteger(only.column)) {
+    select = sql`select count(distinct ${only.source}), max((${only.source}) is null) ${from}`;
+  } else {
+    const doubts = identity
+      .filter((part) => !key.includes(part) || !isInteger(part.column))
+      .map(({ source, column }) => variesInGroup(source, column, shape.dialect));
+    const hasNoKey = sql`${joinSql(
+      key.map(({ source }) => sql`count(${source})`),
+      ' + ',
+    )} = 0`;
+    // Alone in GROUP BY, a number would be a position.
+    const groups = joinSql(key.map(({ source }) => (/^\d+$/.test(source.sql) ? sql`${source} + 0` : source)));
+    select = sql`select count(*), max(doubt) from (
+      select ${joinSql([hasNoKey, ...doubts], ' or ')} as doubt ${from} group by ${groups}) p`;
+  }
+  const [total, doubts] = await query.count(sql`${shape.text(shape.prefix)} ${select}`);
+  return doubts === 0 ? total : undefined;
+}
+
+/**
+ * The keys of the page's `expected` parents, in order. Where a parent first appears depends only on the rows before
+ * it, so a look at the first rows is right whenever it finds enough parents, and lets the server stop early.
+ */
+export async function findKeys(
+  query: PageQuery,
+  key: readonly KeyPart[],
+  { sorts, namesKey }: KeyOrder,
+  expected: number,
+): Promise<ResultSet> {
+  const { shape } = query;
+  const sources = sorts.map(({ source }) => source);
+  const order = joinSql(sorts.map(({ direction }, index) => `${columnName(index)} ${direction}`));
+  const list = joinSql(sources.map((source, index) => sql`${source} as ${columnName(index)}`));
+  const selection = sql`${list} ${neededTables(shape, sources)}`;
+  const names = columnNames(sorts.length);
+  const keyNames = joinSql(
+    key.map((part) => names[sources.findIndex((source) => isSameSql(source, part.source))] ?? ''),
+  );
+  const prefix = shape.text(shape.prefix);
+  if (sorts.length === key.length) {
+    return query.send(
+      sql`${prefix} select ${keyNames} from (select distinct ${selection} order by ${order} ${query.limit()}) k order by ${order}`,
+    );
+  }
+
+  const among = (rows: Fragment): Promise<ResultSet> =>
+    query.send(sql`${prefix} select ${keyNames} from (
+      select ${keyNames}, row_number() over (order by ${order}) as place from (${rows}) r) n
+      group by ${keyNames} order by min(place) ${query.limit()}`);
+  // Sorted by its children, a parent's rows mostly differ, and DISTINCT would only keep the server from a top-n sort.
+  const isDistinct = !spansTables(sources, shape.dialect);
+  const rows = sql`select ${isDistinct ? 'distinct' : ''} ${selection}`;
+  const reach = (query.offset + expected) * (namesKey && isDistinct ? 1 : rowsPerParent);
+  const early = await among(sql`${rows} order by ${order} limit ${query.bind(reach)}`);
+  return early.rows.length >= expected ? early : among(rows);
+}

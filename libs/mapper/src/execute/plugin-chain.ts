@@ -1,0 +1,44 @@
+import { TybatisError } from '../base/tybatis-error.js';
+import type { BoundSql, Renderer } from '../model/bound-sql.js';
+import type { ExecutorCall, Plugin, StatementInfo } from './plugin.js';
+
+const points = ['executor', 'parameters', 'statement', 'results'] as const;
+
+/** Runs plugins in the order given; the first one's `executor` is the outermost. */
+export class PluginChain {
+  readonly #plugins: readonly Plugin[];
+  readonly wrapsCalls: boolean;
+
+  constructor(plugins: readonly Plugin[]) {
+    for (const [index, plugin] of plugins.entries()) {
+      if (points.some((point) => typeof (plugin as Plugin | undefined)?.[point] === 'function')) continue;
+      throw new TybatisError('INVALID_CONFIG', `plugins[${index}] has none of the hooks ${points.join(', ')}`);
+    }
+    this.#plugins = [...plugins];
+    this.wrapsCalls = plugins.some((plugin) => plugin.executor !== undefined);
+  }
+
+  async call<Result>(call: ExecutorCall, run: () => Promise<Result>, from = 0): Promise<Result> {
+    const plugin = this.#plugins[from];
+    if (plugin === undefined) return run();
+    const proceed = (): Promise<Result> => this.call(call, run, from + 1);
+    return plugin.executor ? plugin.executor(call, proceed) : proceed();
+  }
+
+  bind(statement: StatementInfo, given: unknown, render: Renderer): BoundSql {
+    let params = given;
+    for (const plugin of this.#plugins) params = plugin.parameters?.(params, statement) ?? params;
+    let bound = render(params);
+    for (const plugin of this.#plugins) {
+      const changed = plugin.statement?.({ sql: bound.sql, values: bound.values }, statement, params);
+      if (changed) bound = { ...bound, sql: changed.sql, values: changed.values };
+    }
+    return bound;
+  }
+
+  finish(statement: StatementInfo, params: unknown, mapped: unknown[]): unknown[] {
+    let results = mapped;
+    for (const plugin of this.#plugins) results = plugin.results?.(results, statement, params) ?? results;
+    return results;
+  }
+}

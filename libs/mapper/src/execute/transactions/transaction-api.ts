@@ -1,0 +1,33 @@
+import type { Isolation } from '../../driver/driver.js';
+
+export type Propagation = 'REQUIRED' | 'REQUIRES_NEW' | 'NESTED' | 'SUPPORTS' | 'NOT_SUPPORTED' | 'MANDATORY' | 'NEVER';
+
+/** All but `propagation` apply only when the call starts a transaction, as in Spring. */
+export interface TransactionOptions {
+  /** Default `REQUIRED`. */
+  readonly propagation?: Propagation;
+  readonly isolation?: Isolation;
+  readonly readOnly?: boolean;
+  /** In seconds, for the whole transaction. */
+  readonly timeout?: number;
+  /** How many more times to run the work after a deadlock. Default 0. */
+  readonly retries?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface TransactionStatus {
+  /** Makes the transaction roll back when its work returns. */
+  setRollbackOnly(): void;
+  /** Runs `hook` once the transaction has committed, and never if it rolls back. */
+  afterCommit(hook: () => unknown): void;
+}
+
+export interface TransactionManager {
+  /** Runs `work` in a transaction that follows its async calls. Commits if it returns; rolls back if it throws. */
+  run<Result>(
+    work: (status: TransactionStatus) => Result | Promise<Result>,
+    options?: TransactionOptions,
+  ): Promise<Result>;
+  /** The transaction that a call made here would join. */
+  readonly current: TransactionStatus | undefined;
+}

@@ -1,0 +1,182 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TybatisError } from '../../base/tybatis-error.js';
+import type { Channel } from '../channel.js';
+import { AutoCommit } from './auto-commit.js';
+import { ContextSlot } from './context.js';
+import { Deadline } from './deadline.js';
+import type { Resources } from './resources.js';
+import { Savepoint } from './savepoint.js';
+import { Scope } from './scope.js';
+import type { TransactionManager, TransactionOptions, TransactionStatus } from './transaction-api.js';
+import { checkTransactionOptions } from './transaction-options.js';
+import { Transaction } from './transaction.js';
+import { UnitOfWork } from './unit-of-work.js';
+
+type Work<Result> = (status: TransactionStatus) => Result | Promise<Result>;
+
+/** It has no unit in work that a transaction runs outside itself. */
+interface Frame {
+  channel: Channel;
+  readonly unit?: UnitOfWork;
+  readonly status?: TransactionStatus;
+}
+
+function needTransaction(): never {
+  throw new TybatisError('TRANSACTION_REQUIRED', 'this work runs without a transaction');
+}
+
+const noTransaction: TransactionStatus = { setRollbackOnly: needTransaction, afterCommit: needTransaction };
+
+/** Random, so that the two sides of a deadlock do not meet again. */
+function backOffMs(attempt: number): number {
+  return Math.random() * Math.min(500, 10 * 2 ** attempt);
+}
+
+export class Transactions implements TransactionManager {
+  readonly #autoCommit: AutoCommit;
+  readonly #awaitedAutoCommit: AutoCommit;
+  readonly #resources: Resources;
+  readonly #frames = new ContextSlot<Frame>();
+
+  constructor(resources: Resources) {
+    this.#resources = resources;
+    this.#autoCommit = new AutoCommit(resources);
+    this.#awaitedAutoCommit = new AutoCommit(resources, { isAwaited: true });
+  }
+
+  get current(): TransactionStatus | undefined {
+    const frame = this.#frames.get();
+    return frame?.channel.isOpen ? frame.status : undefined;
+  }
+
+  /** An ended transaction is still given, so that a late call fails instead of committing by itself. */
+  channel(): Channel {
+    return this.#frames.get()?.channel ?? this.#autoCommit;
+  }
+
+  /** Whether the caller is part of a running transaction, and so may go on while the factory closes. */
+  get #isAwaited(): boolean {
+    const channel = this.channel();
+    return channel !== this.#autoCommit && channel.isOpen;
+  }
+
+  async run<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
+    checkTransactionOptions(options);
+    const unit = this.#frames.get()?.unit;
+    switch (options.propagation ?? 'REQUIRED') {
+      case 'REQUIRED':
+        return unit ? this.#join(unit, work) : this.#start(work, options);
+      case 'REQUIRES_NEW':
+        return this.#start(work, options);
+      case 'NESTED':
+        return unit ? this.#nest(unit, work) : this.#start(work, options);
+      case 'SUPPORTS':
+        return unit ? this.#join(unit, work) : work(noTransaction);
+      case 'NOT_SUPPORTED':
+        return this.#outside(() => work(noTransaction), this.#isAwaited);
+      case 'MANDATORY':
+        if (!unit) throw new TybatisError('TRANSACTION_REQUIRED', 'propagation MANDATORY found no running transaction');
+        return this.#join(unit, work);
+      case 'NEVER':
+        if (unit) throw new TybatisError('TRANSACTION_FORBIDDEN', 'propagation NEVER found a running transaction');
+        return work(noTransaction);
+    }
+  }
+
+  async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>): Promise<Result> {
+    return await this.#frames.run({ channel: unit.scope, unit, status }, () => work(status));
+  }
+
+  async #outside<Result>(work: () => Result | Promise<Result>, isAwaited: boolean): Promise<Result> {
+    const frame: Frame = { channel: isAwaited ? this.#awaitedAutoCommit : this.#autoCommit };
+    try {
+      return await this.#frames.run(frame, work);
+    } finally {
+      // Nobody waits for what it has left running.
+      frame.channel = this.#autoCommit;
+    }
+  }
+
+  async #join<Result>(unit: UnitOfWork, work: Work<Result>): Promise<Result> {
+    unit.scope.enter();
+    try {
+      return await this.#within(unit, unit.participantStatus, work);
+    } catch (error) {
+      unit.veto('threw', error);
+      throw error;
+    }
+  }
+
+  async #start<Result>(work: Work<Result>, options: TransactionOptions): Promise<Result> {
+    const { activity } = this.#resources;
+    if (!this.#isAwaited) activity.refuseIfClosing();
+    const { isolation, readOnly, retries = 0 } = options;
+    const isCancellable = options.timeout !== undefined || options.signal !== undefined;
+    for (let attempt = 0; ; attempt += 1) {
+      const transaction = new Transaction(this.#resources, { isolation, readOnly, isCancellable });
+      const countOut = activity.hold((reason) => transaction.cancel(reason));
+      let deadline: Deadline | undefined;
+      try {
+        if (isCancellable) deadline = new Deadline(options, (reason) => transaction.cancel(reason));
+        return await this.#attempt(transaction, work, deadline);
+      } catch (error) {
+        await transaction.rollback();
+        if (attempt >= retries || !transaction.wasDeadlocked) throw error;
+        await sleep(backOffMs(attempt));
+      } finally {
+        deadline?.dispose();
+        countOut();
+      }
+    }
+  }
+
+  async #attempt<Result>(
+    transaction: Transaction,
+    work: Work<Result>,
+    deadline: Deadline | undefined,
+  ): Promise<Result> {
+    const unit = new UnitOfWork(new Scope(transaction));
+    const decide = async (): Promise<[Result, boolean]> => [
+      await this.#within(unit, unit.ownerStatus, work),
+      await unit.mayCommit(),
+    ];
+    const [result, mayCommit] = await (deadline ? deadline.race(decide()) : decide());
+    if (!mayCommit) {
+      await transaction.rollback();
+      return result;
+    }
+    await transaction.commit();
+    for (const hook of unit.afterCommitHooks) await this.#runHook(hook);
+    return result;
+  }
+
+  /** The commit stands, so a failing hook must not make the caller think otherwise and try again. */
+  async #runHook(hook: () => unknown): Promise<void> {
+    try {
+      await this.#outside(hook, true);
+    } catch (error) {
+      const { activity, env } = this.#resources;
+      env.logger.error({ dataSource: activity.name, err: error }, 'an afterCommit hook failed');
+    }
+  }
+
+  #nest<Result>(outer: UnitOfWork, work: Work<Result>): Promise<Result> {
+    return outer.scope.nest(async (scope) => {
+      const { transaction } = scope;
+      const unit = new UnitOfWork(scope);
+      let isKept = false;
+      const savepoint = await Savepoint.set(transaction, scope.depth);
+      try {
+        const result = await this.#within(unit, unit.ownerStatus, work);
+        isKept = await unit.mayCommit();
+        transaction.refuseIfOver();
+        return result;
+      } finally {
+        await scope.seal();
+        if (isKept) outer.afterCommitHooks.push(...unit.afterCommitHooks);
+        else await savepoint.rollBack();
+        await savepoint.release();
+      }
+    });
+  }
+}

@@ -1,0 +1,101 @@
+import { TybatisError } from '../../base/tybatis-error.js';
+
+/** p6spy and log4jdbc put their name before the real driver's. */
+const jdbcScheme = /^jdbc:(?:p6spy:|log4jdbc:)?(\w+):/i;
+const mysqlAddress = /^\/\/(?:([^:/?]*)(?::([^/?]*))?@)?([\w.-]*|\[[\da-f:.]+\])(:\d+)?(?:\/([^?]*))?(?:\?(.*))?$/is;
+
+const products = new Map([
+  ['mariadb', 'MariaDB'],
+  ['sqlite', 'SQLite'],
+]);
+
+/** The driver's option for a JDBC parameter or a pool's property, and its value; none leaves the default. */
+type Translation = readonly [option: string, convert?: (value: string) => string | undefined];
+
+const lowerCase = (value: string): string => value.toLowerCase();
+const timezone: Translation = [
+  'timezone',
+  (zone) => (zone === 'LOCAL' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone),
+];
+const ssl: Translation = ['ssl', (value) => (/^(?:true|yes)$/i.test(value) ? 'true' : undefined)];
+const translations = new Map<string, Translation>([
+  ['serverTimezone', timezone],
+  ['connectionTimeZone', timezone],
+  ['allowMultiQueries', ['multipleStatements', lowerCase]],
+  ['allowPublicKeyRetrieval', ['allowPublicKeyRetrieval', lowerCase]],
+  ['connectTimeout', ['connectTimeoutMs', (value) => (value === '0' ? undefined : value)]],
+  ['useSSL', ssl],
+  ['useSsl', ssl],
+  ['requireSSL', ssl],
+  ['sslMode', ['ssl', (mode) => (/^(?:disabled?|preferred)$/i.test(mode) ? undefined : 'true')]],
+  ['poolMaximumActiveConnections', ['connectionLimit']],
+  ['maximumPoolSize', ['connectionLimit']],
+  ['maxActive', ['connectionLimit']],
+]);
+
+/** These say how to connect, or ask for what the driver always does. */
+const unremarkable = /^(?:url|jdbcUrl|user|username|password|driver|driverClassName|useUnicode|characterEncoding)$/;
+
+/** The URL is never quoted: it may hold the password. */
+function refusal(problem: string): TybatisError {
+  return new TybatisError('INVALID_CONFIG', `the url of the <dataSource> ${problem}`);
+}
+
+function decoded(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    throw refusal('has a % that is not followed by two hex digits; write it as %25');
+  }
+}
+
+/** Unlike URLSearchParams, this keeps the plus sign of `GMT+8` or a password. */
+function parametersOf(query: string): [string, string][] {
+  return [...query.matchAll(/(?:^|&)([^&=]+)=([^&]*)/g)].map(([, name = '', value = '']) => [
+    name.trim(),
+    decoded(value.trim()),
+  ]);
+}
+
+function optionsOf(parameters: ReadonlyMap<string, string>, ignored: Set<string>): URLSearchParams {
+  const options = new URLSearchParams();
+  const unused: string[] = [];
+  for (const [name, given] of parameters) {
+    const [option, convert = String] = (translations.get(name) ?? []) as Partial<Translation>;
+    if (option === undefined || (option === 'timezone' && given === 'SERVER')) {
+      if (!unremarkable.test(name)) unused.push(name);
+      continue;
+    }
+    const value = convert(given);
+    if (value !== undefined) options.set(option, value);
+  }
+  if (unused.length > 0) ignored.add(`the datasource's ${unused.join(', ')}`);
+  return options;
+}
+
+/** The name that the JDBC driver gives its database. */
+export function productOf(jdbcUrl = ''): string {
+  return products.get(jdbcScheme.exec(jdbcUrl)?.[1]?.toLowerCase() ?? '') ?? 'MySQL';
+}
+
+/** What the tybatis driver takes in place of a JDBC URL and the properties of its `<dataSource>`. */
+export function driverUrl(jdbcUrl: string, properties: ReadonlyMap<string, string>, ignored: Set<string>): string {
+  const [prefix = '', scheme = ''] = jdbcScheme.exec(jdbcUrl) ?? [];
+  const address = jdbcUrl.slice(prefix.length);
+  if (/^sqlite$/i.test(scheme)) return address || ':memory:';
+  if (!/^(?:mysql|mariadb)$/i.test(scheme)) throw refusal('must start with jdbc:mysql:, jdbc:mariadb: or jdbc:sqlite:');
+  const parts = mysqlAddress.exec(address);
+  if (!parts)
+    throw refusal("must have the form jdbc:mysql://host:port/database; give further hosts as the driver's replicas");
+
+  const [, user = '', password = '', host = '', port = '', database = '', query = ''] = parts;
+  const own = [...properties].map(([name, value]) => [name.replace(/^driver\./, ''), value] as const);
+  const parameters = new Map([...parametersOf(query), ...own]);
+  const account = [
+    parameters.get('username')?.trim() ?? parameters.get('user') ?? decoded(user),
+    parameters.get('password') ?? decoded(password),
+  ];
+  const options = optionsOf(parameters, ignored).toString();
+  const server = `${account.map(encodeURIComponent).join(':')}@${host || 'localhost'}${port}`;
+  return `mysql://${server}/${encodeURIComponent(decoded(database))}${options && `?${options}`}`;
+}

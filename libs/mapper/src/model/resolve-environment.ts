@@ -1,0 +1,34 @@
+import type { DataSource } from '../driver/driver.js';
+import { TypeRegistry, type TypeAliases, type TypeHandlers } from './values/type-registry.js';
+import type { Environment, Statics } from './environment.js';
+import { defaultLogger, type Logger } from '../base/logger.js';
+import { resolveSettings, type SettingsOptions } from './resolve-settings.js';
+
+export interface EnvironmentOptions {
+  /** Leave it out to render only. The factory closes it. */
+  readonly dataSource?: DataSource;
+  readonly settings?: SettingsOptions;
+  /** Replace `${name}` in the mappers when they load. */
+  readonly variables?: Readonly<Record<string, string | number | boolean>>;
+  /** Chooses among statements that have a `databaseId`, and is `_databaseId` in expressions. */
+  readonly databaseId?: string;
+  readonly typeAliases?: TypeAliases;
+  readonly typeHandlers?: TypeHandlers;
+  readonly statics?: Statics;
+  /** A pino logger. Without one, problems become process warnings. */
+  readonly logger?: Logger;
+}
+
+export function resolveEnvironment(options: EnvironmentOptions = {}): Environment {
+  const { typeAliases, typeHandlers, logger = defaultLogger } = options;
+  const settings = resolveSettings(options.settings, logger);
+  return {
+    settings,
+    variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, String(value)])),
+    databaseId: options.databaseId,
+    dialect: options.dataSource?.dialect ?? 'mysql',
+    types: new TypeRegistry({ typeAliases, typeHandlers, settings }),
+    statics: options.statics ?? {},
+    logger,
+  };
+}

@@ -1,0 +1,85 @@
+import type { ResultClass } from '../mapper-definition.js';
+import type { SqlValue } from '../../driver/driver.js';
+import { TybatisError } from '../../base/tybatis-error.js';
+
+/** Carries one kind of value to and from a column. */
+export interface TypeHandler<Value = unknown> {
+  toSql(value: Value): SqlValue;
+  /** Gets what the column would give without a handler, except that JSON comes as its text. */
+  fromSql(value: NonNullable<SqlValue>): Value;
+  /** What a NULL column becomes, if not null. */
+  fromNull?(): Value;
+  /** What a null or missing parameter becomes, if not NULL. */
+  toNull?(): SqlValue;
+  /** The class or `javaType` that it handles wherever no `typeHandler` is named. */
+  readonly javaType?: string | ResultClass;
+}
+
+/** By the full or simple name that the mappers use as a `typeHandler` or a `javaType`. */
+export type TypeHandlers = Readonly<Record<string, TypeHandler>>;
+
+/** A TypeScript enum, an object of constants, or the names in their order. */
+export type EnumValues<Value = unknown> = readonly Value[] | Readonly<Record<string, Value>>;
+
+export const jsonHandler: TypeHandler = {
+  toSql: (value) => JSON.stringify(value),
+  fromSql(value): unknown {
+    // SQLite hands a JSON number back as a number.
+    if (typeof value === 'number') return value;
+    const text = value instanceof Uint8Array ? Buffer.from(value).toString() : String(value);
+    if (text === '') return null;
+    try {
+      return JSON.parse(text);
+    } catch {
+      // The parser's message quotes the text, which may be secret.
+      throw new TybatisError('MAPPING_FAILED', 'the value is not valid JSON');
+    }
+  },
+};
+
+function membersOf<Value>(values: EnumValues<Value>): [name: string, value: Value][] {
+  if (Array.isArray(values)) return (values as readonly Value[]).map((value) => [String(value), value]);
+  // A numeric enum also maps each number back to its name.
+  return Object.entries(values).filter(([name]) => Number.isNaN(Number(name)));
+}
+
+const memberNames = new WeakMap<TypeHandler, ReadonlyMap<unknown, string>>();
+
+/** A handler's value as Java would print it, which for a member of an enum is its name. */
+export function printedValue(handler: TypeHandler, value: unknown): string {
+  return memberNames.get(handler)?.get(value) ?? String(value);
+}
+
+function enumHandler<Value>(
+  values: EnumValues<Value>,
+  storedAs: (name: string, ordinal: number) => string | number,
+): TypeHandler<Value> {
+  const members = membersOf(values);
+  const names = members.map(([name]) => name).join(', ');
+  const toStored = new Map(members.map(([name, value], ordinal) => [value, storedAs(name, ordinal)]));
+  const toValue = new Map(members.map(([name, value], ordinal) => [String(storedAs(name, ordinal)), value]));
+  const handler: TypeHandler<Value> = {
+    toSql(value) {
+      const stored = toStored.get(value);
+      if (stored === undefined) throw new TybatisError('INVALID_PARAMETER', `the value is none of the enum's ${names}`);
+      return stored;
+    },
+    fromSql(stored) {
+      const value = toValue.get(String(stored));
+      if (value === undefined) throw new TybatisError('MAPPING_FAILED', `the value is none of the enum's ${names}`);
+      return value;
+    },
+  };
+  memberNames.set(handler, new Map(members.map(([name, value]) => [value, name])));
+  return handler;
+}
+
+/** Stores the name of an enum's member. */
+export function enumByName<const Value>(values: EnumValues<Value>): TypeHandler<Value> {
+  return enumHandler(values, (name) => name);
+}
+
+/** Stores the position of an enum's member, counted from 0. */
+export function enumByOrdinal<const Value>(values: EnumValues<Value>): TypeHandler<Value> {
+  return enumHandler(values, (_name, ordinal) => ordinal);
+}

@@ -1,0 +1,146 @@
+import type { CacheDefinition } from '../../model/mapper-definition.js';
+import { TybatisError } from '../../base/tybatis-error.js';
+import { callerLocation } from './caller-location.js';
+import type {
+  CodeMapper,
+  MapperClass,
+  MapperMethod,
+  MethodOptions,
+  Operation,
+  SelectOperation,
+} from './code-mapper.js';
+import { declarationOf, isMapperMethod, noteOnClass } from './declarations.js';
+import type {
+  MapperOptions,
+  ResultMapOptions,
+  ResultOptions,
+  SelectKeyOptions,
+  SelectOptions,
+  Sql,
+  WriteOptions,
+} from './statement-options.js';
+
+type ClassDecorator = (mapperClass: MapperClass, context: ClassDecoratorContext) => void;
+
+/** Goes on a field that `selectOne()`, `insert()` or the like initialises: those carry what Java's signature would. */
+type FieldDecorator<Kind extends Operation> = <This, Method extends MapperMethod<Kind>>(
+  value: undefined,
+  context: ClassFieldDecoratorContext<This, Method>,
+) => (method: Method) => Method;
+
+interface ForDatabase {
+  readonly databaseId?: string;
+}
+
+type TextDecorator<Kind extends Operation> = (
+  sql: string | readonly string[],
+  options?: ForDatabase,
+) => FieldDecorator<Kind>;
+type ProviderDecorator<Kind extends Operation> = (
+  provider: Exclude<Sql, string>,
+  options?: ForDatabase,
+) => FieldDecorator<Kind>;
+
+function requireKind(context: unknown, kind: 'class' | 'field', name: string): void {
+  if ((context as Partial<DecoratorContext> | undefined)?.kind === kind) return;
+  const hint = typeof context === 'object' ? '' : '; turn experimentalDecorators off';
+  throw new TybatisError('INVALID_MAPPER', `@${name} is a standard decorator for a ${kind}${hint}`);
+}
+
+function onClass(name: string, notes: Parameters<typeof noteOnClass>[1]): ClassDecorator {
+  return (mapperClass, context) => {
+    requireKind(context, 'class', name);
+    noteOnClass(mapperClass, notes);
+  };
+}
+
+function onField<Kind extends Operation>(
+  name: string,
+  change: (method: MapperMethod) => Partial<MapperMethod>,
+): FieldDecorator<Kind> {
+  return (_value, context) => {
+    requireKind(context, 'field', name);
+    return (method) => {
+      if (!isMapperMethod(method)) {
+        const reason = `@${name} needs its field ${String(context.name)} set to selectOne(), insert() or the like`;
+        throw new TybatisError('INVALID_MAPPER', reason);
+      }
+      const changed = change(method);
+      return { ...method, ...changed, options: { ...method.options, ...changed.options } };
+    };
+  };
+}
+
+function withOptions<Kind extends Operation>(name: string, options: MethodOptions): FieldDecorator<Kind> {
+  return onField(name, () => ({ options }));
+}
+
+function withSql<Kind extends Operation>(name: string): TextDecorator<Kind> & ProviderDecorator<Kind> {
+  const verb = name.replace('Provider', '').toLowerCase();
+  return (given: Sql | readonly string[], { databaseId }: ForDatabase = {}) =>
+    onField(name, ({ operation, sql: earlier, options: { byDatabaseId }, location }) => {
+      const refuse = (problem: string): never => {
+        throw new TybatisError('INVALID_MAPPER', `@${name} ${problem}`, { location });
+      };
+      if (!operation.startsWith(verb)) refuse(`cannot go on a method of the kind ${operation}`);
+      if ((databaseId === undefined ? earlier : byDatabaseId?.[databaseId]) !== undefined)
+        refuse('gives the method its SQL twice');
+      const sql = typeof given === 'object' ? given.join(' ') : given;
+      return databaseId === undefined ? { sql } : { options: { byDatabaseId: { ...byDatabaseId, [databaseId]: sql } } };
+    });
+}
+
+/** Makes a class a mapper. List the class in the factory's `mappers`, and pass it to `getMapper`. */
+export function Mapper(namespace: string, options: MapperOptions = {}): ClassDecorator {
+  if (typeof namespace !== 'string') {
+    throw new TybatisError('INVALID_MAPPER', "@Mapper needs a namespace, as in @Mapper('orders')");
+  }
+  return onClass('Mapper', { namespace, options, location: callerLocation(Mapper) });
+}
+
+export function CacheNamespace(cache: CacheDefinition = {}): ClassDecorator {
+  return onClass('CacheNamespace', { options: { cache } });
+}
+
+export function CacheNamespaceRef(target: string | CodeMapper): ClassDecorator {
+  const cacheRef = typeof target === 'string' ? target : declarationOf(target).namespace;
+  return onClass('CacheNamespaceRef', { options: { cacheRef } });
+}
+
+export const Select: TextDecorator<SelectOperation> = withSql('Select');
+export const Insert: TextDecorator<'insert'> = withSql('Insert');
+export const Update: TextDecorator<'update'> = withSql('Update');
+export const Delete: TextDecorator<'delete'> = withSql('Delete');
+export const SelectProvider: ProviderDecorator<SelectOperation> = withSql('SelectProvider');
+export const InsertProvider: ProviderDecorator<'insert'> = withSql('InsertProvider');
+export const UpdateProvider: ProviderDecorator<'update'> = withSql('UpdateProvider');
+export const DeleteProvider: ProviderDecorator<'delete'> = withSql('DeleteProvider');
+
+/** The method's result map. With an `id`, other methods and XML mappers can use it too. */
+export function Results(
+  results: readonly ResultOptions[],
+  { id, ...map }: Omit<ResultMapOptions, 'results'> & { readonly id?: string } = {},
+): FieldDecorator<SelectOperation> {
+  return onField('Results', () => ({ resultMapId: id, options: { resultMap: { ...map, results } } }));
+}
+
+/** Names a result map in code or XML; several for several result sets. */
+export function ResultMap(...ids: [string, ...string[]]): FieldDecorator<SelectOperation> {
+  return withOptions('ResultMap', { resultMap: ids.join(',') });
+}
+
+export function Options(
+  options: Omit<SelectOptions & WriteOptions, 'results' | 'resultMap' | 'selectKey' | 'byDatabaseId'>,
+): FieldDecorator<Operation> {
+  return withOptions('Options', options);
+}
+
+export function SelectKey(selectKey: SelectKeyOptions): FieldDecorator<'insert' | 'update'> {
+  return onField('SelectKey', ({ options }) => ({
+    options: { selectKey: [options.selectKey ?? [], selectKey].flat() },
+  }));
+}
+
+export function MapKey(mapKey: string): FieldDecorator<'selectMap'> {
+  return withOptions('MapKey', { mapKey });
+}
