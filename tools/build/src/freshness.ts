@@ -7,7 +7,7 @@ import { fromRoot } from './workspace.js';
 
 const SOURCES = [
   '{apps,libs}/*/{src,mappers,migrations}/**',
-  'tools/{build,launcher,local-servers}/src/**',
+  'tools/{build,launcher}/src/**',
   '{package,package-lock,tsconfig.base}.json',
 ];
 
