@@ -1,6 +1,6 @@
 import { engines, expectInvalid, expectProblem, idsOf, statusesOf, useService } from '@tybatis/service-kit/testing';
-import { eventually, tcpProxy } from '@tybatis/testing';
-import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { patience, tcpProxy } from '@tybatis/testing';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ordersService } from '../src/app.js';
 import { basketOf, createProduct, newCustomer, placeOrder } from './shop.js';
 
@@ -19,7 +19,10 @@ describe.each(engines)('on %s', (engine) => {
       const product = await createProduct(service, { name: '100% 🖊', price: '7.5' });
       const path = `/products/${product.id}`;
       expect(product).toEqual({ id: product.id, name: '100% 🖊', price: '7.50' });
-      await eventually(async () => expect(await reader.statementsOf(() => reader.admin(`GET ${path}`))).toEqual([]));
+      await vi.waitFor(
+        async () => expect(await reader.statementsOf(() => reader.admin(`GET ${path}`))).toEqual([]),
+        patience,
+      );
       expect((await reader.admin('GET /products?q=0%25')).body.items).toEqual([product]);
 
       const free = { ...product, price: '0.00' };

@@ -8,8 +8,8 @@ import {
   statusesOf,
   useService,
 } from '@tybatis/service-kit/testing';
-import { eventually } from '@tybatis/testing';
-import { describe, expect, it } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { describe, expect, it, vi } from 'vitest';
 import { rolesService } from '../src/app.js';
 import { createRole, grant, newHolder, newUserId, revoke } from './staff.js';
 
@@ -55,7 +55,7 @@ describe.each(engines)('on %s', (engine) => {
         (await reader.admin(`GET /users/${userId}/roles`)).body.items[0],
         (await reader.admin('POST /internal/roles-of-users', { userIds: [userId] })).body[0]?.roles[0],
       ];
-      await eventually(async () => expect(await reader.statementsOf(views)).toEqual([]));
+      await vi.waitFor(async () => expect(await reader.statementsOf(views)).toEqual([]), patience);
       const { body: renamed } = await service.admin(`PATCH /roles/${role.id}`, { name: `new ${role.name}` });
       expect(await views()).toEqual([renamed, renamed, renamed]);
       await revoke(service.admin, role, userId);

@@ -1,6 +1,6 @@
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { Counter, Registry } from 'prom-client';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { abandonRequest, headers, shop } from './shop.js';
 
 async function scrape(app) {
@@ -39,10 +39,12 @@ it('gives unknown paths one series between them', async () => {
 it('counts a request whose client gave up', async () => {
   const { app } = await shop();
   await abandonRequest(app);
-  await eventually(async () =>
-    expect(await scrape(app)).toContain(
-      'http_request_duration_seconds_count{method="GET",route="/never",status="499"} 1',
-    ),
+  await vi.waitFor(
+    async () =>
+      expect(await scrape(app)).toContain(
+        'http_request_duration_seconds_count{method="GET",route="/never",status="499"} 1',
+      ),
+    patience,
   );
 });
 

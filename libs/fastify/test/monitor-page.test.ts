@@ -1,5 +1,5 @@
-import { eventually, lacksBrowser, launchBrowser } from '@tybatis/testing';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { lacksBrowser, launchBrowser, patience } from '@tybatis/testing';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { shop, shopFactory, token } from './shop.js';
 
 describe.skipIf(lacksBrowser())('the monitor page', () => {
@@ -30,7 +30,7 @@ describe.skipIf(lacksBrowser())('the monitor page', () => {
   }
 
   const expectStatements = (page, ids) =>
-    eventually(async () => expect(await page.locator('#statements td b').allInnerTexts()).toEqual(ids));
+    vi.waitFor(async () => expect(await page.locator('#statements td b').allInnerTexts()).toEqual(ids), patience);
 
   it('asks for a token, then sorts, filters and switches datasource, all within its CSP', async () => {
     const { page, faults } = await openMonitor();

@@ -1,8 +1,8 @@
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
-import { eventually } from '@tybatis/testing';
-import { expect, it, onTestFinished } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { activeTracer } from '../src/tracing/active-tracer.js';
 import { abandonRequest, shop } from './shop.js';
 
@@ -12,7 +12,7 @@ function startTracing() {
   trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }));
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
   onTestFinished(() => [trace, context].forEach((api) => api.disable()));
-  return (name) => eventually(() => exporter.getFinishedSpans().findLast((span) => span.name === name) ?? false);
+  return (name) => vi.waitUntil(() => exporter.getFinishedSpans().findLast((span) => span.name === name), patience);
 }
 
 it('has no tracer until a provider is registered', () => {

@@ -4,10 +4,10 @@ import { existsSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { startMariaDb, startRedis } from '@tybatis/local-servers';
-import { eventually, scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { patience, scratchDatabase, scratchFolder } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 
 async function queryOnce(url, sql) {
   const connection = await createConnection(url);
@@ -82,6 +82,6 @@ it('a server and its temporary data go when their parent is killed', async () =>
   expect(await listens(port)).toBe(true);
 
   parent.kill('SIGKILL');
-  await eventually(async () => expect(await listens(port)).toBe(false));
-  await eventually(() => expect(existsSync(dataDir)).toBe(false));
+  await vi.waitFor(async () => expect(await listens(port)).toBe(false), patience);
+  await vi.waitFor(() => expect(existsSync(dataDir)).toBe(false), patience);
 });

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { cell, database, open, proxyTo, run } from './support.js';
 
@@ -47,7 +47,10 @@ it('never kills a later statement, and reports truly whether a write happened', 
 it('gives up on a silent server', async () => {
   const proxy = await proxyTo((await database(accounts)).url);
   const source = open(proxy.url, { cancelTimeoutMs: 100, connectTimeoutMs: 1000 });
-  const [reader, writer] = await eventually(() => Promise.all([source.acquire('primary'), source.acquire('primary')]));
+  const [reader, writer] = await vi.waitFor(
+    () => Promise.all([source.acquire('primary'), source.acquire('primary')]),
+    patience,
+  );
   proxy.hang();
   await expect(run(reader, 'select 1', [], { timeoutMs: 20 })).rejects.toMatchObject(code('STATEMENT_TIMEOUT'));
   await expect(run(writer, 'delete from account', [], { timeoutMs: 20, isOneOff: true })).rejects.toMatchObject(
@@ -153,9 +156,9 @@ it('stops a statement that outlasts close', async () => {
   const db = await database(accounts);
   const source = open(db.url, { closeTimeoutMs: 10 });
   const writing = run(source, slowWrite).catch((error) => error);
-  await eventually(async () => (await sleepers(db)) === 1);
+  await vi.waitFor(async () => expect(await sleepers(db)).toBe(1), patience);
   await source.close();
   expect(await writing).toMatchObject(code('OUTCOME_UNKNOWN'));
-  await eventually(async () => (await sleepers(db)) === 0);
+  await vi.waitFor(async () => expect(await sleepers(db)).toBe(0), patience);
   expect(await db.query('select n from account')).toEqual([{ n: 0 }, { n: 0 }]);
 });

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { startMariaDb } from '@tybatis/local-servers';
-import { eventually, scratchFolder } from '@tybatis/testing';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { patience, scratchFolder } from '@tybatis/testing';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { selfSignedCertificate } from './certificate.js';
 import { cell, open, protocols, proxyTo, run } from './support.js';
 
@@ -40,14 +40,20 @@ it('reads from a replica, skips it while it is dead, and returns to it', async (
   const source = open(`${primary.url}/shop`, { replicas: [`mysql://127.0.0.1:${replica.port}`], replicaRetryMs: 50 });
   await run(source, 'create table item (name text)');
   await run(source, 'insert into item values (?)', ['a']);
-  await eventually(async () => (await read(source, 'select concat(name, @@server_id) from item')) === 'a2');
+  await vi.waitFor(
+    async () => expect(await read(source, 'select concat(name, @@server_id) from item')).toBe('a2'),
+    patience,
+  );
   expect(await cell(source, 'select @@server_id')).toBe(1);
   await expect(read(source, 'delete from item')).rejects.toMatchObject({ code: 'READ_ONLY' });
 
   const interrupted = read(source, 'select @@server_id + sleep(if(@@server_id = 2, 60, 0))');
-  await eventually(
+  await vi.waitFor(
     async () =>
-      (await cell(admin, "select count(*) from information_schema.processlist where state = 'User sleep'")) === 1,
+      expect(await cell(admin, "select count(*) from information_schema.processlist where state = 'User sleep'")).toBe(
+        1,
+      ),
+    patience,
   );
   await replica.halt('SIGKILL');
   expect([await interrupted, await reader(source)]).toEqual([1, 1]);
@@ -56,7 +62,7 @@ it('reads from a replica, skips it while it is dead, and returns to it', async (
   connection.release();
 
   await replica.resume();
-  await eventually(async () => (await reader(source)) === 2);
+  await vi.waitFor(async () => expect(await reader(source)).toBe(2), patience);
   expect(source.poolStats().map(({ name }) => name)).toEqual(['primary', 'replica-1']);
 }, 120_000);
 
@@ -64,8 +70,9 @@ it('skips a replica that does not answer', async () => {
   const silent = await proxyTo(replica.url);
   silent.hang();
   const source = open(primary.url, { replicas: [silent.url, replica.url], connectTimeoutMs: 1000 });
-  await eventually(async () =>
-    expect([await reader(source), await reader(source), await reader(source)]).toEqual([2, 2, 2]),
+  await vi.waitFor(
+    async () => expect([await reader(source), await reader(source), await reader(source)]).toEqual([2, 2, 2]),
+    patience,
   );
 });
 
@@ -77,7 +84,7 @@ it('skips a silent replica even if every caller gives up before it is found dead
   await expect(impatient).rejects.toMatchObject({ code: 'STATEMENT_TIMEOUT' });
   expect(await reader(source)).toBe(1);
   silent.restore();
-  await eventually(async () => (await reader(source)) === 2);
+  await vi.waitFor(async () => expect(await reader(source)).toBe(2), patience);
 });
 
 it("is not misled by the server's own settings or its limit on prepared statements", async () => {

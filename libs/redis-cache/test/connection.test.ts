@@ -3,15 +3,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { freePort } from '@tybatis/local-servers';
-import { eventually, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
+import { patience, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { redisCache } from 'tybatis/redis';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { libraryDatabase, openLibrary, patient } from './support/library.js';
 import { command, ownRedis, ownSentinel } from './support/servers.js';
 
 async function expectToCache({ read, rename }) {
-  await eventually(async () => expect(await read()).toBe('Ann from the cache'));
+  await vi.waitFor(async () => expect(await read()).toBe('Ann from the cache'), patience);
   await rename('Amy');
   expect(await read()).toBe('Amy from the database');
 }
@@ -39,7 +39,10 @@ it('takes one command for the hits of one tick, and closes a connection of its o
   expect(await Promise.all([read('byId'), read('byId')])).toEqual(Array(2).fill(expect.stringMatching(/cache$/)));
   expect((await command(url, 'info', 'commandstats')).match(/eval\w*:calls=\d+/g)).toEqual(['evalsha:calls=1']);
   await db.close();
-  await eventually(async () => expect(await command(url, 'info', 'clients')).toMatch('connected_clients:1\r'));
+  await vi.waitFor(
+    async () => expect(await command(url, 'info', 'clients')).toMatch('connected_clients:1\r'),
+    patience,
+  );
 });
 
 it('never shows the password', async () => {
@@ -82,24 +85,27 @@ it('connects over TLS, and only to a server that it trusts', async () => {
   const [database, url] = [await libraryDatabase(), `rediss://127.0.0.1:${port}`];
   const tls = { ca: readFileSync(cert), cert: readFileSync(cert), key: readFileSync(key) };
   await expectToCache(await openLibrary(database, redisCache(url, { ...patient, tls })));
-  await eventually(async () => {
+  await vi.waitFor(async () => {
     const { logs } = await openLibrary(database, redisCache(url));
-    await eventually(() => logs.length > 0);
+    await vi.waitUntil(() => logs.length > 0, patience);
     expect(logs[0].message).toMatch('self-signed certificate');
-  });
+  }, patience);
 });
 
 it('follows a Sentinel failover to a replica that missed an invalidation', async () => {
   const primary = await ownRedis('--repl-diskless-sync-delay', '0');
   const replica = await ownRedis('--replicaof', '127.0.0.1', `${primary.port}`);
-  await eventually(async () => (await command(replica.url, 'info', 'replication')).includes('link_status:up'));
+  await vi.waitFor(
+    async () => expect(await command(replica.url, 'info', 'replication')).toContain('link_status:up'),
+    patience,
+  );
   const sentinel = await ownSentinel(primary.port);
   const client = new Redis({ sentinels: [{ host: '127.0.0.1', port: sentinel.port }], name: 'main' });
   client.on('error', () => undefined);
   onTestFinished(() => client.disconnect());
   const { read, rename } = await openLibrary(await libraryDatabase(), redisCache(client, patient));
   await read();
-  await eventually(async () => (await command(replica.url, 'dbsize')) === 2);
+  await vi.waitFor(async () => expect(await command(replica.url, 'dbsize')).toBe(2), patience);
 
   await command(replica.url, 'replicaof', 'no', 'one');
   await rename('Amy');
@@ -107,6 +113,6 @@ it('follows a Sentinel failover to a replica that missed an invalidation', async
   await command(sentinel.url, 'sentinel', 'monitor', 'main', '127.0.0.1', replica.port, 1);
   await primary.halt('SIGKILL');
   const seen = new Set();
-  await eventually(async () => seen.add(await read()).has('Amy from the cache'));
+  await vi.waitFor(async () => expect(seen.add(await read())).toContain('Amy from the cache'), patience);
   expect([...seen].join()).not.toMatch('Ann');
 });

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { eventually, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
+import { patience, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
 import { inProcessCache } from 'tybatis';
 import { redisCache } from 'tybatis/redis';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Author, libraryDatabase, mapperFile, mapperOf, openLibrary, patient, Sealed } from './support/library.js';
 import { startCluster } from './support/servers.js';
 
@@ -99,7 +99,11 @@ describe.each(stores)('$store', ({ cache, isShared }) => {
       return {
         ...library,
         start: (options = {}) => db.selectOne('authors.waitingName', database.name, options),
-        lookedUp: (count) => eventually(async () => lookups === count && (await database.query(waiting)).length > 0),
+        lookedUp: (count) =>
+          vi.waitFor(
+            async () => expect(lookups === count && (await database.query(waiting)).length > 0).toBe(true),
+            patience,
+          ),
         letPass: () => database.query('select release_lock(?)', [database.name]),
       };
     }

@@ -2,8 +2,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, scratchDatabase, scratchFolder } from '@tybatis/testing';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { patience, scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { staleReads } from './support/checker.js';
 import { patient } from './support/library.js';
 import { command, ownRedis } from './support/servers.js';
@@ -49,7 +49,7 @@ async function startRace({ options = patient as object, without = undefined, con
   async function more(workers, name, count) {
     const current = async () => sum(await askAll(workers, 'progress'), name);
     const goal = (await current()) + count;
-    await eventually(async () => (await current()) >= goal, { timeoutMs: 150_000 });
+    await vi.waitFor(async () => expect(await current()).toBeGreaterThanOrEqual(goal), { timeout: 150_000 });
   }
   return {
     redis,
@@ -106,7 +106,10 @@ it.for([
   await expect(doomed.ask('writeAndDie', { id: 1, logFile })).rejects.toThrow('died');
   // Reading goes on until the marker has run out, and then some.
   const [ledger] = await command(race.redis.url, 'keys', '*ledger');
-  await eventually(async () => (await command(race.redis.url, 'hkeys', ledger)).every((name) => name[0] !== '!'));
+  await vi.waitFor(
+    async () => expect((await command(race.redis.url, 'hkeys', ledger)).every((name) => name[0] !== '!')).toBe(true),
+    patience,
+  );
   await race.hits(1000);
   const { stale } = await race.finish(annotate, JSON.parse(readFileSync(logFile, 'utf8')));
   expect(stale > 0).toBe(without !== undefined);

@@ -1,7 +1,7 @@
-import { eventually, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
+import { patience, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { redisCache } from 'tybatis/redis';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { libraryDatabase, openLibrary, patient } from './support/library.js';
 import { command, ownRedis } from './support/servers.js';
 
@@ -22,7 +22,7 @@ async function openPair(options = {}, target = (url): any => url) {
 }
 
 function cached({ read }, name = 'Ann') {
-  return eventually(async () => expect(await read()).toBe(`${name} from the cache`));
+  return vi.waitFor(async () => expect(await read()).toBe(`${name} from the cache`), patience);
 }
 
 function defaultClient(url) {
@@ -50,7 +50,7 @@ describe.each([
 
     proxy.restore();
     const seen = new Set();
-    await eventually(async () => seen.add(await far.read()).has('Amy from the cache'));
+    await vi.waitFor(async () => expect(seen.add(await far.read())).toContain('Amy from the cache'), patience);
     expect([...seen].join()).not.toMatch('Ann');
     await cached(near, 'Amy');
     expect(far.logs.slice(-2)).toMatchObject([
@@ -63,14 +63,14 @@ describe.each([
 it('adds under 250 ms to the read that meets a hung Redis', async () => {
   const { proxy, far } = await openPair();
   // A busy machine can add any time to one attempt, so the best counts.
-  await eventually(async () => {
+  await vi.waitFor(async () => {
     proxy.restore();
     await cached(far);
     proxy.hang();
     const startedAt = performance.now();
     expect(await far.db.transactions.run(() => far.read())).toBe('Ann from the database');
     expect(performance.now() - startedAt).toBeLessThan(250);
-  });
+  }, patience);
 });
 
 it('refuses writes, and keeps the promise, when told to', async () => {
@@ -83,7 +83,7 @@ it('refuses writes, and keeps the promise, when told to', async () => {
   await expect(far.db.cache.invalidate()).rejects.toMatchObject(refused);
   expect(await far.read('joined')).toBe('Ann: Tides from the database');
   proxy.restore();
-  await eventually(() => far.rename('Abe'));
+  await vi.waitFor(() => far.rename('Abe'), patience);
   expect(await near.read()).toBe('Abe from the database');
 });
 

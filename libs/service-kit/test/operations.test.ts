@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { context, propagation, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
-import { eventually, scratchFolder, tcpProxy } from '@tybatis/testing';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { patience, scratchFolder, tcpProxy } from '@tybatis/testing';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { heldRequests, sampleService } from './sample/service.js';
 import { expectProblem, scratchStorage, tokenFor, useService } from './support/index.js';
 
@@ -104,12 +104,12 @@ describe('a request', () => {
     const send = await listening(await service.another({ MAX_REQUESTS_IN_FLIGHT: '2' }));
     const leaving = new AbortController();
     const held = [send('/held'), send('/held', { signal: leaving.signal }).catch(() => undefined)];
-    await eventually(() => heldRequests.length === 2);
+    await vi.waitUntil(() => heldRequests.length === 2, patience);
     const shed = await send('/notes/1');
     expect([shed.status, shed.headers.get('retry-after')]).toEqual([503, '1']);
     expect((await send('/health/ready')).status).toBe(200);
     leaving.abort();
-    await eventually(async () => (await send('/notes/1')).ok);
+    await vi.waitFor(async () => expect((await send('/notes/1')).ok).toBe(true), patience);
     releaseHeld();
     expect((await held[0]).status).toBe(200);
   });
@@ -118,11 +118,11 @@ describe('a request', () => {
     const instance = await service.another();
     const send = await listening(instance);
     const held = send('/held');
-    await eventually(() => heldRequests.length === 1);
+    await vi.waitUntil(() => heldRequests.length === 1, patience);
     instance.health.drain();
     expect([(await send('/health/ready')).status, (await send('/health/live')).status]).toEqual([503, 200]);
     const closing = instance.app.close();
-    await eventually(() => !instance.app.server.listening);
+    await vi.waitUntil(() => !instance.app.server.listening, patience);
     await instance.context.databases[0].ping();
     releaseHeld();
     expect((await held).status).toBe(200);
@@ -139,15 +139,16 @@ describe('readiness', () => {
     expectProblem(await instance.admin('POST /notes', newNote()), 503);
     expect((await instance.anonymous('GET /health/live')).status).toBe(200);
     proxy.restore();
-    await eventually(async () => (await instance.anonymous('GET /health/ready')).status === 200);
+    await vi.waitFor(async () => expect((await instance.anonymous('GET /health/ready')).status).toBe(200), patience);
     expect((await instance.admin('POST /notes', newNote())).status).toBe(200);
   });
 
   it('is only degraded while Redis is away', async () => {
     const { proxy, instance } = await behindProxy('REDIS_URL');
     const becomes = (body) =>
-      eventually(async () =>
-        expect(await instance.anonymous('GET /health/ready')).toMatchObject({ status: 200, body }),
+      vi.waitFor(
+        async () => expect(await instance.anonymous('GET /health/ready')).toMatchObject({ status: 200, body }),
+        patience,
       );
     await becomes({ status: 'ok', checks: { notes: 'up', redis: 'up' } });
     proxy.cut();
@@ -219,7 +220,8 @@ it("puts a statement's span inside its request's, and tells peers of the trace, 
   await (
     await service.as(7)
   )('POST /notes', newNote());
-  const spanNamed = (name) => eventually(() => exporter.getFinishedSpans().find((span) => span.name === name) ?? false);
+  const spanNamed = (name) =>
+    vi.waitUntil(() => exporter.getFinishedSpans().find((span) => span.name === name), patience);
   const [request, statement] = [await spanNamed('POST /notes'), await spanNamed('notes.add')];
   expect(statement.parentSpanContext.spanId).toBe(request.spanContext().spanId);
   await service.admin('GET /me');

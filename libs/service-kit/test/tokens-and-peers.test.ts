@@ -1,5 +1,5 @@
 import { createPublicKey } from 'node:crypto';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { decodeJwt, decodeProtectedHeader, SignJWT, UnsecuredJWT } from 'jose';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { TokenSigner } from '../src/index.js';
@@ -95,8 +95,9 @@ describe('a peer', () => {
   it('is given up at the deadline', async () => {
     const impatient = await service.another({ PEER_TIMEOUT_MS: '300' });
     service.peers.answers.usersByIds = () => new Promise(() => undefined);
-    await eventually(async () =>
-      expect((await impatient.admin('GET /me')).body).toEqual({ id: 1, unavailable: ['author'] }),
+    await vi.waitFor(
+      async () => expect((await impatient.admin('GET /me')).body).toEqual({ id: 1, unavailable: ['author'] }),
+      patience,
     );
   });
 

@@ -1,5 +1,5 @@
 export { lacksBrowser, launchBrowser } from './browser.js';
-export { eventually } from './eventually.js';
+export { patience } from './patience.js';
 export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
 export { scratchFolder, type ScratchFolder } from './scratch-folder.js';
 export { sharedMysqlUrl, sharedRedisUrl } from './shared-servers.js';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder } from '@tybatis/testing';
 import { createConnection } from 'mysql2/promise';
 import { describe, expect, it } from 'vitest';
 
@@ -32,17 +32,6 @@ it('scratchFolder writes nested files and removes them', () => {
   expect(readFileSync(join(folder.path, 'a/b.txt'), 'utf8')).toBe('text');
   folder.remove();
   expect(existsSync(folder.path)).toBe(false);
-});
-
-describe('eventually', () => {
-  it('tries again after false and after a throw', async () => {
-    const steps = [() => false, () => expect.fail(), () => 'done'];
-    expect(await eventually(() => steps.shift()())).toBe('done');
-  });
-
-  it('throws the last failure when time runs out', async () => {
-    await expect(eventually(() => expect.fail('never'), { timeoutMs: 0 })).rejects.toThrow('never');
-  });
 });
 
 it('tests can use standard decorators', () => {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { eventually, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
+import { patience, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
 import { Redis } from 'ioredis';
-import { afterEach, beforeEach, expect, it } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 
 let proxy, direct, proxied, key;
 
@@ -33,7 +33,7 @@ it('breaks connections until it is restored', async () => {
   proxy.cut();
   await expect(proxied.ping()).rejects.toThrow();
   proxy.restore();
-  expect(await eventually(() => proxied.ping())).toBe('PONG');
+  expect(await vi.waitFor(() => proxied.ping(), patience)).toBe('PONG');
 });
 
 it('lets a matching request through and loses its reply', async () => {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { freePort } from '@tybatis/local-servers';
 import { newSigningKey, pemOf } from '@tybatis/service-kit/testing';
-import { eventually } from '@tybatis/testing';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { names, password, prepareBundles, runProgram } from './services/bundles.js';
 
 // Each test goes on with the data that the one before has left.
@@ -73,7 +73,7 @@ describe('npm run seed', { timeout: 180_000 }, () => {
 
   it('grows the samples, through an outage after which its token is refused', async () => {
     const program = seed(['--size', '105']);
-    await eventually(() => expect(program.output).toContain('0 of 105'), { timeoutMs: 90_000 });
+    await vi.waitFor(() => expect(program.output).toContain('0 of 105'), { timeout: 90_000 });
     for (const name of names) running[name].child.kill('SIGKILL');
     await Promise.all(names.map((name) => running[name].exited));
     const newKey = { SIGNING_KEY: pemOf(newSigningKey()) };
@@ -82,7 +82,7 @@ describe('npm run seed', { timeout: 180_000 }, () => {
     expect(await outcomeOf(program)).toEqual([0, expect.stringContaining('105 of 105')]);
     // A refresh that comes before the roles service is back gets 503, and is repeated.
     const refreshes = () => users.output.match(/"path":"\/sessions\/refresh","status":(?!503)\d+/g);
-    await eventually(() => expect(refreshes()).toHaveLength(1));
+    await vi.waitFor(() => expect(refreshes()).toHaveLength(1), patience);
     expect(await totals()).toMatchObject({ users: 106, orders: 315 });
   });
 });

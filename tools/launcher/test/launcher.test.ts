@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { eventually, scratchFolder } from '@tybatis/testing';
-import { expect, onTestFinished, test } from 'vitest';
+import { scratchFolder } from '@tybatis/testing';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { runLauncher, stillRunning } from './running-launcher.js';
 
 function dataDir() {
@@ -60,7 +60,7 @@ test.for([
 
   const orphans = second.processes();
   second.kill('SIGKILL');
-  await eventually(() => expect(stillRunning(orphans)).toEqual([]), { timeoutMs: 60_000 });
+  await vi.waitFor(() => expect(stillRunning(orphans)).toEqual([]), { timeout: 60_000 });
 });
 
 test('a given password is used and not shown, and SIGTERM stops everything', async () => {

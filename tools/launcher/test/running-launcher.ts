@@ -1,8 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { eventually } from '@tybatis/testing';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 
 const program = join(import.meta.dirname, '../../../dist/tools/launcher/main.js');
 
@@ -42,7 +41,7 @@ export function runLauncher(args, variables) {
     kill: (signal) => child.kill(signal),
     /** The address of each service, once they are printed. */
     async ready() {
-      await eventually(() => output.includes('Ctrl-C') || child.exitCode !== null, { timeoutMs: 150_000 });
+      await vi.waitUntil(() => output.includes('Ctrl-C') || child.exitCode !== null, { timeout: 150_000 });
       if (child.exitCode !== null) throw new Error(`The launcher ended:\n${output}`);
       const lines = output.matchAll(/^ {2}(\w+) +(http:\S+)/gm);
       return Object.fromEntries(Array.from(lines, ([, name, url]) => [name, url]));

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '@tybatis/local-servers';
-import { eventually } from '@tybatis/testing';
 import { USER_ENV, type Consumer } from './consumer.js';
 
 export async function checkTybatisCommand(consumer: Consumer): Promise<void> {
@@ -11,6 +11,13 @@ export async function checkTybatisCommand(consumer: Consumer): Promise<void> {
   await tybatis('check');
   const output = await tybatis('run', 'notes.echo', '--params', '{"text":"hello"}', '--url', 'sqlite::memory:');
   assert.deepEqual(JSON.parse(output), [{ text: 'hello' }]);
+}
+
+function isReady(address: string): Promise<boolean> {
+  return fetch(`${address}/health/ready`).then(
+    (response) => response.ok,
+    () => false,
+  );
 }
 
 export async function checkServicesCommand(consumer: Consumer): Promise<void> {
@@ -26,12 +33,14 @@ export async function checkServicesCommand(consumer: Consumer): Promise<void> {
   });
   await once(launcher, 'spawn');
   const exited = once(launcher, 'exit');
+  const deadline = performance.now() + 120_000;
 
   try {
     for (const address of addresses) {
-      const isSettled = async (): Promise<boolean> =>
-        launcher.exitCode !== null || (await fetch(`${address}/health/ready`)).ok;
-      await eventually(isSettled, { timeoutMs: 120_000, intervalMs: 250 });
+      while (launcher.exitCode === null && !(await isReady(address))) {
+        assert(performance.now() < deadline, `${address} did not become ready`);
+        await sleep(250);
+      }
       assert.equal(launcher.exitCode, null, 'tybatis-services ended by itself');
       assert((await fetch(`${address}/docs/static/swagger-ui.css`)).ok, `${address} lacks Swagger UI's files`);
     }

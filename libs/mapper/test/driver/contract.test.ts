@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { emptyDatabase, engines, rows } from './engines.js';
@@ -275,7 +275,7 @@ describe.each(engines)('the %s driver', (engine) => {
 
     it('ends a wait for a connection at its deadline, timeout or signal', async () => {
       const source = (await emptyDatabase(engine))({ connectionLimit: 1, acquireTimeoutMs: 700 });
-      const held = await eventually(() => source.acquire('primary'));
+      const held = await vi.waitFor(() => source.acquire('primary'), patience);
       await expect(rows(source, 'select 1', [], { timeoutMs: 10 })).rejects.toMatchObject(code('STATEMENT_TIMEOUT'));
       await expect(source.acquire('primary', { signal: AbortSignal.timeout(10) })).rejects.toMatchObject(
         code('ABORTED'),

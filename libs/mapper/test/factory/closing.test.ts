@@ -1,5 +1,5 @@
-import { eventually } from '@tybatis/testing';
-import { expect, test } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { expect, test, vi } from 'vitest';
 import { gate, openBank } from '../support/bank.js';
 
 test('close lets running calls and transactions finish, and refuses new ones', async () => {
@@ -51,7 +51,8 @@ test('close waits for hooks, suspended work and queued writes, but not for what 
 test.each([0, 0.05])('close with a timeout of %d stops what still runs, without a second wait', async (timeout) => {
   const { db, url } = await openBank('mysql', { driver: { closeTimeoutMs: 600_000 } });
   const watcher = await openBank('mysql', { url });
-  const sleepers = (count) => eventually(async () => (await watcher.db.selectOne('bank.sleepers')) === count);
+  const sleepers = (count) =>
+    vi.waitFor(async () => expect(await watcher.db.selectOne('bank.sleepers')).toBe(count), patience);
   const sleep = () => db.selectOne('bank.sleep', 600);
   const calls = Promise.allSettled([sleep(), db.transactions.run(sleep)]);
   await db.selectCursor('bank.numbers').next();

@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, selectOne } from 'tybatis';
 import { sqlite } from 'tybatis/sqlite';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -28,27 +28,27 @@ test('changed, added and removed files are picked up, by bound mappers too', asy
   const { db, folder, errors } = await watched([inCode]);
   writeFileSync(join(folder, 'm.xml'), selecting(2));
   const bound = db.getMapper(inCode);
-  await eventually(async () => (await bound.s()) === 2);
+  await vi.waitFor(async () => expect(await bound.s()).toBe(2), patience);
 
   mkdirSync(join(folder, 'new'));
   writeFileSync(join(folder, 'new/n.tmp'), selecting(3, 'n'));
   renameSync(join(folder, 'new/n.tmp'), join(folder, 'new/n.xml'));
-  await eventually(async () => (await db.selectOne('n.s')) === 3);
+  await vi.waitFor(async () => expect(await db.selectOne('n.s')).toBe(3), patience);
 
   rmSync(join(folder, 'new'), { recursive: true });
-  await eventually(() => expect(() => db.render('n.s')).toThrow('there is no statement'));
+  await vi.waitFor(() => expect(() => db.render('n.s')).toThrow('there is no statement'), patience);
   expect(errors()).toEqual([]);
 });
 
 test('broken files are logged once, and the old mappers stay until they are mended', async () => {
   const { db, folder, errors } = await watched();
   writeFileSync(join(folder, 'm.xml'), mapper('\n<select id="s">select 2 < 3</select>'));
-  await eventually(() => errors().length > 0);
+  await vi.waitUntil(() => errors().length > 0, patience);
   expect(errors()[0].message).toMatch(/The old mappers stay in use: [^]*m\.xml:2/);
   expect(await db.selectOne('m.s')).toBe(1);
 
   writeFileSync(join(folder, 'm.xml'), selecting(2));
-  await eventually(async () => (await db.selectOne('m.s')) === 2);
+  await vi.waitFor(async () => expect(await db.selectOne('m.s')).toBe(2), patience);
   expect(errors()).toHaveLength(1);
 });
 
@@ -56,12 +56,12 @@ test('a fault that loading tolerates stops a reload only if it is new', async ()
   const old = folderWith({ 'old.xml': mapper('<select id="s"><if test="a =="/></select>', 'old') });
   const { db, folder, errors } = await watched([old]);
   writeFileSync(join(folder, 'm.xml'), selecting('2 <if test="b =="/>'));
-  await eventually(() => errors().length > 0);
+  await vi.waitUntil(() => errors().length > 0, patience);
   expect(errors()[0].err.faults).toMatchObject([{ statement: 'm.s' }]);
   expect(await db.selectOne('m.s')).toBe(1);
 
   writeFileSync(join(folder, 'm.xml'), selecting(2));
-  await eventually(async () => (await db.selectOne('m.s')) === 2);
+  await vi.waitFor(async () => expect(await db.selectOne('m.s')).toBe(2), patience);
 });
 
 test('closing the factory ends the watching', async () => {

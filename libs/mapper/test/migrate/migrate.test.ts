@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, scratchFolder } from '@tybatis/testing';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { patience, scratchFolder } from '@tybatis/testing';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { migrate, migrationStatus } from '../../src/migrate/migrate.js';
 import { emptyDatabase, engines, rows } from '../driver/engines.js';
 
@@ -146,7 +146,7 @@ describe('on MySQL, whose DDL commits', () => {
     const other = open();
     const running = up().catch((error) => error);
     const sql = "select id from information_schema.processlist where db = database() and state = 'User sleep'";
-    const id = await eventually(async () => (await rows(other, sql))[0][0]);
+    const id = await vi.waitFor(async () => (await rows(other, sql))[0][0], patience);
     expect(await states(other)).toEqual(['pending']);
     await expect(up({ dataSource: other, lockTimeout: 0.1 })).rejects.toMatchObject({ code: 'LOCK_TIMEOUT' });
     await rows(other, `kill ${id}`);

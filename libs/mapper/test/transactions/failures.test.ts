@@ -1,5 +1,5 @@
-import { eventually, tcpProxy } from '@tybatis/testing';
-import { expect, onTestFinished, test } from 'vitest';
+import { patience, tcpProxy } from '@tybatis/testing';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { bankDatabase, gate, openBank, openBankBehindProxy } from '../support/bank.js';
 
 /** Two transfers that lock the same two rows in opposite orders. `onSecondLock` gets the statement that may lose. */
@@ -109,7 +109,7 @@ test('a transaction whose connection is lost does not go on over another', async
     proxy.cut();
     proxy.restore();
     // Long enough for the driver to learn of the loss while no statement runs.
-    await eventually(() => db.ping());
+    await vi.waitFor(() => db.ping(), patience);
     await db.insert('bank.open', { name: 'second' }).catch(() => undefined);
   };
   await expect(db.transactions.run(work)).rejects.toMatchObject({ code: 'TRANSACTION_ROLLED_BACK' });
@@ -124,7 +124,7 @@ test('a transaction whose connection is lost just before COMMIT does not report 
     await db.insert('bank.open', { name: 'first' });
     proxy.cut();
     proxy.restore();
-    await eventually(() => db.ping());
+    await vi.waitFor(() => db.ping(), patience);
   };
   await expect(db.transactions.run(work)).rejects.toMatchObject({ name: 'TybatisError' });
   expect(await names()).toEqual(['ann', 'bob']);
@@ -144,7 +144,7 @@ test('the timeout stops the running statement on the server and rolls back', asy
   const { db, names } = await openBank();
   const work = () => db.insert('bank.open', { name: 'slow' }).then(() => db.selectOne('bank.sleep', 60));
   await expect(db.transactions.run(work, { timeout: 1 })).rejects.toMatchObject({ code: 'TRANSACTION_TIMEOUT' });
-  await eventually(async () => expect(await db.selectOne('bank.sleepers')).toBe(0));
+  await vi.waitFor(async () => expect(await db.selectOne('bank.sleepers')).toBe(0), patience);
   expect(await names()).toEqual(['ann', 'bob']);
 });
 

@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
-import { eventually } from '@tybatis/testing';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { engines, gate, openBank, openBankBehindProxy, recordingLogger } from '../support/bank.js';
 
 /** So long that a test which waited for them would time out. */
@@ -72,7 +72,7 @@ test.each(engines)('on %s, an aborted cursor frees its connection even if its lo
   const cursor = db.selectCursor('bank.names', undefined, { signal: abort.signal });
   await cursor.next();
   abort.abort();
-  await eventually(() => db.poolStats()[0].inUse === 0);
+  await vi.waitUntil(() => db.poolStats()[0].inUse === 0, patience);
   await expect(cursor.next().then(() => cursor.next())).rejects.toMatchObject({ code: 'ABORTED' });
 });
 

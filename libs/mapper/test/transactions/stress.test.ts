@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { openBank, openBankBehindProxy, recordingLogger } from '../support/bank.js';
 
 const boom = new Error('boom');
@@ -106,13 +106,13 @@ test.each(['mysql', 'sqlite'])(
       }),
     );
 
-    const stored = (await eventually(names)).slice(2);
+    const stored = (await vi.waitFor(names, patience)).slice(2);
     const isKept = ({ outcome, written }) =>
       outcome === 'committed' || (outcome === 'OUTCOME_UNKNOWN' && stored.includes(written[0]));
     const promised = results.filter(isKept).flatMap(({ written }) => written);
     expect(promised.length).toBeGreaterThan(0);
     expect(stored.toSorted()).toEqual(promised.toSorted());
     expect(results.map(({ outcome }) => outcome)).not.toContain(undefined);
-    await eventually(() => expect(db.poolStats()).toMatchObject([{ inUse: 0, waiting: 0 }]));
+    await vi.waitFor(() => expect(db.poolStats()).toMatchObject([{ inUse: 0, waiting: 0 }]), patience);
   },
 );

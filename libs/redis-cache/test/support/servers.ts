@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { freePort, startRedis } from '@tybatis/local-servers';
-import { eventually, scratchFolder } from '@tybatis/testing';
+import { patience, scratchFolder } from '@tybatis/testing';
 import { Cluster, Redis } from 'ioredis';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 
 /** Sends one command on a connection of its own. */
 export async function command(url, name, ...args): Promise<any> {
@@ -46,7 +46,7 @@ export async function startCluster() {
     nodes.push(server);
   }
   for (const { url } of nodes) {
-    await eventually(async () => (await command(url, 'cluster', 'info')).includes('cluster_state:ok'));
+    await vi.waitFor(async () => expect(await command(url, 'cluster', 'info')).toContain('cluster_state:ok'), patience);
   }
   const client = new Cluster(nodes.map(({ port }) => ({ host: '127.0.0.1', port })));
   return {

@@ -2,15 +2,15 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
-import { eventually, scratchFolder } from '@tybatis/testing';
+import { patience, scratchFolder } from '@tybatis/testing';
 import { createConnection } from 'mysql2/promise';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { privateServers } from '../private-servers.js';
 import { names } from '../services/bundles.js';
 import { prepareContainers } from './containers.js';
 import { compose, environmentOf, fromRoot, interpolate, objectOf } from './files.js';
 
-const patience = { timeoutMs: 90_000 };
+const longPatience = { timeout: 90_000 };
 
 // The second deployment runs on the databases that the first has left.
 describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, () => {
@@ -51,7 +51,7 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
   }
 
   async function untilListening(program) {
-    await eventually(() => expect(program.output).toContain('"listening"'), patience);
+    await vi.waitFor(() => expect(program.output).toContain('"listening"'), longPatience);
     return program;
   }
 
@@ -102,11 +102,11 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
         expect(await isHealthy(name)).toBe(false);
         await expectSuccess(containers.run(name, environmentIn(`${name}-migrate`), compose[`${name}-migrate`].command));
         const service = await untilListening(containers.run(name, environmentIn(name)));
-        await eventually(() => isHealthy(name), patience);
+        await vi.waitFor(async () => expect(await isHealthy(name)).toBe(true), longPatience);
         return service;
       }),
     );
-    await eventually(expectServicesJoin, { ...patience, intervalMs: 500 });
+    await vi.waitFor(expectServicesJoin, { ...longPatience, interval: 500 });
     for (const { child } of services) child.kill('SIGTERM');
     await Promise.all(services.map(expectSuccess));
   });
@@ -124,16 +124,17 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
         const service = await untilListening(containers.run(name, environmentOf(main, podSecrets)));
         const probe = async (kind) => (await fetch(containers.urlOf(name) + main[`${kind}Probe`].httpGet.path)).status;
         for (const kind of ['startup', 'liveness', 'readiness'])
-          await eventually(async () => (await probe(kind)) === 200, patience);
+          await vi.waitFor(async () => expect(await probe(kind)).toBe(200), longPatience);
         return { service, probe };
       }),
     );
-    await eventually(expectServicesJoin, { ...patience, intervalMs: 500 });
+    await vi.waitFor(expectServicesJoin, { ...longPatience, interval: 500 });
     await Promise.all(
       pods.map(async ({ service, probe }) => {
         service.child.kill('SIGTERM');
-        await eventually(async () =>
-          expect(await Promise.all([probe('readiness'), probe('liveness')])).toEqual([503, 200]),
+        await vi.waitFor(
+          async () => expect(await Promise.all([probe('readiness'), probe('liveness')])).toEqual([503, 200]),
+          patience,
         );
         await expectSuccess(service);
       }),

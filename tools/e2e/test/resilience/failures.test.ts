@@ -1,11 +1,10 @@
-import { eventually } from '@tybatis/testing';
 import { createConnection } from 'mysql2/promise';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { password } from '../services/bundles.js';
 import { startCluster } from './cluster.js';
 import { startShoppers } from './shoppers.js';
 
-const patience = { timeoutMs: 120_000 };
+const longPatience = { timeout: 120_000 };
 
 describe('two instances of each service, under load', { timeout: 400_000 }, () => {
   const products = [];
@@ -25,13 +24,13 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
 
   async function moreOrders(count) {
     const target = shoppers.acknowledged() + count;
-    await eventually(() => shoppers.acknowledged() >= target, patience);
+    await vi.waitUntil(() => shoppers.acknowledged() >= target, longPatience);
   }
 
   async function everyInstanceReports(status, health = undefined) {
     for (const instance of cluster.instances) {
       const expected = { status, body: health ? { status: health } : {} };
-      await eventually(async () => expect(await read(instance, '/health/ready')).toMatchObject(expected), patience);
+      await vi.waitFor(async () => expect(await read(instance, '/health/ready')).toMatchObject(expected), longPatience);
     }
   }
 
@@ -55,7 +54,10 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
       // This locks the gap after the last item.
       await connection.query('select * from order_items where order_id > 1000000000 for update');
       const waiting = "select 1 from information_schema.processlist where info like 'insert into order_items%'";
-      await eventually(async () => (await connection.query<any[]>(waiting))[0].length >= 8, patience);
+      await vi.waitFor(
+        async () => expect((await connection.query<any[]>(waiting))[0].length).toBeGreaterThanOrEqual(8),
+        longPatience,
+      );
       await failure();
     } finally {
       connection.destroy();

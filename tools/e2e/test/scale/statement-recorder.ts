@@ -1,7 +1,8 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { eventually } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { createConnection } from 'mysql2/promise';
+import { vi } from 'vitest';
 
 /**
  * With these, MariaDB logs every statement with the plan that it ran and the rows that it read. An EXPLAIN afterwards
@@ -59,7 +60,7 @@ export async function statementRecorder({ url, dataDir }) {
       const startedAt = performance.now();
       const result = await request();
       const milliseconds = performance.now() - startedAt;
-      await eventually(isIdle, { intervalMs: 1 });
+      await vi.waitUntil(isIdle, { ...patience, interval: 1 });
       const { buffer } = await log.read({ buffer: Buffer.alloc((await log.stat()).size - position), position });
       const statements = buffer
         .toString()

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { freePort } from '@tybatis/local-servers';
 import { newSigningKey, pemOf, scratchStorage } from '@tybatis/service-kit/testing';
-import { eventually } from '@tybatis/testing';
+import { vi } from 'vitest';
 
 export const names = ['users', 'orders', 'roles'];
 
@@ -48,8 +48,8 @@ export async function prepareBundles(engine) {
     run,
     async start(name, changes = {}) {
       const started = run(name, changes);
-      await eventually(() => started.output.includes('"listening"') || started.child.exitCode !== null, {
-        timeoutMs: 60_000,
+      await vi.waitUntil(() => started.output.includes('"listening"') || started.child.exitCode !== null, {
+        timeout: 60_000,
       });
       if (started.child.exitCode !== null) throw new Error(started.output);
       return started;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { engines, statusesOf } from '@tybatis/service-kit/testing';
-import { eventually, lacksBrowser, launchBrowser } from '@tybatis/testing';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { lacksBrowser, launchBrowser, patience } from '@tybatis/testing';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { names, password, prepareBundles } from './bundles.js';
 
 // The tests of a suite share one deployment, and the last ones stop it service by service.
@@ -33,7 +33,7 @@ describe.each(engines)('the three services on %s', (engine) => {
     const { user, role, order, call } = ada;
     const { body } = await call('users', 'GET /users/me?include=orders,roles', undefined, { 'x-request-id': 'joined' });
     expect(body).toEqual({ ...user, orders: [order], orderCount: 1, roles: [role] });
-    for (const name of names) await eventually(() => running[name].output.includes('"reqId":"joined"'));
+    for (const name of names) await vi.waitUntil(() => running[name].output.includes('"reqId":"joined"'), patience);
     expect((await call('orders', 'GET /orders?include=user')).body.items).toEqual([{ ...order, user }]);
     expect((await admin('roles', `GET /roles/${role.id}?include=users`)).body.users).toEqual([user]);
 
@@ -92,7 +92,7 @@ describe.each(engines)('the three services on %s', (engine) => {
     });
     await once(sending, 'continue');
     running.orders.child.kill('SIGTERM');
-    await eventually(() => running.orders.output.includes('shutting down'));
+    await vi.waitUntil(() => running.orders.output.includes('shutting down'), patience);
     const [response] = await once(sending.end('{"status":"cancelled"}'), 'response');
     expect([response.statusCode, await running.orders.exited]).toEqual([200, 0]);
   });
