@@ -42,6 +42,20 @@ function boundaries(options) {
   ];
 }
 
+/** The folders of the mapper's source. Each imports only those after it. */
+const STAGES = ['factory', 'execute', 'render', 'cache', 'map', 'read', 'migrate', 'model', 'driver', 'sql', 'base'];
+
+const stageOrder = STAGES.map((stage, at) => {
+  const above = ['index\\.js', 'extend\\.js', 'tooling\\.js', ...STAGES.slice(0, at).map((name) => `${name}/`)];
+  const pattern = { regex: `^(\\.\\./)+(${above.join('|')})`, message: `${stage}/ imports only the folders below it.` };
+  return {
+    files: [`libs/mapper/src/${stage}/**/*.ts`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] },
+  };
+});
+
+const DIALECT_NAME = 'Literal[value=/^(mysql|sqlite|postgres)$/]';
+
 export default defineConfig(
   globalIgnores(['**/dist', '**/coverage', '.nx', '.data', 'apps/*/src/generated', 'tools/package-check/consumer']),
   js.configs.recommended,
@@ -73,6 +87,20 @@ export default defineConfig(
             { group: ['@tybatis/mapper/*'], message: 'Use the library by its public names, as users do.' },
             { group: ['@tybatis/service-kit/testing'], message: 'It is for tests only.' },
           ],
+        },
+      ],
+    },
+  },
+  stageOrder,
+  {
+    files: ['libs/{mapper,cli,fastify}/src/**/*.ts'],
+    ignores: ['libs/mapper/src/sql/dialects/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `:matches(BinaryExpression, SwitchCase) > ${DIALECT_NAME}`,
+          message: "Put what differs in the Dialect, rather than compare a dialect's name.",
         },
       ],
     },

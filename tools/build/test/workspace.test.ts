@@ -47,6 +47,14 @@ describe('module boundaries', () => {
     expect(await faultsOf(file, imported)).toEqual(['@nx/enforce-module-boundaries']);
   });
 
+  it.each([
+    ['libs/mapper/src/sql/tokenize.ts', '../driver/driver.js'],
+    ['libs/mapper/src/model/values/bind-value.ts', '../../render/frame.js'],
+    ['libs/mapper/src/factory/registry.ts', '../index.js'],
+  ])('%s may not import %s, which is above it', async (file, imported) => {
+    expect(await faultsOf(file, imported)).toEqual(['no-restricted-imports']);
+  });
+
   it("an app may not import the mapper's private parts", async () => {
     expect(await faultsOf('apps/users/src/main.ts', '@tybatis/mapper/drivers')).toEqual(['no-restricted-imports']);
   });
