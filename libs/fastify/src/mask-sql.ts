@@ -1,4 +1,4 @@
-import { tokenize, type SqlToken } from '@tybatis/mapper/monitoring';
+import { defaultDialect, tokenize, type SqlToken } from '@tybatis/mapper/monitoring';
 
 const longestRead = 4000;
 
@@ -10,7 +10,7 @@ export function maskSql(sql: string): string {
   let masked = '';
   let end = 0;
   let isCut = sql.length > longestRead;
-  for (const token of tokenize(sql.slice(0, longestRead)).tokens) {
+  for (const token of tokenize(sql.slice(0, longestRead), defaultDialect).tokens) {
     if (token.start > end) masked += ' ';
     masked += isLiteral(token) ? '?' : sql.slice(token.start, token.end);
     end = token.end;

@@ -1,4 +1,5 @@
 import {
+  mysqlDialect,
   Cancellation,
   catalogueReader,
   LeasedConnection,
@@ -45,6 +46,7 @@ function executeOn(pool: Pool<MysqlLink>, request: SqlRequest): Promise<SqlOutco
 
 export class MysqlDataSource implements DataSource {
   readonly dialect = 'mysql';
+  readonly sqlDialect = mysqlDialect;
   readonly identity: string;
   readonly commonName: string;
   readonly hasReplicas: boolean;

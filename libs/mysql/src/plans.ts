@@ -1,4 +1,5 @@
 import {
+  mysqlDialect,
   isSymbol,
   isWord,
   planCall,
@@ -90,7 +91,8 @@ export class Planner {
   }
 
   #read(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
-    const tokensOf = (text: string): TokenizedSql => tokenize(hasBackslashEscapes ? text : text.replaceAll('\\', '_'));
+    const tokensOf = (text: string): TokenizedSql =>
+      tokenize(hasBackslashEscapes ? text : text.replaceAll('\\', '_'), mysqlDialect);
     const sql = request.sql.includes('{') ? withoutJdbcEscapes(request.sql, tokensOf(request.sql).tokens) : request.sql;
     const tokenized = tokensOf(sql);
     return planCall({ sql, isWhole: request.isWhole }, tokenized.tokens, this.#allowsSeveral, (plan, span): Plan => {

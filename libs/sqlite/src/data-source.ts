@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import {
+  sqliteDialect,
   Cancellation,
   catalogueReader,
   LeasedConnection,
@@ -23,6 +24,7 @@ import { WriteLock } from './write-lock.js';
 
 export class SqliteDataSource implements DataSource {
   readonly dialect = 'sqlite';
+  readonly sqlDialect = sqliteDialect;
   readonly identity: string;
   readonly commonName: string;
   readonly hasReplicas = false;

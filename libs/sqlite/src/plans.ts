@@ -1,4 +1,5 @@
 import {
+  sqliteDialect,
   isSymbol,
   isWord,
   planCall,
@@ -25,7 +26,7 @@ function changesSession(verb: string, tokens: readonly SqlToken[]): boolean {
 export function createPlanner(allowsSeveral: boolean): Planner {
   const known = textCache<CallPlan<Plan>>();
   const read: Planner = (request) =>
-    planCall(request, tokenize(request.sql, 'sqlite').tokens, allowsSeveral, (plan, { tokens }) => ({
+    planCall(request, tokenize(request.sql, sqliteDialect).tokens, allowsSeveral, (plan, { tokens }) => ({
       ...plan,
       changesSession: changesSession(plan.verb, tokens),
     }));

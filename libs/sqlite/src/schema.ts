@@ -1,4 +1,5 @@
 import {
+  sqliteDialect,
   isWord,
   readTables,
   tokenize,
@@ -47,7 +48,9 @@ const queries: CatalogueQueries = {
 
 /** SQLite keeps whole CREATE statements. The body starts at the first `word` outside parentheses and quotes. */
 function bodyOf(sql: string, word: string, edge: 'start' | 'end'): string {
-  const token = tokenize(sql, 'sqlite').tokens.find((candidate) => candidate.depth === 0 && isWord(candidate, word));
+  const token = tokenize(sql, sqliteDialect).tokens.find(
+    (candidate) => candidate.depth === 0 && isWord(candidate, word),
+  );
   return sql.slice(token?.[edge]).trim();
 }
 

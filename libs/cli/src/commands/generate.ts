@@ -64,7 +64,7 @@ export async function generate(
     const entities = entitiesOf((await dataSource.readSchema()).tables);
     const chosen = chosenAmong(entities, [...tables, ...(options.table ?? [])]);
     const xmlOf = (entity: Entity): string =>
-      mapperXml(entity, relationsOf(entity, entities), chosen, dataSource.dialect);
+      mapperXml(entity, relationsOf(entity, entities), chosen, dataSource.sqlDialect);
     const mappers = new Map(chosen.map((entity) => [join(folder, `${entity.namespace}.xml`), xmlOf(entity)]));
     const typesFile = resolve(terminal.cwd, options.types ?? join(folder, 'statements.ts'));
     return new Map([...mappers, [typesFile, await typesOfDrafts(mappers, config, dataSource)]]);

@@ -1,4 +1,4 @@
-import { tokenize } from '@tybatis/mapper/tooling';
+import { defaultDialect, tokenize, type Dialect } from '@tybatis/mapper/tooling';
 import { readParams, toJson } from '../json-values.js';
 import { connect, hasDatabase } from '../project/datasource.js';
 import { findStatement, openFactory } from '../project/open-statement.js';
@@ -11,8 +11,8 @@ export interface RenderOptions extends ProjectOptions {
 }
 
 /** Takes out the blank lines and the indentation that the XML leaves between tokens. */
-function tidySql(sql: string): string {
-  const { tokens, isCertain } = tokenize(sql);
+function tidySql(sql: string, dialect: Dialect): string {
+  const { tokens, isCertain } = tokenize(sql, dialect);
   if (!isCertain) return sql;
   const tidy = (gap: string): string => gap.replaceAll(/\s+/g, (space) => (space.includes('\n') ? '\n' : ' '));
   const pieces = tokens.map(
@@ -25,12 +25,16 @@ export async function render(id: string, options: RenderOptions, terminal: Termi
   const params = await readParams(options.params, terminal);
   const { config, statement } = await findStatement(id, await readProject(options, terminal));
   // The datasource only tells the dialect, and is never connected to.
-  const db = await openFactory(config, hasDatabase(config) ? await connect(config, true) : undefined, terminal);
+  const dataSource = hasDatabase(config) ? await connect(config, true) : undefined;
+  const db = await openFactory(config, dataSource, terminal);
   try {
     const rendered = db.render(statement.id, params);
     const values = await toJson(rendered.values);
     if (options.json) printJson(terminal, { sql: rendered.sql, values });
-    else terminal.out(`${tidySql(rendered.sql)}\n-- values: ${JSON.stringify(values)}\n`);
+    else
+      terminal.out(
+        `${tidySql(rendered.sql, dataSource?.sqlDialect ?? defaultDialect)}\n-- values: ${JSON.stringify(values)}\n`,
+      );
     return true;
   } finally {
     await db.close();

@@ -1,4 +1,11 @@
-import { allMappings, resultMapOf, type Column, type Dialect, type ResultMap } from '@tybatis/mapper/tooling';
+import {
+  defaultDialect,
+  allMappings,
+  resultMapOf,
+  type Column,
+  type Dialect,
+  type ResultMap,
+} from '@tybatis/mapper/tooling';
 import { canBeNull, sameName, type SqlColumn } from '../sql/scope.js';
 import type { Examined, Trial } from './examine.js';
 
@@ -18,7 +25,7 @@ function resultColumn(column: Column, parsed: SqlColumn | undefined, dialect: Di
   // The server calls COUNT(*) a BIGINT, but no count is too large for a number.
   const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
   const kind = column.kind === 'dynamic' || isSmall ? (source.kind ?? column.kind) : column.kind;
-  const knowsBetter = isSmall || (dialect === 'sqlite' && parsed !== undefined);
+  const knowsBetter = isSmall || (!dialect.hasTypedColumns && parsed !== undefined);
   const isNullable = knowsBetter ? (canBeNull(source) ?? column.isNullable) : column.isNullable;
   return { ...column, kind, isNullable, source };
 }
@@ -28,7 +35,7 @@ function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
   const parsed = query?.columns;
   const sourceOf = ({ label }: Column, index: number): SqlColumn | undefined =>
     parsed?.length === columns.length ? parsed[index] : parsed?.find((one) => sameName(one.label, label));
-  const dialect = query?.catalogue.dialect ?? 'mysql';
+  const dialect = query?.catalogue.dialect ?? defaultDialect;
   return {
     columns: columns.map((column, index) => resultColumn(column, sourceOf(column, index), dialect)),
     isOpen: variant.hasOpenColumns,

@@ -12,7 +12,7 @@ function insertLists(fields: readonly Field[], dialect: Dialect): string[] {
     fields.filter(({ hasDefault }) => !hasDefault),
     fields.filter(({ hasDefault }) => hasDefault),
   ];
-  const allDefaults = dialect === 'mysql' ? '() values ()' : 'default values';
+  const allDefaults = dialect.defaultValues;
   if (fields.length === 0) return [allDefaults];
   const list = (textOf: (field: Field) => string): string[] => {
     const fixed = commaLines(always.map(textOf));

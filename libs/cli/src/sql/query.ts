@@ -28,7 +28,8 @@ export class Catalogue {
       return { label, kind, isNullable, declared };
     });
     this.#columns.set(table, columns);
-    if (this.dialect === 'sqlite' && table.viewSql) this.#columns.set(table, this.#viewColumns(table.viewSql, columns));
+    if (!this.dialect.hasTypedColumns && table.viewSql)
+      this.#columns.set(table, this.#viewColumns(table.viewSql, columns));
     return this.#columns.get(table);
   }
 

@@ -33,7 +33,7 @@ export class SchemaTracker {
     this.#dataSource = dataSource;
     this.#dependencies = dependencies;
     this.#logger = logger;
-    this.#blind = new TableGraph(undefined, dataSource.dialect);
+    this.#blind = new TableGraph(undefined, dataSource.sqlDialect);
   }
 
   /** For a caller that cannot wait. */
@@ -92,7 +92,7 @@ export class SchemaTracker {
   async #read(connection: Connection | undefined): Promise<TableGraph> {
     try {
       const schema = await this.#dataSource.readSchema(connection, this.#limits);
-      return new TableGraph(schema, this.#dataSource.dialect, this.#dependencies);
+      return new TableGraph(schema, this.#dataSource.sqlDialect, this.#dependencies);
     } catch (error) {
       if (error instanceof TybatisError && error.code === 'CLOSED') return this.#blind;
       const reason = messageOf(error);

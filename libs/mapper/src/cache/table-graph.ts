@@ -2,7 +2,8 @@ import type { DatabaseSchema } from '../driver/schema.js';
 import { textCache } from '../base/text-cache.js';
 import { splitStatements } from '../sql/split-statements.js';
 import { changedNames, namesIn, type SqlNames } from '../sql/table-names.js';
-import { isWord, tokenize, type Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { isWord, tokenize } from '../sql/tokenize.js';
 import type { CacheOptions } from './cache-provider.js';
 import { anyTable, everything, schemaSubject, tableSubject } from './tokens.js';
 

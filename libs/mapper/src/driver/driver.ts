@@ -1,4 +1,4 @@
-import type { Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
 import type { ColumnKind } from './column-kind.js';
 import type { DatabaseSchema } from './schema.js';
 
@@ -110,7 +110,10 @@ export interface PoolStats {
 
 /** A database and its pools. It connects on first use. */
 export interface DataSource {
-  readonly dialect: Dialect;
+  /** The name of the database's SQL. */
+  readonly dialect: 'mysql' | 'sqlite';
+  /** @internal */
+  readonly sqlDialect: Dialect;
   /** @internal Tells this database from others, and is free of secrets. One database can have several. */
   readonly identity: string;
   /** @internal The same however the database is reached, and perhaps the same for another. */

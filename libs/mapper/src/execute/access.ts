@@ -1,5 +1,6 @@
 import type { Statement } from '../model/statement.js';
-import { isSymbol, isWord, tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { isSymbol, isWord, tokenize, type SqlToken } from '../sql/tokenize.js';
 
 /**
  * What a statement needs. A `read` may go to a replica; a `primary-read` uses state that only the primary has; a

@@ -5,7 +5,7 @@ import { inStatement } from '../base/tybatis-error.js';
 import type { Statement } from '../model/statement.js';
 import type { SelectHost } from './nested/select-host.js';
 import type { BoundSql } from '../model/bound-sql.js';
-import type { Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
 import type { Access } from './access.js';
 import type { Channel } from './channel.js';
 import type { Runtime } from './runtime.js';

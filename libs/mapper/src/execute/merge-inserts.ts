@@ -1,6 +1,7 @@
 import type { SqlValue } from '../driver/driver.js';
 import type { Statement } from '../model/statement.js';
-import { isSymbol, isWord, tokenize, type Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { isSymbol, isWord, tokenize } from '../sql/tokenize.js';
 
 /** `head + row + ', ' + row ...` inserts what running `head + row` several times would. */
 export interface RepeatableInsert {

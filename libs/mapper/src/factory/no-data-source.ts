@@ -1,5 +1,6 @@
 import type { DataSource } from '../driver/driver.js';
 import { TybatisError } from '../base/tybatis-error.js';
+import { defaultDialect } from '../sql/dialects/default.js';
 
 function refuse(): Promise<never> {
   return Promise.reject(
@@ -9,6 +10,7 @@ function refuse(): Promise<never> {
 
 export const noDataSource: DataSource = {
   dialect: 'mysql',
+  sqlDialect: defaultDialect,
   identity: 'none',
   commonName: 'none',
   hasReplicas: false,

@@ -22,3 +22,5 @@ export { keyColumnInput, type InsertShape } from '../sql/insert-shape.js';
 export { paddedLength } from '../sql/padded-length.js';
 export type { StatementSpan } from '../sql/split-statements.js';
 export { isSymbol, isWord, tokenize, type SqlToken, type TokenizedSql } from '../sql/tokenize.js';
+export { mysqlDialect } from '../sql/dialects/mysql.js';
+export { sqliteDialect } from '../sql/dialects/sqlite.js';

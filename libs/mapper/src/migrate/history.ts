@@ -1,6 +1,6 @@
 import type { Connection, SqlValue } from '../driver/driver.js';
 import { TybatisError } from '../base/tybatis-error.js';
-import type { Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
 import type { MigrationFile } from './migration-files.js';
 
 export const historyTable = 'tybatis_migrations';
@@ -35,11 +35,12 @@ export class History {
   readonly #table: string;
 
   static async on(connection: Connection, dialect: Dialect): Promise<History> {
-    if (dialect === 'sqlite') return new History(connection, dialect, historyTable);
-    const database = (await rowsOf(connection, 'select database()'))[0]?.[0];
+    const { currentDatabase } = dialect.migrations;
+    if (currentDatabase === undefined) return new History(connection, dialect, historyTable);
+    const database = (await rowsOf(connection, currentDatabase))[0]?.[0];
     if (typeof database !== 'string') throw new TybatisError('INVALID_CONFIG', 'the URL names no database to migrate');
     // With its database, in case a migration says USE.
-    return new History(connection, dialect, `\`${database.replaceAll('`', '``')}\`.${historyTable}`);
+    return new History(connection, dialect, `${dialect.quoteName(database)}.${historyTable}`);
   }
 
   private constructor(connection: Connection, dialect: Dialect, table: string) {
@@ -52,7 +53,7 @@ export class History {
     if (await this.#exists()) return;
     const columns = `version bigint not null primary key, name varchar(255) not null, checksum char(64) not null,
       statements_done int not null, applied_at varchar(24), failure text`;
-    const options = this.#dialect === 'mysql' ? 'engine = InnoDB character set utf8mb4' : '';
+    const options = this.#dialect.migrations.tableOptions;
     await rowsOf(this.#connection, `create table if not exists ${this.#table} (${columns}) ${options}`);
   }
 
@@ -102,10 +103,6 @@ export class History {
   }
 
   async #exists(): Promise<boolean> {
-    const sql =
-      this.#dialect === 'sqlite'
-        ? 'select 1 from sqlite_schema where name = ?'
-        : 'select 1 from information_schema.tables where table_schema = database() and table_name = ?';
-    return (await rowsOf(this.#connection, sql, historyTable)).length > 0;
+    return (await rowsOf(this.#connection, this.#dialect.migrations.findTable, historyTable)).length > 0;
   }
 }

@@ -2,9 +2,13 @@ import type { Connection } from '../driver/driver.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import type { Logger } from '../base/logger.js';
 import { rowsOf } from './history.js';
+import type { MigrationSql } from '../sql/dialect.js';
 
-/** MySQL's named locks are server-wide, and their names at most 64 characters. */
-const lockNameSql = "concat('tybatis_migrations:', left(sha2(lower(database()), 256), 40))";
+type NamedLock = NonNullable<MigrationSql['lock']>;
+
+async function nameOf(lock: NamedLock, connection: Connection): Promise<string> {
+  return String((await rowsOf(connection, lock.name))[0]?.[0]);
+}
 
 /** Repeats `attempt`, which itself waits a while, until it gets the lock. */
 export async function waitForLock(attempt: () => Promise<boolean>, timeoutMs: number, logger: Logger): Promise<void> {
@@ -20,23 +24,20 @@ export async function waitForLock(attempt: () => Promise<boolean>, timeoutMs: nu
   }
 }
 
-/** Takes MySQL's migration lock, which ends with the connection, and gives the way to release it. */
+/** Takes the migration lock, which ends with the connection, and gives the way to release it. */
 export async function takeNamedLock(
+  lock: NamedLock,
   connection: Connection,
   timeoutMs: number,
   logger: Logger,
 ): Promise<() => Promise<unknown>> {
-  const name = String((await rowsOf(connection, `select ${lockNameSql}`))[0]?.[0]);
-  await waitForLock(
-    async () => (await rowsOf(connection, 'select get_lock(?, 1)', name))[0]?.[0] === 1,
-    timeoutMs,
-    logger,
-  );
-  return () => Promise.allSettled([rowsOf(connection, 'select release_lock(?)', name)]);
+  const name = await nameOf(lock, connection);
+  await waitForLock(async () => (await rowsOf(connection, lock.take, name))[0]?.[0] === 1, timeoutMs, logger);
+  return () => Promise.allSettled([rowsOf(connection, lock.release, name)]);
 }
 
-export async function isNamedLockHeld(connection: Connection): Promise<boolean> {
-  return (await rowsOf(connection, `select is_free_lock(${lockNameSql})`))[0]?.[0] === 0;
+export async function isNamedLockHeld(lock: NamedLock, connection: Connection): Promise<boolean> {
+  return (await rowsOf(connection, lock.isFree, await nameOf(lock, connection)))[0]?.[0] === 0;
 }
 
 /** For SQLite, whose write lock is the migration lock. */

@@ -30,13 +30,13 @@ function filesOf(options: MigrationSource, owner: string): Promise<MigrationFile
   if (typeof dataSource?.acquire !== 'function' || typeof directory !== 'string') {
     throw new TybatisError('INVALID_ARGUMENT', `${owner} needs a dataSource and a directory`);
   }
-  return readMigrationFiles(directory, dataSource.dialect);
+  return readMigrationFiles(directory, dataSource.sqlDialect);
 }
 
 async function applyPending(
   run: Run,
   files: readonly MigrationFile[],
-  { dialect }: DataSource,
+  { sqlDialect: dialect }: DataSource,
   logger: Logger,
 ): Promise<string[]> {
   await run.waitFor(() => unlessLocked(run.history.create()));
@@ -54,7 +54,7 @@ async function applyPending(
   const applied: string[] = [];
   for (const script of scripts) {
     const startedAt = performance.now();
-    if (!(await (dialect === 'mysql' ? applyOnMysql : applyOnSqlite)(run, script))) continue;
+    if (!(await (dialect.hasTransactionalDdl ? applyOnSqlite : applyOnMysql)(run, script))) continue;
     applied.push(script.file.name);
     logger.info({ migration: script.file.name, ms: Math.round(performance.now() - startedAt) }, 'applied a migration');
   }
@@ -69,8 +69,9 @@ export async function migrate(options: MigrateOptions): Promise<{ readonly appli
   const connection = await dataSource.acquire('primary');
   let unlock: (() => Promise<unknown>) | undefined;
   try {
-    const history = await History.on(connection, dataSource.dialect);
-    if (dataSource.dialect === 'mysql') unlock = await takeNamedLock(connection, timeoutMs, logger);
+    const history = await History.on(connection, dataSource.sqlDialect);
+    const { lock } = dataSource.sqlDialect.migrations;
+    if (lock) unlock = await takeNamedLock(lock, connection, timeoutMs, logger);
     const run: Run = { connection, history, resume, waitFor: (attempt) => waitForLock(attempt, timeoutMs, logger) };
     return { applied: await applyPending(run, files, dataSource, logger) };
   } finally {
@@ -85,9 +86,10 @@ export async function migrationStatus(options: MigrationSource): Promise<Migrati
   const { dataSource } = options;
   const connection = await dataSource.acquire('primary');
   try {
-    const rows = await (await History.on(connection, dataSource.dialect)).read();
+    const rows = await (await History.on(connection, dataSource.sqlDialect)).read();
+    const { lock } = dataSource.sqlDialect.migrations;
     // An unfinished migration has not failed while another instance is still at it.
-    const isRunning = dataSource.dialect === 'mysql' && (await isNamedLockHeld(connection));
+    const isRunning = lock !== undefined && (await isNamedLockHeld(lock, connection));
     return compare(files, isRunning ? rows.filter((row) => row.appliedAt ?? row.failure) : rows);
   } finally {
     connection.release();

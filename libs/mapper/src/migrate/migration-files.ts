@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
-import { isWord, type Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { isWord } from '../sql/tokenize.js';
 import { invalid } from './invalid.js';
 import { migrationText } from './read-text.js';
 import { splitScript, type ScriptStatement } from './split-script.js';
@@ -31,8 +32,8 @@ function chooseNames(names: readonly string[], dialect: Dialect): Map<number, st
   const [general, specific] = [new Map<number, string>(), new Map<number, string>()];
   for (const name of names.filter((candidate) => /^[^.].*\.sql$/i.test(candidate)).sort()) {
     const [, digits, only] = namePattern.exec(name) ?? [];
-    if (digits === undefined) throw invalid(`"${name}" is not named like 001-name.sql or 001-name.${dialect}.sql`);
-    if (only !== undefined && only.toLowerCase() !== dialect) continue;
+    if (digits === undefined) throw invalid(`"${name}" is not named like 001-name.sql or 001-name.${dialect.name}.sql`);
+    if (only !== undefined && only.toLowerCase() !== dialect.name) continue;
     const chosen = only === undefined ? general : specific;
     const rival = chosen.get(Number(digits));
     if (rival !== undefined) throw invalid(`"${rival}" and "${name}" have the same number`);
@@ -40,7 +41,7 @@ function chooseNames(names: readonly string[], dialect: Dialect): Map<number, st
   }
   for (const [version, name] of specific) {
     const rival = general.get(version);
-    if (rival !== undefined && rival.slice(0, -'.sql'.length) !== name.slice(0, -`.${dialect}.sql`.length)) {
+    if (rival !== undefined && rival.slice(0, -'.sql'.length) !== name.slice(0, -`.${dialect.name}.sql`.length)) {
       throw invalid(`"${rival}" and "${name}" have the same number`);
     }
   }

@@ -1,5 +1,6 @@
 import { splitStatements, type StatementSpan } from '../sql/split-statements.js';
-import { isWord, tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { isWord, tokenize, type SqlToken } from '../sql/tokenize.js';
 
 export interface ScriptStatement {
   readonly sql: string;

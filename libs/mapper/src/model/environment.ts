@@ -1,4 +1,4 @@
-import type { Dialect } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
 import type { TypeRegistry } from './values/type-registry.js';
 import type { Logger } from '../base/logger.js';
 import type { Settings } from './settings.js';

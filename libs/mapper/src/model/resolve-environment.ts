@@ -3,6 +3,7 @@ import { TypeRegistry, type TypeAliases, type TypeHandlers } from './values/type
 import type { Environment, Statics } from './environment.js';
 import { defaultLogger, type Logger } from '../base/logger.js';
 import { resolveSettings, type SettingsOptions } from './resolve-settings.js';
+import { defaultDialect } from '../sql/dialects/default.js';
 
 export interface EnvironmentOptions {
   /** Leave it out to render only. The factory closes it. */
@@ -26,7 +27,7 @@ export function resolveEnvironment(options: EnvironmentOptions = {}): Environmen
     settings,
     variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, String(value)])),
     databaseId: options.databaseId,
-    dialect: options.dataSource?.dialect ?? 'mysql',
+    dialect: options.dataSource?.sqlDialect ?? defaultDialect,
     types: new TypeRegistry({ typeAliases, typeHandlers, settings }),
     statics: options.statics ?? {},
     logger,

@@ -1,5 +1,6 @@
 import { TybatisError } from '../base/tybatis-error.js';
-import { tokenize, type Dialect, type SqlToken } from '../sql/tokenize.js';
+import type { Dialect } from '../sql/dialect.js';
+import { tokenize, type SqlToken } from '../sql/tokenize.js';
 import { unknownText } from '../model/syntax/placeholders.js';
 import type { HeldText } from './frame.js';
 
@@ -8,18 +9,27 @@ const word = String.raw`[\p{L}\p{N}\p{M}_$]+`;
 const number = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const direction = String.raw`(?:[ \t]+(?:asc|desc))?(?:[ \t]+nulls[ \t]+(?:first|last))?`;
 
-function sortItem(quotes: string): RegExp {
+function sortItem(quotes: readonly string[]): RegExp {
   const words = String.raw`[\p{L}\p{N}\p{M}_$ ]+`;
-  const name = [word, ...Array.from(quotes, (quote) => quote + words + quote)].join('|');
+  const name = [word, ...quotes.map((quote) => quote + words + quote)].join('|');
   return new RegExp(String.raw`^[ \t]*(?:${number}|(?:${name})(?:\.(?:${name})){0,2})${direction}[ \t]*$`, 'iu');
 }
 
-const sortItems: Record<Dialect, RegExp> = { mysql: sortItem('`'), sqlite: sortItem('`"') };
+const sortItems = new WeakMap<Dialect, RegExp>();
+
+function sortItemOf(dialect: Dialect): RegExp {
+  let pattern = sortItems.get(dialect);
+  if (!pattern) {
+    const nameQuotes = ['`', '"'].filter((quote) => dialect.quotes[quote]?.kind === 'name');
+    sortItems.set(dialect, (pattern = sortItem(nameQuotes)));
+  }
+  return pattern;
+}
 
 /** Numbers, names and sort lists, on one line. */
 function isSortList(text: string, dialect: Dialect): boolean {
   if (text.length > longestSortList) return false;
-  return /^[ \t]*$/.test(text) || text.split(',').every((item) => sortItems[dialect].test(item));
+  return /^[ \t]*$/.test(text) || text.split(',').every((item) => sortItemOf(dialect).test(item));
 }
 
 /** Text that can neither open nor close a quote or comment, and so is safe wherever it lands. */
@@ -32,20 +42,12 @@ export function unsafe({ source, location }: Omit<HeldText, 'text'>, problem: st
 }
 
 function escaped(held: HeldText, quote: string, before: string, dialect: Dialect): string {
-  const { text } = held;
-  if (dialect === 'mysql' && quote !== '`') {
+  if (dialect.quotes[quote]?.hasBackslashEscapes) {
     let backslashes = 0;
     while (before[before.length - 1 - backslashes] === '\\') backslashes += 1;
     if (backslashes % 2 === 1) unsafe(held, 'follows a backslash, which would undo its escaping');
-    // A doubled quote stays inside the string in every SQL mode, which a quote after a backslash does not.
-    return text
-      .replaceAll('\\', '\\\\')
-      .replaceAll('\0', '\\0')
-      .replaceAll(quote, quote + quote);
   }
-  if (text.includes('\0') || (quote === '[' && text.includes(']')))
-    unsafe(held, 'holds a character that these quotes cannot');
-  return quote === '[' ? text : text.replaceAll(quote, quote + quote);
+  return dialect.escapeIn(quote, held.text) ?? unsafe(held, 'holds a character that these quotes cannot');
 }
 
 function unquoted(held: HeldText, before: string, dialect: Dialect): string {

@@ -1,14 +1,8 @@
+import type { Dialect, FunctionKind } from './dialect.js';
+import { wordSet } from './dialects/common.js';
 import { isName, outsideSubqueries, type Tokens } from './select-expressions.js';
 import type { SelectShape } from './select-shape.js';
 import { isSymbol, isWord } from './tokenize.js';
-
-function wordSet(words: string): ReadonlySet<string> {
-  return new Set(words.trim().split(/\s+/));
-}
-
-const aggregates = wordSet(`
-  avg bit_and bit_or bit_xor count group_concat json_arrayagg json_group_array json_group_object json_objectagg max min
-  st_collect std stddev stddev_pop stddev_samp string_agg sum total var_pop var_samp variance`);
 
 /** Words that a parenthesis can follow without a call being made. */
 const syntax = wordSet(`
@@ -17,36 +11,33 @@ const syntax = wordSet(`
   like materialized mod nchar not numeric on or over partition regexp rlike row select some straight_join then union
   using values varchar when where xor`);
 
-/** Built-in functions that change nothing, and whose result depends only on their arguments and the clock. */
-const pureFunctions = wordSet(`
-  abs acos adddate addtime aes_decrypt aes_encrypt any_value ascii asin atan atan2 bin bin_to_uuid bit_count bit_length
-  cast ceil ceiling char_length character_length coalesce concat concat_ws conv convert convert_tz cos cot crc32
-  cume_dist curdate current_date current_time current_timestamp curtime date date_add date_format date_sub datediff day
-  dayname dayofmonth dayofweek dayofyear degrees dense_rank elt exp extract field find_in_set first_value floor format
-  from_base64 from_days from_unixtime greatest hex hour if ifnull iif inet6_aton inet6_ntoa inet_aton inet_ntoa insert
-  instr isnull json json_array json_array_length json_contains json_contains_path json_each json_extract json_keys
-  json_length json_object json_overlaps json_query json_quote json_search json_table json_type json_unquote json_valid
-  json_value julianday lag last_day lcase lead least left length ln localtime localtimestamp locate log log10 log2
-  lower lpad ltrim makedate maketime md5 microsecond mid minute month monthname now nth_value ntile nullif nvl oct
-  octet_length ord percent_rank pi position pow power printf quarter quote radians rank regexp_instr regexp_like
-  regexp_replace regexp_substr repeat replace reverse right round row_number rpad rtrim sec_to_time second sha sha1
-  sha2 sign sin soundex space sqrt st_asbinary st_asgeojson st_astext st_x st_y str_to_date strcmp strftime subdate
-  substr substring substring_index subtime tan time time_format time_to_sec timediff timestamp timestampadd
-  timestampdiff to_base64 to_char to_days to_seconds trim truncate typeof ucase unhex unicode unix_timestamp unixepoch
-  upper utc_date utc_time utc_timestamp uuid_to_bin week weekday weekofyear year yearweek`);
+interface FunctionCall {
+  readonly name: string;
+  readonly kind: FunctionKind;
+}
 
-function calledFunctions(tokens: Tokens): string[] {
-  return tokens.flatMap((token, at) => {
+function argumentCount(tokens: Tokens, opening: number): number {
+  const depth = (tokens[opening]?.depth ?? 0) + 1;
+  let count = 0;
+  for (let at = opening + 1; (tokens[at]?.depth ?? 0) >= depth; at += 1) {
+    if (count === 0 || (tokens[at]?.depth === depth && isSymbol(tokens[at], ','))) count += 1;
+  }
+  return count;
+}
+
+function calledFunctions(tokens: Tokens, dialect: Dialect): FunctionCall[] {
+  return tokens.flatMap((token, at): FunctionCall[] => {
     if (!isName(token) || !isSymbol(tokens[at + 1], '(')) return [];
+    const name = token.value;
     // Only a stored function has a schema.
-    if (isSymbol(tokens[at - 1], '.')) return [`${tokens[at - 2]?.value ?? ''}.${token.value}`];
-    return syntax.has(token.value) ? [] : [token.value];
+    if (isSymbol(tokens[at - 1], '.')) return [{ name: `${tokens[at - 2]?.value ?? ''}.${name}`, kind: 'unknown' }];
+    return syntax.has(name) ? [] : [{ name, kind: dialect.functionKind(name, argumentCount(tokens, at + 1)) }];
   });
 }
 
 /** The first function called that is not known to give the same result each time and to change nothing. */
-export function unknownFunction(tokens: Tokens): string | undefined {
-  return calledFunctions(tokens).find((name) => !pureFunctions.has(name) && !aggregates.has(name));
+export function unknownFunction(tokens: Tokens, dialect: Dialect): string | undefined {
+  return calledFunctions(tokens, dialect).find(({ kind }) => kind === 'unknown')?.name;
 }
 
 /** Whether a row's values can depend on the rows read before it: variables, sequences and ROWNUM. */
@@ -65,7 +56,9 @@ function outputTokens({ items, having, orderBy }: SelectShape): Tokens {
 }
 
 export function aggregatesOf(shape: SelectShape): string[] {
-  return calledFunctions(outputTokens(shape)).filter((name) => aggregates.has(name));
+  return calledFunctions(outputTokens(shape), shape.dialect)
+    .filter(({ kind }) => kind === 'aggregate')
+    .map(({ name }) => name);
 }
 
 export function hasWindow(shape: SelectShape): boolean {

@@ -1,6 +1,7 @@
 import { isParenthesized, type Tokens } from './select-expressions.js';
 import { clause, joinSql, type Fragment } from './select-fragment.js';
-import { isSymbol, isWord, tokenize, type Dialect } from './tokenize.js';
+import type { Dialect } from './dialect.js';
+import { isSymbol, isWord, tokenize } from './tokenize.js';
 
 export interface Replacement {
   readonly tokens: Tokens;

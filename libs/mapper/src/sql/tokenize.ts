@@ -1,4 +1,4 @@
-export type Dialect = 'mysql' | 'sqlite';
+import type { Dialect, Quote } from './dialect.js';
 
 export interface SqlToken {
   /** `word` is a keyword or a bare name; `name` is a quoted one. */
@@ -24,27 +24,24 @@ const wordPattern = /[\w$\u0080-\uffff]+/y;
 const numberPattern = /(?:\d+\.?\d*(?:e[+-]?\d+)?|0x[\da-f]+)(?![\w$\u0080-\uffff])/iy;
 const variablePattern = /@@?[\w$.]*/y;
 const operatorPattern = /<=>|->>|->|<=|>=|<>|!=|:=|\|\||&&|<<|>>/y;
-const executableCommentPattern = /\/\*M?!\d*/y;
 
 function matchEnd(pattern: RegExp, sql: string, at: number): number {
   pattern.lastIndex = at;
   return pattern.test(sql) ? pattern.lastIndex : 0;
 }
 
-function startsLineComment(sql: string, at: number, dialect: Dialect): boolean {
-  if (dialect === 'sqlite') return sql.startsWith('--', at);
-  return sql[at] === '#' || (sql.startsWith('--', at) && !(sql.charCodeAt(at + 2) > 32));
-}
-
-function quotedEnd(sql: string, start: number, hasEscapes: boolean): { end: number; isCertain: boolean } {
-  const closer = sql[start] === '[' ? ']' : sql[start];
+function quotedEnd(
+  sql: string,
+  start: number,
+  { closer, hasBackslashEscapes }: Quote,
+): { end: number; isCertain: boolean } {
   let isCertain = true;
   for (let at = start + 1; at < sql.length; at += 1) {
-    if (hasEscapes && sql[at] === '\\') {
+    if (hasBackslashEscapes && sql[at] === '\\') {
       at += 1;
       if (sql[at] === closer) isCertain = false;
     } else if (sql[at] === closer) {
-      if (closer === ']' || sql[at + 1] !== closer) return { end: at + 1, isCertain };
+      if (closer !== sql[start] || sql[at + 1] !== closer) return { end: at + 1, isCertain };
       at += 1;
     }
   }
@@ -52,9 +49,9 @@ function quotedEnd(sql: string, start: number, hasEscapes: boolean): { end: numb
 }
 
 /** Splits SQL into tokens, dropping space and comments. The inside of an executable comment counts as SQL. */
-export function tokenize(sql: string, dialect: Dialect = 'mysql'): TokenizedSql {
+export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   const tokens: SqlToken[] = [];
-  const quotes = dialect === 'mysql' ? '\'"`' : '\'"`[';
+  const { quotes, lineComment, executableComment } = dialect;
   let isCertain = true;
   let inExecutableComment = false;
   let depth = 0;
@@ -66,12 +63,13 @@ export function tokenize(sql: string, dialect: Dialect = 'mysql'): TokenizedSql 
 
   while (at < sql.length) {
     const char = sql.charAt(at);
+    const quote = quotes[char];
     let end: number;
     if (char <= ' ') {
       at += 1;
-    } else if (startsLineComment(sql, at, dialect)) {
+    } else if (matchEnd(lineComment, sql, at)) {
       at = sql.indexOf('\n', at) + 1 || sql.length;
-    } else if (char === '/' && dialect === 'mysql' && (end = matchEnd(executableCommentPattern, sql, at))) {
+    } else if (char === '/' && executableComment && (end = matchEnd(executableComment, sql, at))) {
       [isCertain, inExecutableComment, at] = [false, true, end];
     } else if (inExecutableComment && sql.startsWith('*/', at)) {
       [inExecutableComment, at] = [false, at + 2];
@@ -79,11 +77,10 @@ export function tokenize(sql: string, dialect: Dialect = 'mysql'): TokenizedSql 
       end = sql.indexOf('*/', at + 2);
       if (end < 0) isCertain = false;
       at = end < 0 ? sql.length : end + 2;
-    } else if (quotes.includes(char)) {
-      const isString = char === "'" || (char === '"' && dialect === 'mysql');
-      const quoted = quotedEnd(sql, at, isString && dialect === 'mysql');
+    } else if (quote) {
+      const quoted = quotedEnd(sql, at, quote);
       isCertain &&= quoted.isCertain;
-      if (isString) take('string', quoted.end);
+      if (quote.kind === 'string') take('string', quoted.end);
       else take('name', quoted.end, sql.slice(at + 1, quoted.end - 1).replaceAll(char + char, char));
     } else if (char >= '0' && char <= '9' && (end = matchEnd(numberPattern, sql, at))) {
       take('number', end);

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sendBatch } from '../../src/execute/nested/send-batch.js';
 import { count, emptyDatabase, engines } from './database.js';
+import { dialects } from '../support/dialects.js';
 
 const wide = [9007199254740992n, 9007199254740993n];
 const words = ['eel', 'EEL', 'eel ', 'éel', 'ray', '1', '01', '1.0', '2', ''];
@@ -112,7 +113,7 @@ describe.each(engines)('on %s', (engine) => {
       return database.run(bound.sql, bound.values);
     };
     const bounds = keys.map((values) => ({ sql, values, isOneOff: false, outputs: undefined }));
-    return { outcomes: await sendBatch(statement, bounds, { dialect: engine, send }), sent };
+    return { outcomes: await sendBatch(statement, bounds, { dialect: dialects[engine], send }), sent };
   }
 
   async function expectSameAsAlone(sql, keys) {
@@ -252,6 +253,6 @@ test('what cannot be batched runs a few at a time, and stops at a failure', asyn
     if (values[0] === 10) throw new Error('the tenth');
   };
   const bounds = count(100).map((key) => ({ sql: 'select id from t where k = ? limit 1', values: [key] }));
-  await expect(sendBatch({ kind: 'select' }, bounds, { dialect: 'mysql', send })).rejects.toThrow('the tenth');
+  await expect(sendBatch({ kind: 'select' }, bounds, { dialect: dialects.mysql, send })).rejects.toThrow('the tenth');
   expect(counts).toEqual({ started: 13, running: 0, most: 4 });
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { whyNotBatchable } from '../../src/execute/nested/batch-plan.js';
+import { dialects } from '../support/dialects.js';
 
 test.for([
   'select * from a where k = ?',
@@ -10,7 +11,7 @@ test.for([
   "select cast(x as decimal(8, 2)), date_format(d, '%Y') from a where k in (?, ?)",
   '(select * from a where k = ?)',
 ])('%s is batched', (sql) => {
-  expect(whyNotBatchable(sql, 'mysql')).toBeUndefined();
+  expect(whyNotBatchable(sql, dialects.mysql)).toBeUndefined();
 });
 
 test.for([
@@ -43,5 +44,5 @@ test.for([
   ['select * from a where k = ? where x', 'repeated'],
   ['call find(?)', 'not a SELECT'],
 ])('%s is not, because of %s', ([sql, reason]) => {
-  expect(whyNotBatchable(sql, 'mysql')).toContain(reason);
+  expect(whyNotBatchable(sql, dialects.mysql)).toContain(reason);
 });

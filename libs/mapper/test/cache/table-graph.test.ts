@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TableGraph } from '../../src/cache/table-graph.js';
+import { dialects } from '../support/dialects.js';
 
 const table = (name, more = {}) => ({ name, triggers: [], foreignKeys: [], viewSql: undefined, ...more });
 const schema = {
@@ -22,7 +23,7 @@ const schema = {
     table('hidden', { viewSql: '' }),
   ],
 };
-const graph = new TableGraph(schema, 'mysql');
+const graph = new TableGraph(schema, dialects.mysql);
 const short = (subjects) =>
   subjects
     .map((subject) => subject.replace('table:', ''))
@@ -104,7 +105,7 @@ it('adds declared dependencies', () => {
 });
 
 it('trusts nothing without a schema', () => {
-  const blind = new TableGraph(undefined, 'mysql');
+  const blind = new TableGraph(undefined, dialects.mysql);
   expect([short(blind.read('select f()').subjects), changes('delete from a', blind)]).toEqual(['any', '*']);
 });
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { accessOf } from '../../src/execute/access.js';
+import { dialects } from '../support/dialects.js';
 
 test.each([
   ["select updated_at, `share`, replace(a, b, c) from t where note = 'for update' -- lock in share mode", 'read'],
@@ -16,5 +17,5 @@ test.each([
   ['select 1; delete from t', 'write'],
   ['call tidy()', 'write'],
 ])('%s is a %s', (sql, access) => {
-  expect(accessOf({ kind: 'select' }, sql, 'mysql')).toBe(access);
+  expect(accessOf({ kind: 'select' }, sql, dialects.mysql)).toBe(access);
 });

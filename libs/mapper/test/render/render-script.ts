@@ -1,6 +1,7 @@
 import { compileStatement } from '../../src/render/compile-statement.js';
 import { resolveEnvironment } from '../../src/model/resolve-environment.js';
 import { readScript } from '../../src/read/xml/read-script.js';
+import { dialects } from '../support/dialects.js';
 
 export const location = { file: 'Test.xml', line: 1 };
 
@@ -9,7 +10,7 @@ export const nodesOf = (script) => readScript(`<script>${script}</script>`, loca
 /** Compiles dynamic SQL, or a provider, as the statement `test.it`. */
 export function compile(script, { statement, dialect, ...options }: any = {}) {
   const body = typeof script === 'function' ? script : nodesOf(script);
-  const env = { ...resolveEnvironment(options), ...(dialect && { dialect }) };
+  const env = { ...resolveEnvironment(options), ...(dialect && { dialect: dialects[dialect] }) };
   return compileStatement({ id: 'test.it', kind: 'select', body, location, ...statement }, env);
 }
 

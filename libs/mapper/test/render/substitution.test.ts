@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { raw } from '../../src/model/raw.js';
 import { tokenize } from '../../src/sql/tokenize.js';
 import { compile, errorOf, render } from './render-script.js';
+import { dialects } from '../support/dialects.js';
 
 const sqlOf = (script, x, options?) => compile(script, options)({ x, secret: 's' }).sql;
 const codeOf = (script, x, options?) => errorOf(() => sqlOf(script, x, options)).code;
@@ -181,7 +182,10 @@ describe('inside quotes', () => {
       "select '${a}', \"${b}\", `c${a}${b}` /* ' */ from t where x like '%${b}${a}' and y = #{a} -- '",
       { dialect },
     );
-    const shapeOf = ({ sql, values }) => [values.length, ...tokenize(sql, dialect).tokens.map(({ kind }) => kind)];
+    const shapeOf = ({ sql, values }) => [
+      values.length,
+      ...tokenize(sql, dialects[dialect]).tokens.map(({ kind }) => kind),
+    ];
     const expected = shapeOf(run({ a: 'a', b: 'b' }));
     fc.assert(
       fc.property(text, text, (a, b) => void expect(shapeOf(run({ a, b }))).toEqual(expected)),

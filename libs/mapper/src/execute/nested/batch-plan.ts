@@ -3,7 +3,8 @@ import type { Fragment } from '../../sql/select-fragment.js';
 import { readJoins } from '../../sql/select-from.js';
 import { aggregatesOf, hasState, hasWindow, unknownFunction } from '../../sql/select-functions.js';
 import { isDistinct, readSelect, type SelectShape } from '../../sql/select-shape.js';
-import { isSymbol, isWord, type Dialect } from '../../sql/tokenize.js';
+import type { Dialect } from '../../sql/dialect.js';
+import { isSymbol, isWord } from '../../sql/tokenize.js';
 
 export interface Equality {
   readonly column: Fragment;
@@ -37,7 +38,7 @@ function obstacleIn(shape: SelectShape): string | undefined {
   if (hasWindow(shape)) return 'it has a window function';
   if (shape.groupBy.some((token) => isWord(token, 'rollup'))) return 'it has ROLLUP';
   if (shape.having.length > 0 && shape.groupBy.length === 0) return 'it has HAVING without GROUP BY';
-  const unknown = unknownFunction(shape.tokens);
+  const unknown = unknownFunction(shape.tokens, shape.dialect);
   if (unknown !== undefined) return `it calls ${unknown}(), which may give another result each time`;
   const ordered = aggregatesOf(shape).find((name) => !orderFreeAggregates.includes(name));
   return ordered && `it calls ${ordered}(), which depends on the order in which rows are read`;

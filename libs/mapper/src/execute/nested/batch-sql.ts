@@ -1,5 +1,5 @@
 import { splitList, type Tokens } from '../../sql/select-expressions.js';
-import { clause, joinSql, placeholder, readingOrder, sql, type Fragment } from '../../sql/select-fragment.js';
+import { clause, joinSql, placeholder, sql, type Fragment } from '../../sql/select-fragment.js';
 import { clauseText } from '../../sql/select-shape.js';
 import type { BatchPlan } from './batch-plan.js';
 
@@ -37,8 +37,7 @@ function testOf({ shape, conditions }: BatchPlan): Fragment {
 /** The server searches a list by halves, but tries alternatives one by one. */
 function inList(plan: BatchPlan, keys: readonly number[], { isUniform }: BatchLayout): Fragment | undefined {
   const { equalities, shape } = plan;
-  // SQLite uses no index for a list of rows.
-  if (!equalities || !isUniform || (equalities.length > 1 && shape.dialect === 'sqlite')) return undefined;
+  if (!equalities || !isUniform || (equalities.length > 1 && !shape.dialect.indexesRowLists)) return undefined;
   const row = (parts: readonly Fragment[]): Fragment => (parts.length > 1 ? sql`(${joinSql(parts)})` : joinSql(parts));
   const values = row(equalities.map(({ slot }) => placeholder(slot)));
   return sql`${row(equalities.map(({ column }) => column))} in (${joinSql(keys.map((key) => forKey(values, key, plan)))})`;
@@ -67,7 +66,7 @@ function bitColumns(plan: BatchPlan, layout: BatchLayout): Fragment[] {
 
 function orderOf({ shape, merges }: BatchPlan): (Fragment | string)[] {
   if (shape.orderBy.length === 0) return [];
-  return [shape.text(shape.orderBy), ...(merges ? [] : readingOrder(shape.dialect))];
+  return [shape.text(shape.orderBy), ...(merges ? [] : shape.dialect.readingOrder)];
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { SqlOutcome } from '../../driver/driver.js';
 import type { Statement } from '../../model/statement.js';
 import type { BoundSql } from '../../model/bound-sql.js';
-import type { Dialect } from '../../sql/tokenize.js';
+import type { Dialect } from '../../sql/dialect.js';
 
 /** What mapping needs from the call that runs a select, in order to run further ones. */
 export interface SelectHost {

@@ -36,7 +36,7 @@ function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Sender
   if (bounds.some(({ values, outputs }) => outputs !== undefined || values.length !== valueCount)) return undefined;
 
   const isKey = first.values.map((value, slot) => bounds.some(({ values }) => !isSame(values[slot], value)));
-  const planKey = `${host.dialect} ${isKey.map(Number).join('')} ${first.sql}`;
+  const planKey = `${host.dialect.name} ${isKey.map(Number).join('')} ${first.sql}`;
   let plan = plans.get(planKey)?.plan;
   if (plan === undefined) {
     plan = planBatch(first.sql, host.dialect, (slot) => isKey[slot] === true);

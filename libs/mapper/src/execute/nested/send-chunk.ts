@@ -80,7 +80,7 @@ export async function sendChunk(
   const keys = bounds.map(({ values }) => values);
   const split =
     batch.attribution === 'value'
-      ? splitByValue(found, keys, plan.equalities ?? [], host.dialect === 'mysql')
+      ? splitByValue(found, keys, plan.equalities ?? [], host.dialect.hasTypedColumns)
       : splitByTest(found, bounds.length, keyCount);
   if (!split) return 'test';
 

@@ -1,6 +1,6 @@
 import type { Column } from '../../driver/driver.js';
 import { sql, type Fragment } from '../../sql/select-fragment.js';
-import type { Dialect } from '../../sql/tokenize.js';
+import type { Dialect } from '../../sql/dialect.js';
 
 export function isInteger({ kind }: Column): boolean {
   return kind === 'integer' || kind === 'bigint';
@@ -9,7 +9,8 @@ export function isInteger({ kind }: Column): boolean {
 /** An expression that the server finds equal only where mapping would: `a` and `A` are two parents in any collation. */
 export function exactValue(expression: Fragment, column: Column, dialect: Dialect): Fragment {
   if (isInteger(column)) return expression;
-  return dialect === 'mysql' ? sql`cast(${expression} as binary)` : sql`(${expression}) collate binary`;
+  const [before, after] = dialect.exactValue;
+  return sql`${before}${expression}${after}`;
 }
 
 /** An aggregate that is true when the rows of a group differ in the expression. */

@@ -7,7 +7,7 @@ import type { ResultMapper } from '../nested/result-mapper.js';
 import type { SelectHost } from '../nested/select-host.js';
 import type { BoundSql } from '../../model/bound-sql.js';
 import { readSelect, type SelectShape } from '../../sql/select-shape.js';
-import type { Dialect } from '../../sql/tokenize.js';
+import type { Dialect } from '../../sql/dialect.js';
 import { pageByKey } from './page-by-key.js';
 import { pageByRank } from './page-by-rank.js';
 import { PageQuery, type PageRows } from './page-query.js';

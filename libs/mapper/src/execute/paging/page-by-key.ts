@@ -56,9 +56,11 @@ function keyFilter(query: PageQuery, key: readonly KeyPart[], rows: ResultSet['r
 
 /** Whether the key is the same each time it is computed, and FROM and WHERE make sense without the select list. */
 function standsAlone({ dialect, from, where }: SelectShape, { aliases }: Layout, key: readonly KeyPart[]): boolean {
-  const isRepeatable = key.every(({ source }) => unknownFunction(tokenize(source.sql, dialect).tokens) === undefined);
+  const isRepeatable = key.every(
+    ({ source }) => unknownFunction(tokenize(source.sql, dialect).tokens, dialect) === undefined,
+  );
   const usesAlias = (): boolean => bareNames([...from, ...where]).some(({ value }) => aliases.has(value.toLowerCase()));
-  return isRepeatable && !(dialect === 'sqlite' && usesAlias());
+  return isRepeatable && !(dialect.allowsAliasesInWhere && usesAlias());
 }
 
 function rowsOf(

@@ -1,4 +1,4 @@
-import { clause, joinSql, readingOrder, sql, type Fragment } from '../../sql/select-fragment.js';
+import { clause, joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
 import { exactValue, variesInGroup } from './exact-value.js';
 import { columnName, columnNames, namedRows } from './named-rows.js';
 import type { PageQuery, PageRows } from './page-query.js';
@@ -18,7 +18,7 @@ function rankedRows({ shape }: PageQuery, width: number, { key, isAlone }: Paren
     if (typeof by === 'number') return sql`${columnName(by)} ${direction}`;
     return sql`${shape.isCompound ? by : columnName(width + added.push(by) - 1)} ${direction}`;
   });
-  const orderBy = clause('order by', [...order, ...readingOrder(shape.dialect)]);
+  const orderBy = clause('order by', [...order, ...shape.dialect.readingOrder]);
   const numbered = sql`select r.*, row_number() over (${orderBy}) as row_place from tybatis_rows r`;
   const firstOfParent = sql`first_value(row_place) over (partition by ${key} order by row_place)`;
   const firstPlace = sql`case when ${isAlone} then row_place else ${firstOfParent} end`;

@@ -5,8 +5,10 @@ import { namedRows } from './named-rows.js';
 import type { PageQuery, PageRows } from './page-query.js';
 
 function countSql(shape: SelectShape, width: number): Fragment {
-  // SQLite lets WHERE use the select list's aliases, and an unknown function may be an aggregate.
-  const needsItems = shape.dialect === 'sqlite' || isDistinct(shape) || unknownFunction(shape.items) !== undefined;
+  // An unknown function may be an aggregate.
+  const { dialect } = shape;
+  const needsItems =
+    dialect.allowsAliasesInWhere || isDistinct(shape) || unknownFunction(shape.items, dialect) !== undefined;
   if (needsItems || !isRowByRow(shape)) return sql`${namedRows(shape, width)} select count(*) from tybatis_rows`;
   const where = clauseText(shape, 'where', shape.where);
   return sql`${shape.text(shape.prefix)} select count(*) from ${shape.text(shape.from)}${where}`;

@@ -1,6 +1,7 @@
 import type { Column, ResultSet } from '../../driver/driver.js';
 import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
-import { isSymbol, tokenize, type Dialect } from '../../sql/tokenize.js';
+import type { Dialect } from '../../sql/dialect.js';
+import { isSymbol, tokenize } from '../../sql/tokenize.js';
 import { isInteger, variesInGroup } from './exact-value.js';
 import { columnName, columnNames } from './named-rows.js';
 import { neededTables } from './needed-tables.js';

@@ -1,6 +1,6 @@
 import type { Column } from '../../driver/driver.js';
 import { splitList, type Tokens } from '../../sql/select-expressions.js';
-import { joinSql, quoteName, sql, type Fragment } from '../../sql/select-fragment.js';
+import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
 import { readJoins } from '../../sql/select-from.js';
 import { isRowByRow } from '../../sql/select-functions.js';
 import { clauseText, type SelectShape } from '../../sql/select-shape.js';
@@ -53,10 +53,12 @@ function itemsOf(shape: SelectShape): Item[] {
   });
 }
 
-function starSources(qualifier: Fragment, own: readonly Column[]): (Fragment | undefined)[] {
+function starSources({ dialect }: SelectShape, qualifier: Fragment, own: readonly Column[]): (Fragment | undefined)[] {
   const labels = own.map(({ label }) => label.toLowerCase());
   const isUnique = (label: string): boolean => labels.indexOf(label) === labels.lastIndexOf(label);
-  return own.map(({ label }) => (isUnique(label.toLowerCase()) ? sql`${qualifier}${quoteName(label)}` : undefined));
+  return own.map(({ label }) =>
+    isUnique(label.toLowerCase()) ? sql`${qualifier}${dialect.quoteName(label)}` : undefined,
+  );
 }
 
 /** Asks for no rows. A marker column after each star shows how many columns the star stands for. */
@@ -81,7 +83,7 @@ export async function readLayout(query: PageQuery): Promise<Layout> {
   const sources = items.flatMap((item) => {
     if ('tokens' in item) return shape.text(splitAlias(item.tokens, left.splice(0, 1)).expression);
     const own = left.splice(0, left.findIndex(({ label }) => label === endOfStar) + 1);
-    return starSources(item.qualifier, own.slice(0, -1));
+    return starSources(shape, item.qualifier, own.slice(0, -1));
   });
   return { columns, sources, aliases: aliasesOf(shape, columns) };
 }

@@ -2,6 +2,7 @@ import type { FaultList } from '../fault-list.js';
 import type { TextNode } from '../../model/sql-node.js';
 import { tokenize } from '../../sql/tokenize.js';
 import { locationAt } from './location-at.js';
+import { defaultDialect } from '../../sql/dialects/default.js';
 
 const falseSpace = /[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/;
 
@@ -9,7 +10,7 @@ const falseSpace = /[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/;
 export function checkSpaces({ text, location }: TextNode, faults: FaultList): void {
   if (!falseSpace.test(text)) return;
   // To the tokenizer `#{` would start a comment.
-  const { tokens } = tokenize(text.replaceAll('#{', ' {'));
+  const { tokens } = tokenize(text.replaceAll('#{', ' {'), defaultDialect);
   const word = tokens.find(({ kind, value }) => kind === 'word' && falseSpace.test(value));
   if (!word) return;
   const code = word.value.charCodeAt(word.value.search(falseSpace)).toString(16).toUpperCase().padStart(4, '0');

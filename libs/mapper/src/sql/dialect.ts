@@ -1,0 +1,69 @@
+/** How a run of text that starts with a quote is read. */
+export interface Quote {
+  readonly kind: 'string' | 'name';
+  readonly closer: string;
+  /** A backslash in it takes the next character with it. */
+  readonly hasBackslashEscapes: boolean;
+}
+
+/** `pure` changes nothing, and depends only on its arguments and the clock. `unknown` may do anything. */
+export type FunctionKind = 'pure' | 'aggregate' | 'unknown';
+
+/** The SQL with which migrations keep their history, and keep each other out. */
+export interface MigrationSql {
+  /** Selects the name that the history table is qualified with, where a migration can move to another database. */
+  readonly currentDatabase: string | undefined;
+  /** Selects a row if the table that its one placeholder names exists. */
+  readonly findTable: string;
+  /** Follows the columns in the history table's CREATE TABLE. */
+  readonly tableOptions: string;
+  /** A lock that ends with the connection. Without one, a write transaction must itself keep other writers out. */
+  readonly lock:
+    | {
+        /** Selects the lock's name, which the others take as their one placeholder. */
+        readonly name: string;
+        /** Waits about a second, and selects 1 if it got the lock. */
+        readonly take: string;
+        readonly release: string;
+        /** Selects 0 while somebody holds it. */
+        readonly isFree: string;
+      }
+    | undefined;
+}
+
+/** All that the mapper must know of one kind of database's SQL. */
+export interface Dialect {
+  /** In lower case, as in the name of a migration file: `001-start.mysql.sql`. */
+  readonly name: string;
+
+  /** By the character that opens each. */
+  readonly quotes: Readonly<Record<string, Quote>>;
+  /** A sticky pattern for what makes the rest of a line a comment. */
+  readonly lineComment: RegExp;
+  /** A sticky pattern for the opening of a comment whose text the server may run. */
+  readonly executableComment: RegExp | undefined;
+
+  /** Quotes a table's or a column's name, whatever it holds. */
+  quoteName(name: string): string;
+  /** The text as it must be written after the opening `quote`, or undefined if those quotes cannot hold it. */
+  escapeIn(quote: string, text: string): string | undefined;
+  /** What to write before and after an expression, so that `a` and `A` differ whatever its collation. */
+  readonly exactValue: readonly [before: string, after: string];
+  /** Last terms for ORDER BY, which keep tied rows in the order in which they were read. */
+  readonly readingOrder: readonly string[];
+  /** What follows the table's name in an INSERT that leaves every column to its default. */
+  readonly defaultValues: string;
+  /** What is known of a built-in function, by its name in lower case. */
+  functionKind(name: string, argumentCount: number): FunctionKind;
+
+  /** `(a, b) in ((1, 2), (3, 4))` can use an index. */
+  readonly indexesRowLists: boolean;
+  /** WHERE can name an alias of the select list. */
+  readonly allowsAliasesInWhere: boolean;
+  /** A column's values all have the type that the server describes, and it describes expressions and views too. */
+  readonly hasTypedColumns: boolean;
+  /** A rollback undoes CREATE, ALTER and DROP. */
+  readonly hasTransactionalDdl: boolean;
+
+  readonly migrations: MigrationSql;
+}

@@ -1,0 +1,11 @@
+export function wordSet(words: string): ReadonlySet<string> {
+  return new Set(words.trim().split(/\s+/));
+}
+
+export function doubled(quote: string, text: string): string {
+  return text.replaceAll(quote, quote + quote);
+}
+
+export function inBackticks(name: string): string {
+  return `\`${doubled('`', name)}\``;
+}

@@ -1,0 +1,66 @@
+import type { Dialect } from '../dialect.js';
+import { doubled, inBackticks, wordSet } from './common.js';
+
+const aggregates = wordSet(`
+  avg bit_and bit_or bit_xor count group_concat json_arrayagg json_objectagg max min st_collect std stddev stddev_pop
+  stddev_samp sum var_pop var_samp variance`);
+
+const pureFunctions = wordSet(`
+  abs acos adddate addtime aes_decrypt aes_encrypt any_value ascii asin atan atan2 bin bin_to_uuid bit_count bit_length
+  cast ceil ceiling char_length character_length coalesce concat concat_ws conv convert convert_tz cos cot crc32
+  cume_dist curdate current_date current_time current_timestamp curtime date date_add date_format date_sub datediff day
+  dayname dayofmonth dayofweek dayofyear degrees dense_rank elt exp extract field find_in_set first_value floor format
+  from_base64 from_days from_unixtime greatest hex hour if ifnull inet6_aton inet6_ntoa inet_aton inet_ntoa insert
+  instr isnull json_array json_contains json_contains_path json_extract json_keys json_length json_object
+  json_overlaps json_query json_quote json_search json_table json_type json_unquote json_valid json_value lag last_day
+  lcase lead least left length ln localtime localtimestamp locate log log10 log2 lower lpad ltrim makedate maketime md5
+  microsecond mid minute month monthname now nth_value ntile nullif nvl oct octet_length ord percent_rank pi position
+  pow power quarter quote radians rank regexp_instr regexp_like regexp_replace regexp_substr repeat replace reverse
+  right round row_number rpad rtrim sec_to_time second sha sha1 sha2 sign sin soundex space sqrt st_asbinary
+  st_asgeojson st_astext st_x st_y str_to_date strcmp subdate substr substring substring_index subtime tan time
+  time_format time_to_sec timediff timestamp timestampadd timestampdiff to_base64 to_char to_days to_seconds trim
+  truncate ucase unhex unix_timestamp upper utc_date utc_time utc_timestamp uuid_to_bin week weekday weekofyear year
+  yearweek`);
+
+/** The SQL of MySQL and MariaDB. */
+export const mysqlDialect: Dialect = {
+  name: 'mysql',
+
+  quotes: {
+    "'": { kind: 'string', closer: "'", hasBackslashEscapes: true },
+    '"': { kind: 'string', closer: '"', hasBackslashEscapes: true },
+    '`': { kind: 'name', closer: '`', hasBackslashEscapes: false },
+  },
+  lineComment: /#|--(?![!-\uffff])/y,
+  executableComment: /\/\*M?!\d*/y,
+
+  quoteName: inBackticks,
+  escapeIn(quote, text) {
+    if (quote === '`') return text.includes('\0') ? undefined : doubled(quote, text);
+    // A doubled quote stays inside the string in every SQL mode, which a quote after a backslash does not.
+    return doubled(quote, text.replaceAll('\\', '\\\\').replaceAll('\0', '\\0'));
+  },
+  exactValue: ['cast(', ' as binary)'],
+  // The sort keeps the order of ties only for a few rows. This is the one rising counter that both servers have.
+  readingOrder: ['uuid_short()'],
+  defaultValues: '() values ()',
+  functionKind: (name) => (aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown'),
+
+  indexesRowLists: true,
+  allowsAliasesInWhere: false,
+  hasTypedColumns: true,
+  hasTransactionalDdl: false,
+
+  migrations: {
+    currentDatabase: 'select database()',
+    findTable: 'select 1 from information_schema.tables where table_schema = database() and table_name = ?',
+    tableOptions: 'engine = InnoDB character set utf8mb4',
+    lock: {
+      // Named locks are server-wide, and their names at most 64 characters.
+      name: "select concat('tybatis_migrations:', left(sha2(lower(database()), 256), 40))",
+      take: 'select get_lock(?, 1)',
+      release: 'select release_lock(?)',
+      isFree: 'select is_free_lock(?)',
+    },
+  },
+};

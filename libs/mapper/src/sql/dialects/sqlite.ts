@@ -1,0 +1,54 @@
+import type { Dialect } from '../dialect.js';
+import { doubled, inBackticks, wordSet } from './common.js';
+
+const aggregates = wordSet('avg count group_concat json_group_array json_group_object string_agg sum total');
+
+const pureFunctions = wordSet(`
+  abs acos asin atan atan2 cast ceil ceiling coalesce concat concat_ws cos cume_dist date degrees dense_rank exp
+  first_value floor format hex ifnull iif instr json json_array json_array_length json_each json_extract json_object
+  json_quote json_type json_valid julianday lag lead length ln log log10 log2 lower ltrim nth_value ntile nullif
+  octet_length percent_rank pi pow power printf quote radians rank replace reverse round row_number rtrim sign sin
+  soundex sqrt strftime substr substring tan time trim typeof unhex unicode unixepoch upper`);
+
+/** The SQL of SQLite. */
+export const sqliteDialect: Dialect = {
+  name: 'sqlite',
+
+  quotes: {
+    "'": { kind: 'string', closer: "'", hasBackslashEscapes: false },
+    '"': { kind: 'name', closer: '"', hasBackslashEscapes: false },
+    '`': { kind: 'name', closer: '`', hasBackslashEscapes: false },
+    '[': { kind: 'name', closer: ']', hasBackslashEscapes: false },
+  },
+  lineComment: /--/y,
+  executableComment: undefined,
+
+  // A name in double quotes that matches no column would be taken for a string.
+  quoteName: inBackticks,
+  escapeIn(quote, text) {
+    if (text.includes('\0')) return undefined;
+    if (quote === '[') return text.includes(']') ? undefined : text;
+    return doubled(quote, text);
+  },
+  exactValue: ['(', ') collate binary'],
+  // The sort is stable.
+  readingOrder: [],
+  defaultValues: 'default values',
+  functionKind(name, argumentCount) {
+    // With several arguments these are LEAST and GREATEST.
+    if (name === 'min' || name === 'max') return argumentCount > 1 ? 'pure' : 'aggregate';
+    return aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown';
+  },
+
+  indexesRowLists: false,
+  allowsAliasesInWhere: true,
+  hasTypedColumns: false,
+  hasTransactionalDdl: true,
+
+  migrations: {
+    currentDatabase: undefined,
+    findTable: 'select 1 from sqlite_schema where name = ?',
+    tableOptions: '',
+    lock: undefined,
+  },
+};
