@@ -11,11 +11,12 @@ const LAYERS = {
   core: [],
   adapter: ['core'],
   command: ['core', 'adapter'],
-  kit: ['core', 'adapter'],
-  app: ['core', 'adapter', 'kit'],
+  contracts: ['core'],
+  kit: ['core', 'adapter', 'contracts'],
+  app: ['core', 'adapter', 'contracts', 'kit'],
   servers: [],
   testing: ['core', 'adapter', 'servers'],
-  tool: ['core', 'adapter', 'kit', 'servers', 'testing'],
+  tool: ['core', 'adapter', 'contracts', 'kit', 'servers', 'testing'],
 };
 
 const sourceConstraints = [
@@ -78,7 +79,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['apps/*/src/**/*.ts', 'libs/service-kit/src/**/*.ts'],
+    files: ['apps/*/src/**/*.ts', 'libs/{contracts,service-kit}/src/**/*.ts'],
     rules: {
       'no-restricted-imports': [
         'error',

@@ -1,4 +1,5 @@
-import { inTransaction, privileges, Problem, requirePrivileges } from '@tybatis/service-kit';
+import { privileges } from '@tybatis/contracts';
+import { inTransaction, Problem, requirePrivileges } from '@tybatis/service-kit';
 import type { AnySessionFactory } from 'tybatis';
 import { grantMapper } from './grants/grant-mapper.js';
 

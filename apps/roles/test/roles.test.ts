@@ -1,4 +1,4 @@
-import { privileges } from '@tybatis/service-kit';
+import { privileges } from '@tybatis/contracts';
 import {
   engines,
   expectInvalid,

@@ -1,4 +1,5 @@
-import { peerEndpoints, type Caller, type CallOrigin, type Peer, type TokenSigner } from '@tybatis/service-kit';
+import { peerEndpoints } from '@tybatis/contracts';
+import type { Caller, CallOrigin, Peer, TokenSigner } from '@tybatis/service-kit';
 
 /** What this service asks of the roles service on its own authority. */
 export class RolesClient {

@@ -1,13 +1,6 @@
 import { createHash } from 'node:crypto';
-import {
-  inTransaction,
-  invalid,
-  Problem,
-  requireOwnOr,
-  type Caller,
-  type Order,
-  type UserDirectory,
-} from '@tybatis/service-kit';
+import type { Order } from '@tybatis/contracts';
+import { inTransaction, invalid, Problem, requireOwnOr, type Caller, type UserDirectory } from '@tybatis/service-kit';
 import { TybatisError } from 'tybatis';
 import { fromCents, toCents } from '../money.js';
 import type { ProductService } from '../products/product-service.js';

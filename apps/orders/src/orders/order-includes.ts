@@ -1,4 +1,5 @@
-import { Includes, type Order, type User, type UserDirectory } from '@tybatis/service-kit';
+import type { Order, User } from '@tybatis/contracts';
+import { Includes, type UserDirectory } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 
 export type OrderIncludes = Includes<Order, { user: User | null }, 'user'>;

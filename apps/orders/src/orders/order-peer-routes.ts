@@ -1,4 +1,5 @@
-import { peerEndpoints, requireOwnOr, type App } from '@tybatis/service-kit';
+import { peerEndpoints } from '@tybatis/contracts';
+import { requireOwnOr, type App } from '@tybatis/service-kit';
 import type { OrderService } from './order-service.js';
 
 export function orderPeerRoutes(app: App, orders: OrderService): void {

@@ -12,8 +12,8 @@ import {
   strictObject,
   Unavailable,
   User,
-  type App,
-} from '@tybatis/service-kit';
+} from '@tybatis/contracts';
+import type { App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { Checkout } from './checkout.js';
 import type { OrderIncludes } from './order-includes.js';

@@ -1,13 +1,5 @@
-import {
-  found,
-  includeLimit,
-  Problem,
-  requireOwnOr,
-  requirePrivileges,
-  type Caller,
-  type Order,
-  type OrderStatus,
-} from '@tybatis/service-kit';
+import { includeLimit, type Order, type OrderStatus } from '@tybatis/contracts';
+import { found, Problem, requireOwnOr, requirePrivileges, type Caller } from '@tybatis/service-kit';
 import type { Page, PageRequest, SessionFactory } from 'tybatis';
 import type { OrdersOfUsersResult, Statements } from '../generated/statements.js';
 

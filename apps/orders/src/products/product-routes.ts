@@ -5,15 +5,14 @@ import {
   listSchema,
   Money,
   nameOfLength,
-  needs,
   NoContent,
   pageOf,
   paging,
   SearchText,
   sortBy,
   strictObject,
-  type App,
-} from '@tybatis/service-kit';
+} from '@tybatis/contracts';
+import { needs, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { ProductService } from './product-service.js';
 

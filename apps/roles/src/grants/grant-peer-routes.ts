@@ -1,4 +1,5 @@
-import { peerEndpoints, requireOwnOr, type App } from '@tybatis/service-kit';
+import { peerEndpoints } from '@tybatis/contracts';
+import { requireOwnOr, type App } from '@tybatis/service-kit';
 import type { RoleService } from '../roles/role-service.js';
 import type { GrantService } from './grant-service.js';
 

@@ -1,16 +1,5 @@
-import {
-  Id,
-  listSchema,
-  needs,
-  needsUnlessSelf,
-  NoContent,
-  pageOf,
-  paging,
-  Role,
-  sortBy,
-  strictObject,
-  type App,
-} from '@tybatis/service-kit';
+import { Id, listSchema, NoContent, pageOf, paging, Role, sortBy, strictObject } from '@tybatis/contracts';
+import { needs, needsUnlessSelf, type App } from '@tybatis/service-kit';
 import type { RoleService } from '../roles/role-service.js';
 import type { GrantService } from './grant-service.js';
 

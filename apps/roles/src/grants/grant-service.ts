@@ -1,4 +1,5 @@
-import { includeLimit, Problem, type Caller, type UserDirectory } from '@tybatis/service-kit';
+import { includeLimit } from '@tybatis/contracts';
+import { Problem, type Caller, type UserDirectory } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
 import type { GrantsHoldersOfResult, GrantsPrivilegesOfResult } from '../generated/statements.js';

@@ -1,4 +1,5 @@
-import { choiceOf, listSchema, needs, pageOf, paging, privileges, strictObject, type App } from '@tybatis/service-kit';
+import { choiceOf, listSchema, pageOf, paging, privileges, strictObject } from '@tybatis/contracts';
+import { needs, type App } from '@tybatis/service-kit';
 
 export function privilegeRoutes(app: App): void {
   app.get(

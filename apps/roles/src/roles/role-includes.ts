@@ -1,4 +1,5 @@
-import { Includes, type Role, type User, type UserDirectory } from '@tybatis/service-kit';
+import type { Role, User } from '@tybatis/contracts';
+import { Includes, type UserDirectory } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 import type { GrantService } from '../grants/grant-service.js';
 

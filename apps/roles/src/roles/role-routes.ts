@@ -4,7 +4,6 @@ import {
   includeOf,
   listSchema,
   nameOfLength,
-  needs,
   NoContent,
   nullable,
   pageOf,
@@ -16,8 +15,8 @@ import {
   strictObject,
   Unavailable,
   User,
-  type App,
-} from '@tybatis/service-kit';
+} from '@tybatis/contracts';
+import { needs, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { RoleIncludes } from './role-includes.js';
 import type { RoleService } from './role-service.js';

@@ -1,4 +1,5 @@
-import { containsPattern, explainRefusal, found, Problem, textKey, type Caller, type Role } from '@tybatis/service-kit';
+import type { Role } from '@tybatis/contracts';
+import { containsPattern, explainRefusal, found, Problem, textKey, type Caller } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
 import type { RolesOfUsersResult } from '../generated/statements.js';

@@ -1,4 +1,4 @@
-import { choiceOf, Id, Timestamp } from '@tybatis/service-kit';
+import { choiceOf, Id, Timestamp } from '@tybatis/contracts';
 import type { Page, PageRequest } from 'tybatis';
 import { Type, type Static } from 'typebox';
 import type { UsersDatabase } from '../database.js';

@@ -1,13 +1,5 @@
-import {
-  IdParams,
-  listSchema,
-  needsUnlessSelf,
-  pageOf,
-  paging,
-  sortBy,
-  strictObject,
-  type App,
-} from '@tybatis/service-kit';
+import { IdParams, listSchema, pageOf, paging, sortBy, strictObject } from '@tybatis/contracts';
+import { needsUnlessSelf, type App } from '@tybatis/service-kit';
 import type { UserReader } from '../users/user-reader.js';
 import { Activity, type ActivityLog } from './activity-log.js';
 

@@ -2,10 +2,8 @@ import {
   Id,
   IdParams,
   includeOf,
-  Includes,
   listSchema,
   nameOfLength,
-  needs,
   NoContent,
   pageOf,
   paging,
@@ -13,8 +11,8 @@ import {
   sortBy,
   strictObject,
   User,
-  type App,
-} from '@tybatis/service-kit';
+} from '@tybatis/contracts';
+import { Includes, needs, type App } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 import { Type } from 'typebox';
 import type { Group, GroupMembers, GroupService } from './group-service.js';

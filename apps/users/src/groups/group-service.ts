@@ -1,13 +1,5 @@
-import {
-  containsPattern,
-  explainRefusal,
-  found,
-  includeLimit,
-  notFound,
-  Problem,
-  textKey,
-  type User,
-} from '@tybatis/service-kit';
+import { includeLimit, type User } from '@tybatis/contracts';
+import { containsPattern, explainRefusal, found, notFound, Problem, textKey } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
 

@@ -1,4 +1,5 @@
-import { KeySet, keySetPath, NoContent, strictObject, type App } from '@tybatis/service-kit';
+import { NoContent, strictObject } from '@tybatis/contracts';
+import { KeySet, keySetPath, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { SessionService } from './session-service.js';
 

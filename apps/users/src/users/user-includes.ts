@@ -1,4 +1,5 @@
-import { Includes, Order, peerEndpoints, Role, type Peer, type User } from '@tybatis/service-kit';
+import { Order, peerEndpoints, Role, type User } from '@tybatis/contracts';
+import { Includes, type Peer } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 import { Type, type Static, type TObject } from 'typebox';
 

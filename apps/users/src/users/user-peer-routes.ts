@@ -1,4 +1,5 @@
-import { needs, peerEndpoints, requireOwnOr, type App } from '@tybatis/service-kit';
+import { peerEndpoints } from '@tybatis/contracts';
+import { needs, requireOwnOr, type App } from '@tybatis/service-kit';
 import type { UserReader } from './user-reader.js';
 
 export function userPeerRoutes(app: App, users: UserReader): void {

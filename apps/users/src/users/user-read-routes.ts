@@ -4,8 +4,6 @@ import {
   IdParams,
   includeOf,
   listSchema,
-  needsUnlessSelf,
-  needs,
   pageOf,
   paging,
   SearchText,
@@ -13,8 +11,8 @@ import {
   strictObject,
   Unavailable,
   User,
-  type App,
-} from '@tybatis/service-kit';
+} from '@tybatis/contracts';
+import { needsUnlessSelf, needs, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import { includedParts, type UserIncludes } from './user-includes.js';
 import type { UserReader } from './user-reader.js';

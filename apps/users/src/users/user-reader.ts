@@ -1,4 +1,5 @@
-import { containsPattern, found, notFound, type User } from '@tybatis/service-kit';
+import type { User } from '@tybatis/contracts';
+import { containsPattern, found, notFound } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
 

@@ -1,4 +1,4 @@
-import { Id, nameOfLength, nullable, strictObject } from '@tybatis/service-kit';
+import { Id, nameOfLength, nullable, strictObject } from '@tybatis/contracts';
 import { Type, type Static } from 'typebox';
 import { passwordLength } from '../passwords/password-hasher.js';
 

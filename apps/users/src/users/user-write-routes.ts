@@ -1,13 +1,5 @@
-import {
-  IdList,
-  IdParams,
-  needs,
-  needsUnlessSelf,
-  NoContent,
-  strictObject,
-  User,
-  type App,
-} from '@tybatis/service-kit';
+import { IdList, IdParams, NoContent, strictObject, User } from '@tybatis/contracts';
+import { needs, needsUnlessSelf, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import { NewUser, UserChanges } from './user-schemas.js';
 import type { UserWriter } from './user-writer.js';

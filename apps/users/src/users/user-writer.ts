@@ -1,3 +1,4 @@
+import type { User } from '@tybatis/contracts';
 import {
   explainRefusal,
   inTransaction,
@@ -7,7 +8,6 @@ import {
   requirePrivileges,
   textKey,
   type Caller,
-  type User,
 } from '@tybatis/service-kit';
 import type { ActivityLog } from '../activity/activity-log.js';
 import type { UsersDatabase } from '../database.js';

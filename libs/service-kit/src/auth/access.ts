@@ -1,4 +1,4 @@
-import type { Privilege } from './caller.js';
+import type { Privilege } from '@tybatis/contracts';
 
 export interface PrivilegeRule {
   readonly anyOf: readonly Privilege[];

@@ -1,17 +1,5 @@
+import type { Privilege } from '@tybatis/contracts';
 import { Problem } from '../http/problem.js';
-
-export const privileges = [
-  'monitor:read',
-  'orders:read',
-  'orders:write',
-  'products:write',
-  'roles:read',
-  'roles:write',
-  'users:read',
-  'users:write',
-] as const;
-
-export type Privilege = (typeof privileges)[number];
 
 /** The signed-in user behind a request, as their access token describes them. */
 export interface Caller {

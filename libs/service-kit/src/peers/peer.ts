@@ -1,7 +1,7 @@
 import { context, propagation } from '@opentelemetry/api';
+import type { PeerEndpoint } from '@tybatis/contracts';
 import type { Static, TSchema } from 'typebox';
 import { Compile, type Validator } from 'typebox/compile';
-import type { PeerEndpoint } from '../contracts/peer-endpoints.js';
 import { requestIdHeader } from '../http/logging.js';
 import { Problem } from '../http/problem.js';
 

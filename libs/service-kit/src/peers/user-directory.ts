@@ -1,6 +1,5 @@
+import { peerEndpoints, type User } from '@tybatis/contracts';
 import type { Caller } from '../auth/caller.js';
-import { peerEndpoints } from '../contracts/peer-endpoints.js';
-import type { User } from '../contracts/resources.js';
 import { Problem } from '../http/problem.js';
 import type { Peer } from './peer.js';
 

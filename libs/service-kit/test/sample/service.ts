@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { Id, IdParams, strictObject } from '@tybatis/contracts';
 import { Type } from 'typebox';
-import { Id, IdParams, Includes, peerUrl, strictObject, UserDirectory } from '../../src/index.js';
+import { Includes, peerUrl, UserDirectory } from '../../src/index.js';
 
 /** `GET /held` answers when a test calls its entry here. */
 export const heldRequests = [];

@@ -1,5 +1,5 @@
+import { privileges } from '@tybatis/contracts';
 import { expect } from 'vitest';
-import { privileges } from '../../src/auth/caller.js';
 import { serviceToken } from './tokens.js';
 
 const open = [200, 200, 200, 200];

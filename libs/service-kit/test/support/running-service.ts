@@ -1,6 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel';
+import { privileges } from '@tybatis/contracts';
 import { afterAll, beforeAll, beforeEach, onTestFinished } from 'vitest';
-import { privileges } from '../../src/auth/caller.js';
 import { buildService } from '../../src/service/build-service.js';
 import { standInPeers } from './stand-in-peers.js';
 import { scratchStorage } from './storage.js';

@@ -1,6 +1,6 @@
+import { peerEndpoints } from '@tybatis/contracts';
 import { fastify } from 'fastify';
 import { keySetPath } from '../../src/auth/token-format.js';
-import { peerEndpoints } from '../../src/contracts/peer-endpoints.js';
 import { signer } from './tokens.js';
 
 const profile = { email: null, nickname: null, birthday: null, groupId: null, group: null, address: null };

@@ -1,0 +1,15 @@
+export { choiceOf, Id, IdParams, nameOfLength, NoContent, nullable, strictObject, Timestamp } from './fields.js';
+export {
+  IdList,
+  includeLimit,
+  includeOf,
+  listSchema,
+  pageOf,
+  paging,
+  SearchText,
+  sortBy,
+  Unavailable,
+} from './lists.js';
+export { peerEndpoints, type PeerEndpoint } from './peer-endpoints.js';
+export { privileges, type Privilege } from './privileges.js';
+export { Money, Order, OrderStatus, Role, User } from './resources.js';
