@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { peerUrl, serviceFolder, UserDirectory, type ServiceDefinition } from '@tybatis/service-kit';
+import { UserDirectory } from '@tybatis/contracts';
+import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import type { Statements } from './generated/statements.js';
 import { typeHandlers } from './money.js';
 import { Checkout } from './orders/checkout.js';

@@ -1,4 +1,5 @@
-import { peerUrl, serviceFolder, UserDirectory, type ServiceDefinition } from '@tybatis/service-kit';
+import { UserDirectory } from '@tybatis/contracts';
+import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import { ChangeGuard } from './change-guard.js';
 import { grantMapper } from './grants/grant-mapper.js';
 import { grantPeerRoutes } from './grants/grant-peer-routes.js';

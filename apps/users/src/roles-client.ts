@@ -1,5 +1,5 @@
-import { peerEndpoints } from '@tybatis/contracts';
-import type { Caller, CallOrigin, Peer, TokenSigner } from '@tybatis/service-kit';
+import { peerEndpoints, type CallOrigin } from '@tybatis/contracts';
+import type { Caller, Peer, TokenSigner } from '@tybatis/service-kit';
 
 /** What this service asks of the roles service on its own authority. */
 export class RolesClient {

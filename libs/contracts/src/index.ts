@@ -10,6 +10,7 @@ export {
   sortBy,
   Unavailable,
 } from './lists.js';
-export { peerEndpoints, type PeerEndpoint } from './peer-endpoints.js';
+export { peerEndpoints, type CallOrigin, type PeerClient, type PeerEndpoint } from './peer-endpoints.js';
 export { privileges, type Privilege } from './privileges.js';
 export { Money, Order, OrderStatus, Role, User } from './resources.js';
+export { UserDirectory } from './user-directory.js';

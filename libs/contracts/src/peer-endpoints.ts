@@ -1,4 +1,4 @@
-import { Type, type TSchema } from 'typebox';
+import { Type, type Static, type TSchema } from 'typebox';
 import { Id, strictObject } from './fields.js';
 import { maxIncludedRows, maxPageSize } from './lists.js';
 import { Order, Role, User } from './resources.js';
@@ -7,6 +7,21 @@ import { Order, Role, User } from './resources.js';
 export interface PeerEndpoint<Body extends TSchema = TSchema, Answer extends TSchema = TSchema> {
   readonly path: string;
   readonly schema: { readonly hide: true; readonly body: Body; readonly response: { readonly 200: Answer } };
+}
+
+/** On whose authority a call is made, and for which request. */
+export interface CallOrigin {
+  readonly authorization: string;
+  readonly requestId: string;
+}
+
+/** What makes the calls to one service. The kit's `Peer` is one. */
+export interface PeerClient {
+  call<Body extends TSchema, Answer extends TSchema>(
+    endpoint: PeerEndpoint<Body, Answer>,
+    body: Static<Body>,
+    origin: CallOrigin,
+  ): Promise<Static<Answer>>;
 }
 
 function endpoint<Body extends TSchema, Answer extends TSchema>(

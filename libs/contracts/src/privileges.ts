@@ -1,3 +1,4 @@
+/** All that a role can grant. */
 export const privileges = [
   'monitor:read',
   'orders:read',

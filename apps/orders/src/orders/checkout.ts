@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Order } from '@tybatis/contracts';
-import { inTransaction, invalid, Problem, requireOwnOr, type Caller, type UserDirectory } from '@tybatis/service-kit';
+import type { Order, UserDirectory } from '@tybatis/contracts';
+import { inTransaction, invalid, Problem, requireOwnOr, type Caller } from '@tybatis/service-kit';
 import { TybatisError } from 'tybatis';
 import { fromCents, toCents } from '../money.js';
 import type { ProductService } from '../products/product-service.js';
@@ -60,7 +60,9 @@ export class Checkout {
     // First, so that a retry succeeds even if the product or the user has gone since.
     const earlier = request && (await this.#replay(request));
     if (earlier) return earlier;
-    if (userId !== caller.userId) await this.#users.requireExisting(userId, caller);
+    if (userId !== caller.userId && !(await this.#users.exists(userId, caller))) {
+      throw new Problem(422, `There is no user ${userId}`);
+    }
     const pricedItems = await this.#price(items);
     try {
       return { order: await this.#save(userId, pricedItems, request), isReplay: false };

@@ -1,5 +1,5 @@
-import type { Order, User } from '@tybatis/contracts';
-import { Includes, type UserDirectory } from '@tybatis/service-kit';
+import type { Order, User, UserDirectory } from '@tybatis/contracts';
+import { Includes } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 
 export type OrderIncludes = Includes<Order, { user: User | null }, 'user'>;

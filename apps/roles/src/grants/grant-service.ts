@@ -1,5 +1,5 @@
-import { includeLimit } from '@tybatis/contracts';
-import { Problem, type Caller, type UserDirectory } from '@tybatis/service-kit';
+import { includeLimit, type UserDirectory } from '@tybatis/contracts';
+import { Problem, type Caller } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
 import type { GrantsHoldersOfResult, GrantsPrivilegesOfResult } from '../generated/statements.js';
@@ -36,7 +36,7 @@ export class GrantService {
   async grant(grant: Grant, caller: Caller): Promise<void> {
     const { roleId, userId } = grant;
     // Before the turn is taken, so that a slow peer holds up no other change.
-    await this.#users.requireExisting(userId, caller);
+    if (!(await this.#users.exists(userId, caller))) throw new Problem(422, `There is no user ${userId}`);
     await this.#guard.run(caller, 'roles:write', async (demand) => {
       demand((await this.#roles.getCurrent(roleId)).privileges);
       if (await this.#mapper.countRetired({ userId })) throw new Problem(422, `User ${userId} is being deleted`);

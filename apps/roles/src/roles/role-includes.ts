@@ -1,5 +1,5 @@
-import type { Role, User } from '@tybatis/contracts';
-import { Includes, type UserDirectory } from '@tybatis/service-kit';
+import type { Role, User, UserDirectory } from '@tybatis/contracts';
+import { Includes } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 import type { GrantService } from '../grants/grant-service.js';
 

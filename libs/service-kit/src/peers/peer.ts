@@ -1,15 +1,9 @@
 import { context, propagation } from '@opentelemetry/api';
-import type { PeerEndpoint } from '@tybatis/contracts';
+import type { CallOrigin, PeerClient, PeerEndpoint } from '@tybatis/contracts';
 import type { Static, TSchema } from 'typebox';
 import { Compile, type Validator } from 'typebox/compile';
 import { requestIdHeader } from '../http/logging.js';
 import { Problem } from '../http/problem.js';
-
-/** On whose authority a call is made, and for which request. */
-export interface CallOrigin {
-  readonly authorization: string;
-  readonly requestId: string;
-}
 
 export class PeerUnavailable extends Problem {
   constructor(peer: string, cause: unknown) {
@@ -29,7 +23,7 @@ function matches<Schema extends TSchema>(schema: Schema, value: unknown): value 
 }
 
 /** Another service. Every call has a deadline, and fails with a Problem that can be shown to the client. */
-export class Peer {
+export class Peer implements PeerClient {
   readonly #name: string;
   readonly #url: string;
   readonly #timeoutMs: number;

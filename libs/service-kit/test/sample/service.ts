@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { Id, IdParams, strictObject } from '@tybatis/contracts';
+import { Id, IdParams, strictObject, UserDirectory } from '@tybatis/contracts';
 import { Type } from 'typebox';
-import { Includes, peerUrl, UserDirectory } from '../../src/index.js';
+import { Includes, peerUrl } from '../../src/index.js';
 
 /** `GET /held` answers when a test calls its entry here. */
 export const heldRequests = [];
