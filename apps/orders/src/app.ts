@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { UserDirectory } from '@tybatis/contracts';
+import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import type { Statements } from './generated/statements.js';
 import { typeHandlers } from './money.js';
@@ -19,7 +20,7 @@ export const ordersService: ServiceDefinition<{ readonly usersUrl: string }> = {
   name: 'orders',
   description: 'Orders, and the catalog of products.',
   folder,
-  dataSources: ['orders', 'catalog'],
+  dataSources: services.orders.dataSources,
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {

@@ -1,4 +1,5 @@
 import { UserDirectory } from '@tybatis/contracts';
+import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import { ChangeGuard } from './change-guard.js';
 import { grantMapper } from './grants/grant-mapper.js';
@@ -15,7 +16,7 @@ export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
   name: 'roles',
   description: 'Roles, their privileges, and who holds them.',
   folder: serviceFolder(import.meta.url),
-  dataSources: ['roles'],
+  dataSources: services.roles.dataSources,
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { services } from '@tybatis/contracts/services';
 import { serviceFolder, TokenSigner, type ServiceDefinition } from '@tybatis/service-kit';
 import { ActivityLog } from './activity/activity-log.js';
 import { activityRoutes } from './activity/activity-routes.js';
@@ -27,7 +28,7 @@ export const usersService: ServiceDefinition<UsersConfig> = {
   name: 'users',
   description: 'Users, their groups, and sign-in.',
   folder,
-  dataSources: ['users'],
+  dataSources: services.users.dataSources,
   readConfig: readUsersConfig,
 
   async assemble(context, config) {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { chmod, cp } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fromRoot } from './workspace.js';
+import { fromRoot, readJson } from './workspace.js';
 
 export interface Target {
   readonly name: string;
@@ -54,4 +54,7 @@ function app(name: string): Target {
   };
 }
 
-export const TARGETS: readonly Target[] = [library, app('users'), app('orders'), app('roles'), launcher, types];
+// Read as a file, since an image's build has no tsconfig.json to resolve the project's aliases with.
+const apps = Object.keys(readJson('libs/contracts/src/services.json') as object).map(app);
+
+export const TARGETS: readonly Target[] = [library, ...apps, launcher, types];

@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { serviceNames } from '@tybatis/contracts/services';
 import { ESLint } from 'eslint';
 import { beforeAll, describe, expect, it } from 'vitest';
 
@@ -8,11 +10,18 @@ async function nx(...args) {
   return JSON.parse(stdout);
 }
 
+const allApps = serviceNames.toSorted();
+
+it('the list of services names every app', () => {
+  expect(readdirSync('apps').sort()).toEqual(allApps);
+});
+
 describe('nx affected', () => {
   it.each([
     ['apps/roles/src/main.ts', ['roles']],
-    ['libs/mapper/src/index.ts', ['orders', 'roles', 'users']],
-    ['tools/build/src/bundle.ts', ['orders', 'roles', 'users']],
+    ['libs/mapper/src/index.ts', allApps],
+    ['tools/build/src/bundle.ts', allApps],
+    ['libs/contracts/src/services.json', allApps],
     ['docs/monitoring.md', []],
   ])('a change in %s affects the apps %j', async (file, apps) => {
     const affected = await nx('show', 'projects', '--affected', `--files=${file}`, '--type=app');
@@ -39,6 +48,7 @@ describe('module boundaries', () => {
     ['apps/users/test/a.test.ts', '../../roles/src/main.js'],
     ['libs/service-kit/src/index.ts', '../../../apps/users/src/main.js'],
     ['libs/mapper/src/index.ts', 'tybatis/mysql'],
+    ['libs/contracts/src/index.ts', '@tybatis/service-kit'],
     ['libs/mapper/src/index.ts', 'mysql2/promise'],
     ['libs/mysql/src/index.ts', '../../mapper/src/index.js'],
     ['libs/mysql/src/index.ts', '@tybatis/service-kit'],

@@ -64,7 +64,7 @@ export async function launch(onServers: boolean, given: Variables, signal: Abort
     // As in a deployment, the others serve what they can while one is down.
     const ends = processes.map(({ ended }) => ended.then((how) => signal.aborted || console.error(how)));
     await Promise.race([stopped, Promise.all(ends)]);
-    if (!signal.aborted) throw new Error('All three services have ended');
+    if (!signal.aborted) throw new Error('All the services have ended');
   } finally {
     await Promise.all(processes.map((service) => service.stop()));
     await Promise.all(servers.map((server) => server.stop()));

@@ -1,17 +1,22 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
+import { portVariable, serviceNames, services } from '@tybatis/contracts/services';
 import { launch } from './launch.js';
+
+const inWords = new Intl.ListFormat('en-GB');
+const PORT_VARIABLES = serviceNames.map(portVariable).join(', ');
+const PORTS = inWords.format(serviceNames.map((name) => String(services[name].port)));
 
 const USAGE = `Usage: tybatis-services [--mysql]
 
-Runs the users, orders and roles services on 127.0.0.1 until Ctrl-C.
+Runs the ${inWords.format(serviceNames)} services on 127.0.0.1 until Ctrl-C.
 
   --mysql   on a private MariaDB and Redis, instead of SQLite files and the in-process cache
   --help    shows this
 
   DATA_DIR                              where data and keys are kept (.data)
   ADMIN_PASSWORD                        admin's password at the first start (random, and shown once)
-  USERS_PORT, ORDERS_PORT, ROLES_PORT   3001, 3002 and 3003; 0 picks a free one
+  ${PORT_VARIABLES}   ${PORTS}; 0 picks a free one
   USERS_DATABASE_URL, REDIS_URL, ...    a URL that is given wins over the default`;
 
 const stop = new AbortController();

@@ -1,7 +1,7 @@
+import type { ServiceName } from '@tybatis/contracts/services';
 import { hasStatus, send, type Answer } from './http.js';
 
-export type ServiceUrls = Readonly<Record<'users' | 'orders' | 'roles', string>>;
-export type ServiceName = keyof ServiceUrls;
+export type ServiceUrls = Readonly<Record<ServiceName, string>>;
 
 export interface Account {
   readonly username: string;
@@ -24,7 +24,7 @@ async function openSession({ users }: ServiceUrls, account: Account): Promise<To
   }
 }
 
-/** The three services, called as one user for as long as it takes. */
+/** The services, called as one user for as long as it takes. */
 export class Api {
   readonly #urls: ServiceUrls;
   readonly #account: Account;
@@ -32,7 +32,7 @@ export class Api {
   /** A refresh token works once, so requests that are refused together share one renewal. */
   #renewal: Promise<void> | undefined;
 
-  /** Fails at once, before anything is written, unless all three services are ready. */
+  /** Fails at once, before anything is written, unless all the services are ready. */
   static async signIn(urls: ServiceUrls, account: Account): Promise<Api> {
     for (const url of Object.values(urls)) await send('GET', `${url}/health/ready`);
     return new Api(urls, account, await openSession(urls, account));

@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { parseArgs } from 'node:util';
+import { portVariable, serviceNames, services, urlVariable, type ServiceName } from '@tybatis/contracts/services';
 import { peerUrl, textOfLength, Variables, wholeNumber } from '@tybatis/service-kit';
 import type { ServiceUrls } from './api.js';
+
+const listed = (describe: (name: ServiceName) => string | number): string => serviceNames.map(describe).join(', ');
 
 export const USAGE = `Usage: npm run seed -- [--size N]
 
@@ -14,8 +17,8 @@ It adds only what is missing, so it can be run again: after a failure, or with a
   ADMIN_PASSWORD                        or ADMIN_PASSWORD_FILE (asked for at a terminal)
   ADMIN_USERNAME                        a user with every privilege (admin)
   SEED_PASSWORD                         the sample users' password (random, and never shown)
-  USERS_URL, ORDERS_URL, ROLES_URL      where the services are (127.0.0.1)
-  USERS_PORT, ORDERS_PORT, ROLES_PORT   their ports, where no URL is given (3001, 3002, 3003)`;
+  ${listed(urlVariable)}      where the services are (127.0.0.1)
+  ${listed(portVariable)}   their ports, where no URL is given (${listed((name) => services[name].port)})`;
 
 export interface Options {
   readonly size: number;
@@ -33,10 +36,10 @@ function readSize(text: string): number {
   }
 }
 
-function readUrl(variables: Variables, prefix: string, defaultPort: number): string {
+function readUrl(variables: Variables, name: ServiceName): string {
   return (
-    variables.optional(`${prefix}_URL`, peerUrl) ??
-    `http://127.0.0.1:${variables.optional(`${prefix}_PORT`, wholeNumber(1, 65_535)) ?? defaultPort}`
+    variables.optional(urlVariable(name), peerUrl) ??
+    `http://127.0.0.1:${variables.optional(portVariable(name), wholeNumber(1, 65_535)) ?? services[name].port}`
   );
 }
 
@@ -50,11 +53,7 @@ export function readOptions(args: string[], environment: NodeJS.ProcessEnv): Opt
   const isSecret = true;
   return Variables.read(environment, (variables) => ({
     size,
-    urls: {
-      users: readUrl(variables, 'USERS', 3001),
-      orders: readUrl(variables, 'ORDERS', 3002),
-      roles: readUrl(variables, 'ROLES', 3003),
-    },
+    urls: Object.fromEntries(serviceNames.map((name) => [name, readUrl(variables, name)])) as ServiceUrls,
     username: variables.optional('ADMIN_USERNAME', String) ?? 'admin',
     password: variables.optional('ADMIN_PASSWORD', String, { isSecret }),
     samplePassword:

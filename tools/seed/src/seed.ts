@@ -1,4 +1,5 @@
-import type { Api, ServiceName } from './api.js';
+import type { ServiceName } from '@tybatis/contracts/services';
+import type { Api } from './api.js';
 import { despiteOutages, hasStatus } from './http.js';
 import type { Options } from './options.js';
 import {

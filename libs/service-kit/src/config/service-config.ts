@@ -1,9 +1,6 @@
+import { portVariable, services, type ServiceName } from '@tybatis/contracts/services';
 import { addressRange, listOf, oneOf, serverUrl, textOfLength, wholeNumber } from './parsers.js';
 import type { Variables } from './variables.js';
-
-const defaultPorts = { users: 3001, orders: 3002, roles: 3003 };
-
-export type ServiceName = keyof typeof defaultPorts;
 
 /** What every service is told by its environment. docs/services.md explains each variable. */
 export interface ServiceConfig {
@@ -21,10 +18,6 @@ export interface ServiceConfig {
   readonly scrapeToken: string | undefined;
 }
 
-export function portVariable(service: ServiceName): string {
-  return `${service.toUpperCase()}_PORT`;
-}
-
 export function readLogLevel(variables: Variables): string {
   return variables.optional('LOG_LEVEL', oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent')) ?? 'info';
 }
@@ -32,7 +25,7 @@ export function readLogLevel(variables: Variables): string {
 export function readServiceConfig(variables: Variables, service: ServiceName): ServiceConfig {
   return {
     host: variables.optional('HOST', String) ?? '127.0.0.1',
-    port: variables.optional(portVariable(service), wholeNumber(0, 65_535)) ?? defaultPorts[service],
+    port: variables.optional(portVariable(service), wholeNumber(0, 65_535)) ?? services[service].port,
     logLevel: readLogLevel(variables),
     redisUrl: variables.optional('REDIS_URL', serverUrl('redis', 'rediss'), { isSecret: true }),
     migrateOnStart: variables.optional('MIGRATE_ON_START', oneOf('true', 'false')) !== 'false',

@@ -1,7 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { portVariable } from '@tybatis/contracts/services';
 import { readDatabaseConfig } from '../config/database-config.js';
-import { portVariable, readLogLevel } from '../config/service-config.js';
+import { readLogLevel } from '../config/service-config.js';
 import { ConfigError, messageOf, Variables } from '../config/variables.js';
 import { openDataSource } from '../data/data-sources.js';
 import { batchedOutput } from '../http/batched-output.js';

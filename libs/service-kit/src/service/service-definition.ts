@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { ServiceName } from '@tybatis/contracts/services';
 import type { KeySource } from '../auth/token-format.js';
-import type { ServiceName } from '../config/service-config.js';
 import type { Variables } from '../config/variables.js';
 import type { App } from '../http/app.js';
 import type { ServiceContext } from './service-context.js';

@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { dataSourceNames, serviceNames } from '@tybatis/contracts/services';
 import { freePort } from '@tybatis/local-servers';
 import { newSigningKey, pemOf, scratchStorage } from '@tybatis/service-kit/testing';
 import { vi } from 'vitest';
 
-export const names = ['users', 'orders', 'roles'];
+export const names = serviceNames;
 
 export const password = 'a long password';
 
@@ -19,7 +20,7 @@ export function runProgram(command, args, options = {}) {
 
 /** The three built services, as processes that their environment alone sets up. None is started yet. */
 export async function prepareBundles(engine) {
-  const storage = await scratchStorage(engine, ['users', 'orders', 'catalog', 'roles']);
+  const storage = await scratchStorage(engine, dataSourceNames);
   const variables = {
     ...storage.variables,
     SIGNING_KEY: pemOf(newSigningKey()),
