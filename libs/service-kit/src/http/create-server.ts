@@ -1,7 +1,7 @@
 import { fastify, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import type { ServiceConfig } from '../config/service-config.js';
 import { refuseUnreadableRequest, replyWithProblem } from './error-replies.js';
-import { AccessLog, pathOf, requestIdOf, traceRequests } from './logging.js';
+import { AccessLog, handleRequestIds, pathOf, requestIdOf } from './logging.js';
 import { Problem } from './problem.js';
 import { acceptJsonOnly, addInputChecks, describeInvalid, strictAjv } from './validation.js';
 
@@ -43,7 +43,7 @@ export function createServer(config: ServiceConfig, log: FastifyBaseLogger): Fas
   });
   app.addHook('onRoute', addInputChecks);
   acceptJsonOnly(app);
-  traceRequests(app);
+  handleRequestIds(app);
   closeConnectionsOnceIdle(app);
   return app;
 }

@@ -23,7 +23,7 @@ export function createLogger(service: string, level: string, destination?: Desti
   return pino({ name: service, level, redact, serializers: { err: serializeError } }, destination);
 }
 
-/** The logger for code that has no request at hand, such as the mapper. See `traceRequests`. */
+/** The logger for code that has no request at hand, such as the mapper. See `handleRequestIds`. */
 export function withRequestIds(log: Logger): Logger {
   return log.child({}, { formatters: { log: (fields) => ({ reqId: currentRequestId.getStore(), ...fields }) } });
 }
@@ -35,7 +35,7 @@ export function requestIdOf({ headers }: IncomingMessage): string {
 }
 
 /** Returns each request's id, and at debug level follows it through async calls, which slows every promise. */
-export function traceRequests(app: FastifyInstance): void {
+export function handleRequestIds(app: FastifyInstance): void {
   const followsCalls = ['debug', 'trace'].includes(app.log.level);
   app.addHook('onRequest', (request, reply, done) => {
     reply.header(requestIdHeader, request.id);
