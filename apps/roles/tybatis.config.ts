@@ -1,13 +1,4 @@
-import { databaseIdOf, mapperSettings } from '@tybatis/service-kit';
-import { grantMapper } from './src/grants/grant-mapper.js';
-import { roleMapper } from './src/roles/role-mapper.js';
+import { commandConfig } from '@tybatis/service-kit';
+import { rolesMapping } from './src/mappings.js';
 
-export default {
-  name: 'roles',
-  url: process.env.ROLES_DATABASE_URL,
-  databaseId: databaseIdOf(process.env.ROLES_DATABASE_URL),
-  mappers: [roleMapper, grantMapper],
-  migrations: 'migrations/roles',
-  types: 'src/generated/statements.ts',
-  settings: mapperSettings,
-};
+export default commandConfig(rolesMapping, 'src/generated/statements.ts');

@@ -1,11 +1,4 @@
-import { databaseIdOf, mapperSettings } from '@tybatis/service-kit';
+import { commandConfig } from '@tybatis/service-kit';
+import { usersMapping } from './src/mappings.js';
 
-export default {
-  name: 'users',
-  url: process.env.USERS_DATABASE_URL,
-  databaseId: databaseIdOf(process.env.USERS_DATABASE_URL),
-  mappers: ['mappers'],
-  migrations: 'migrations/users',
-  types: 'src/generated/statements.ts',
-  settings: mapperSettings,
-};
+export default commandConfig(usersMapping, 'src/generated/statements.ts');

@@ -1,32 +1,26 @@
-import { join } from 'node:path';
 import { UserDirectory } from '@tybatis/contracts';
 import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import type { Statements } from './generated/statements.js';
-import { typeHandlers } from './money.js';
+import { catalogMapping, ordersMapping } from './mappings.js';
 import { Checkout } from './orders/checkout.js';
-import { idempotencyMapper } from './orders/idempotency-mapper.js';
 import { orderIncludes } from './orders/order-includes.js';
 import { orderPeerRoutes } from './orders/order-peer-routes.js';
 import { orderRoutes } from './orders/order-routes.js';
 import { OrderService } from './orders/order-service.js';
-import { ProductMapper } from './products/product-mapper.js';
 import { productRoutes } from './products/product-routes.js';
 import { ProductService } from './products/product-service.js';
-
-const folder = serviceFolder(import.meta.url);
 
 export const ordersService: ServiceDefinition<{ readonly usersUrl: string }> = {
   name: 'orders',
   description: 'Orders, and the catalog of products.',
-  folder,
+  folder: serviceFolder(import.meta.url),
   dataSources: services.orders.dataSources,
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {
-    const mappers = [join(folder, 'mappers'), idempotencyMapper];
-    const db = await context.openDatabase<Statements>('orders', { mappers, typeHandlers });
-    const catalog = await context.openDatabase('catalog', { mappers: [ProductMapper], typeHandlers });
+    const db = await context.openDatabase<Statements>(ordersMapping);
+    const catalog = await context.openDatabase(catalogMapping);
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
     const products = new ProductService(catalog);

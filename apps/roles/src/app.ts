@@ -2,13 +2,12 @@ import { UserDirectory } from '@tybatis/contracts';
 import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import { ChangeGuard } from './change-guard.js';
-import { grantMapper } from './grants/grant-mapper.js';
 import { grantPeerRoutes } from './grants/grant-peer-routes.js';
 import { grantRoutes } from './grants/grant-routes.js';
 import { GrantService } from './grants/grant-service.js';
+import { rolesMapping } from './mappings.js';
 import { privilegeRoutes } from './privileges/privilege-routes.js';
 import { roleIncludes } from './roles/role-includes.js';
-import { roleMapper } from './roles/role-mapper.js';
 import { roleRoutes } from './roles/role-routes.js';
 import { RoleService } from './roles/role-service.js';
 
@@ -20,7 +19,7 @@ export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {
-    const db = await context.openDatabase('roles', { mappers: [roleMapper, grantMapper] });
+    const db = await context.openDatabase(rolesMapping);
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
     const guard = new ChangeGuard(db);

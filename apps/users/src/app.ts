@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { services } from '@tybatis/contracts/services';
 import { serviceFolder, TokenSigner, type ServiceDefinition } from '@tybatis/service-kit';
 import { ActivityLog } from './activity/activity-log.js';
@@ -7,6 +6,7 @@ import { readUsersConfig, type UsersConfig } from './config.js';
 import type { Statements } from './generated/statements.js';
 import { groupRoutes } from './groups/group-routes.js';
 import { GroupService } from './groups/group-service.js';
+import { usersMapping } from './mappings.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { RolesClient } from './roles-client.js';
 import { FailureCounts } from './sessions/failure-counts.js';
@@ -22,12 +22,10 @@ import { userReadRoutes } from './users/user-read-routes.js';
 import { userWriteRoutes } from './users/user-write-routes.js';
 import { UserWriter } from './users/user-writer.js';
 
-const folder = serviceFolder(import.meta.url);
-
 export const usersService: ServiceDefinition<UsersConfig> = {
   name: 'users',
   description: 'Users, their groups, and sign-in.',
-  folder,
+  folder: serviceFolder(import.meta.url),
   dataSources: services.users.dataSources,
   readConfig: readUsersConfig,
 
@@ -36,7 +34,7 @@ export const usersService: ServiceDefinition<UsersConfig> = {
     const signer = await (typeof signingKeys === 'string'
       ? TokenSigner.create(await keptSigningKey(signingKeys))
       : TokenSigner.create(...signingKeys));
-    const db = await context.openDatabase<Statements>('users', { mappers: [join(folder, 'mappers')] });
+    const db = await context.openDatabase<Statements>(usersMapping);
     const hasher = new PasswordHasher(config.passwordCost);
     const activity = new ActivityLog(db);
     if (await createFirstAdmin(db, hasher, activity, config.adminPassword)) {

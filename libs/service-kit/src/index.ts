@@ -4,7 +4,7 @@ export { KeySet, keySetPath } from './auth/token-format.js';
 export { accessTokenSeconds, TokenSigner } from './auth/token-signer.js';
 export { peerUrl, textOfLength, wholeNumber } from './config/parsers.js';
 export { ConfigError, messageOf, Variables } from './config/variables.js';
-export { databaseIdOf, mapperSettings } from './data/mapper-settings.js';
+export { commandConfig, type Mapping } from './data/mapping.js';
 export { containsPattern, textKey } from './data/text-keys.js';
 export { explainRefusal, inTransaction } from './data/writes.js';
 export type { App } from './http/app.js';

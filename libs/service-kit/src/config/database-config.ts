@@ -26,8 +26,12 @@ function databaseUrl(text: string): string {
   throw new Error('must be a URL such as mysql://user:password@host/database or sqlite:/path/file.db');
 }
 
+export function databaseUrlVariable(dataSource: string): string {
+  return `${dataSource.toUpperCase()}_DATABASE_URL`;
+}
+
 export function readDatabaseConfig(variables: Variables, name: string): DatabaseConfig {
-  const variable = `${name.toUpperCase()}_DATABASE_URL`;
+  const variable = databaseUrlVariable(name);
   const replicasVariable = `${name.toUpperCase()}_REPLICA_URLS`;
   const url = variables.required(variable, databaseUrl, { isSecret: true });
   const replicaUrls = variables.optional(replicasVariable, listOf(mysqlUrl), { isSecret: true }) ?? [];

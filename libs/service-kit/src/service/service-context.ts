@@ -1,5 +1,6 @@
+import { resolve } from 'node:path';
 import type { Logger } from 'pino';
-import { createSessionFactory, type AnySessionFactory, type FactoryOptions, type SessionFactory } from 'tybatis';
+import { createSessionFactory, type AnySessionFactory, type SessionFactory } from 'tybatis';
 import { redisCache } from 'tybatis/redis';
 import { RemoteKeys } from '../auth/remote-keys.js';
 import type { KeySource } from '../auth/token-format.js';
@@ -7,6 +8,7 @@ import { isSqliteUrl, type DatabaseConfig } from '../config/database-config.js';
 import type { ServiceConfig } from '../config/service-config.js';
 import { openDataSource } from '../data/data-sources.js';
 import { databaseIdOf, mapperSettings } from '../data/mapper-settings.js';
+import type { Mapping } from '../data/mapping.js';
 import { withRequestIds } from '../http/logging.js';
 import { Peer } from '../peers/peer.js';
 
@@ -26,10 +28,8 @@ export class ServiceContext {
     this.#folder = folder;
   }
 
-  async openDatabase<Statements>(
-    name: string,
-    mapping: Pick<FactoryOptions, 'mappers' | 'typeHandlers'>,
-  ): Promise<SessionFactory<Statements>> {
+  async openDatabase<Statements>(mapping: Mapping): Promise<SessionFactory<Statements>> {
+    const { name, mappers = [] } = mapping;
     const database = this.#databaseConfigs.find((candidate) => candidate.name === name);
     if (!database) throw new Error(`The service does not declare the datasource ${name}`);
     const { redisUrl, migrateOnStart, slowStatementMs, statementTimeoutSeconds } = this.config;
@@ -40,7 +40,7 @@ export class ServiceContext {
     const dataSource = await openDataSource(database, { folder: this.#folder, migrates: migrateOnStart, logger });
     const db = await createSessionFactory<Statements>({
       ...mapping,
-      name,
+      mappers: mappers.map((source) => (typeof source === 'string' ? resolve(this.#folder, source) : source)),
       dataSource,
       databaseId: databaseIdOf(database.url),
       cache: redisUrl === undefined ? undefined : redisCache(redisUrl),

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Id, IdParams, strictObject, UserDirectory } from '@tybatis/contracts';
 import { Type } from 'typebox';
 import { Includes, peerUrl } from '../../src/index.js';
@@ -15,7 +14,7 @@ export const sampleService = {
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {
-    const db = await context.openDatabase('notes', { mappers: [join(import.meta.dirname, 'notes.xml')] });
+    const db = await context.openDatabase({ name: 'notes', mappers: ['notes.xml'] });
     const users = context.peer('users', usersUrl);
     const includes = new Includes(
       {

@@ -1,0 +1,3 @@
+import type { Mapping } from '@tybatis/service-kit';
+
+export const usersMapping: Mapping = { name: 'users', mappers: ['mappers'] };
