@@ -1,18 +1,18 @@
-import { Counter, type Registry } from 'prom-client';
+import { Counter, Histogram, type Registry } from 'prom-client';
 import type { Observer } from 'tybatis';
 import { PerStatement } from '../per-statement.js';
-import { Durations } from './durations.js';
 
 /** Registers the metrics of statements, and gives a function that makes the observer of one datasource. */
 export function statementMetrics(registry: Registry): (datasource: string) => Observer {
   const labelNames = ['datasource', 'statement'];
   const registers = [registry];
-  const durations = new Durations(
-    'tybatis_statement_duration_seconds',
-    'Time that statements took, the wait for a connection included.',
-    [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
-    registry,
-  );
+  const durations = new Histogram({
+    name: 'tybatis_statement_duration_seconds',
+    help: 'Time that statements took, the wait for a connection included.',
+    labelNames,
+    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
+    registers,
+  });
   const rowsSinceScrape = new Map<Readonly<Record<string, string>>, number>();
   new Counter({
     name: 'tybatis_statement_rows_total',
@@ -40,14 +40,13 @@ export function statementMetrics(registry: Registry): (datasource: string) => Ob
   return (datasource) => {
     const series = new PerStatement((statement) => ({
       plain: { datasource, statement },
-      observe: durations.of({ datasource, statement }),
       hit: { datasource, statement, result: 'hit' },
       miss: { datasource, statement, result: 'miss' },
     }));
     return {
       onStatement({ statement, durationMs, rows, error }) {
-        const { plain: labels, observe } = series.get(statement);
-        observe(durationMs / 1000);
+        const labels = series.get(statement).plain;
+        durations.observe(labels, durationMs / 1000);
         if (error) errors.inc({ ...labels, code: error.code });
         else rowsSinceScrape.set(labels, (rowsSinceScrape.get(labels) ?? 0) + rows);
       },
