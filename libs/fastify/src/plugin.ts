@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
+import fastifyPlugin from 'fastify-plugin';
 import { guard } from './guard.js';
 import { serveMetrics } from './metrics/serve-metrics.js';
 import { serveMonitor } from './monitor/serve-monitor.js';
@@ -31,9 +32,7 @@ async function closeAll(factories: TybatisPluginOptions['factories']): Promise<v
 }
 
 /** Closes session factories with the app, and gives it Prometheus metrics, OpenTelemetry spans and a SQL monitor. */
-export const tybatisPlugin: FastifyPluginAsync<TybatisPluginOptions> = Object.assign(register, {
-  // The hooks must see the whole app's requests, and not only this plugin's.
-  [Symbol.for('skip-override')]: true,
-  [Symbol.for('fastify.display-name')]: 'tybatis',
-  [Symbol.for('plugin-meta')]: { name: 'tybatis', fastify: '5.x' },
+export const tybatisPlugin: FastifyPluginAsync<TybatisPluginOptions> = fastifyPlugin(register, {
+  name: 'tybatis',
+  fastify: '5.x',
 });
