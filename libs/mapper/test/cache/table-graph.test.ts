@@ -99,7 +99,7 @@ describe('what a write outdates', () => {
 });
 
 it('adds declared dependencies', () => {
-  const declared = new TableGraph(schema, 'mysql', { Hidden: ['A'], log: ['b'] });
+  const declared = new TableGraph(schema, dialects.mysql, { Hidden: ['A'], log: ['b'] });
   expect(short(declared.read('select * from hidden').subjects)).toBe('a,hidden');
   expect(changes('delete from b', declared)).toBe('b,log');
 });
