@@ -3,6 +3,9 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { transform } from 'esbuild';
 import { defineConfig, type Plugin } from 'vitest/config';
+import { mysqlTestFiles } from './libs/testing/src/mysql-test-files.js';
+
+const TEST_FILES = '{apps,libs,tools}/*/test/**/*.test.ts';
 
 const { compilerOptions } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url), 'utf8')) as {
   compilerOptions: { paths: Record<string, [string]> };
@@ -30,15 +33,15 @@ const lowerDecorators: Plugin = {
   },
 };
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [lowerDecorators],
   resolve: { alias },
   test: {
-    include: ['{apps,libs,tools}/*/test/**/*.test.ts'],
+    include: mode === 'mysql' ? mysqlTestFiles(fileURLToPath(new URL('.', import.meta.url)), TEST_FILES) : [TEST_FILES],
     globalSetup: 'libs/testing/src/global-setup.ts',
     // The default leaves a two-core machine one worker, which mostly waits for servers.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
-});
+}));

@@ -29,6 +29,11 @@ export async function cachedFolder(
   return folder;
 }
 
+/** Where `cachedFolder` keeps the named folder, whether or not it is there yet. */
+export async function cachePath(name: string): Promise<string> {
+  return join(await cacheRoot(), name);
+}
+
 async function cacheRoot(): Promise<string> {
   try {
     const root = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'tybatis');

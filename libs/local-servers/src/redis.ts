@@ -2,13 +2,13 @@ import { LOOPBACK } from './free-port.js';
 import { startLocalServer, type LocalServer, type ServerOptions } from './local-server.js';
 import type { ServerCommand } from './server-process.js';
 import { CONTAINER_ADDRESS, dockerCommand } from './sources/docker.js';
-import { findServer, type WantedServer } from './sources/find-server.js';
-
-const IMAGE = 'redis:7';
+import { findServer } from './sources/find-server.js';
+import type { WantedServer } from './sources/wanted-server.js';
 
 const REDIS: WantedServer = {
   title: 'Redis',
   programs: ['redis-server', 'valkey-server'],
+  image: 'redis:7',
   debianPackages: ['redis-server', 'redis-tools'],
   howToInstall: 'apt install redis-server, dnf install redis, or brew install redis',
 };
@@ -25,11 +25,11 @@ export async function startRedis(options: RedisOptions = {}): Promise<LocalServe
   function command(dataDir: string, port: number): ServerCommand {
     const args = [
       ...(options.configFile === undefined ? [] : [options.configFile]),
-      ...['--bind', program === 'docker' ? CONTAINER_ADDRESS : LOOPBACK, '--port', String(port)],
+      ...['--bind', 'image' in program ? CONTAINER_ADDRESS : LOOPBACK, '--port', String(port)],
       ...['--dir', dataDir, '--save', '', '--appendonly', options.dataDir === undefined ? 'no' : 'yes'],
       ...(options.args ?? []),
     ];
-    if (program === 'docker') return dockerCommand(IMAGE, { dataDir, port, args });
+    if ('image' in program) return dockerCommand(program, { dataDir, port, args });
     return { command: program.path, args, env: program.env };
   }
 

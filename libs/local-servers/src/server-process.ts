@@ -16,7 +16,7 @@ export interface ServerProcess {
   end(signal: NodeJS.Signals): Promise<void>;
 }
 
-// Long enough for Docker to pull an image, or for crash recovery on a busy machine.
+// Long enough for an image to set up its data, or for crash recovery on a busy machine.
 const START_TIMEOUT_MS = 180_000;
 const STOP_TIMEOUT_MS = 60_000;
 const KEPT_OUTPUT = 4_000;

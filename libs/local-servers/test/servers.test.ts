@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { startMariaDb, startRedis } from '@tybatis/local-servers';
-import { patience, scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { startRedis } from '@tybatis/local-servers';
+import { patience, scratchDatabase, scratchFolder, startTestServer } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -33,8 +33,8 @@ function listens(port) {
     .finally(() => socket.destroy());
 }
 
-it('MariaDB takes arguments, keeps commits through a kill, and leaves nothing when stopped', async () => {
-  const server = await startMariaDb({ args: ['--max-connections=77'] });
+it('a database server takes arguments, keeps commits through a kill, and leaves nothing when stopped', async () => {
+  const server = await startTestServer({ args: ['--max-connections=77'] });
   onTestFinished(() => server.stop());
   const { url } = await scratchDatabase('create table a (n int); insert into a values (7)', server.url);
 
@@ -49,7 +49,12 @@ it('MariaDB takes arguments, keeps commits through a kill, and leaves nothing wh
 });
 
 it.each([
-  ['MariaDB', startMariaDb, (url) => queryOnce(url, 'create database kept'), (url) => queryOnce(url, 'use kept')],
+  [
+    'the database server',
+    startTestServer,
+    (url) => queryOnce(url, 'create database kept'),
+    (url) => queryOnce(url, 'use kept'),
+  ],
   ['Redis', startRedis, (url) => callOnce(url, 'set', 'kept', 'yes'), (url) => callOnce(url, 'get', 'kept')],
 ])('%s keeps its data in a given folder from one start to the next', async (_name, start, write, read) => {
   const folder = scratchFolder();

@@ -1,6 +1,5 @@
 import { inspect } from 'node:util';
-import { startMariaDb } from '@tybatis/local-servers';
-import { patience, scratchFolder } from '@tybatis/testing';
+import { patience, scratchFolder, startTestServer } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { selfSignedCertificate } from './certificate.js';
 import { cell, open, protocols, proxyTo, run } from './support.js';
@@ -19,8 +18,8 @@ beforeAll(async () => {
     '--max-prepared-stmt-count=3',
   ];
   [primary, replica] = await Promise.all([
-    startMariaDb({ args: ['--server-id=1', '--log-bin=log', ...tls, ...unusual] }),
-    startMariaDb({ args: ['--server-id=2', '--relay-log=relay'] }),
+    startTestServer({ args: ['--server-id=1', '--log-bin=log', ...tls, ...unusual] }),
+    startTestServer({ args: ['--server-id=2', '--relay-log=relay'] }),
   ]);
 }, 120_000);
 

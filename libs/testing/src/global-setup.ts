@@ -1,16 +1,47 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { startMariaDb, startRedis, type LocalServer } from '@tybatis/local-servers';
+import {
+  FLAVOR_VARIABLE,
+  obtainServer,
+  requestedFlavor,
+  startRedis,
+  type Flavor,
+  type LocalServer,
+} from '@tybatis/local-servers';
+import { createConnection, type RowDataPacket } from 'mysql2/promise';
 import { BROKER_VARIABLE } from './shared-servers.js';
+import { flavorToTest, startTestServer } from './test-server.js';
 
 const STARTERS = new Map([
-  ['/mysql', startMariaDb],
+  ['/mysql', startTestServer],
   ['/redis', startRedis],
 ]);
 
+async function flavorAt(url: string): Promise<Flavor> {
+  const connection = await createConnection(url);
+  const [[row]] = await connection
+    .query<RowDataPacket[]>('select version() as version')
+    .finally(() => connection.end());
+  return String(row?.version).includes('MariaDB') ? 'mariadb' : 'mysql';
+}
+
+/** A run that asks for MySQL fails here, before any test, if it cannot have it. */
+async function settleFlavor(): Promise<Flavor> {
+  const url = process.env.TEST_MYSQL_URL;
+  if (url) {
+    const [given, requested] = [await flavorAt(url), requestedFlavor()];
+    if (requested === undefined || requested === given) return given;
+    throw new Error(`These tests were asked to run on ${requested}, but TEST_MYSQL_URL leads to ${given}.`);
+  }
+  const flavor = await flavorToTest();
+  if (flavor === 'mysql') console.log(`Testing on ${await obtainServer(flavor)}.`);
+  return flavor;
+}
+
 /** Runs once, in vitest's main process. A shared server starts when a test first asks for it, and ends with the run. */
 export async function setup(): Promise<() => Promise<void>> {
+  process.env[FLAVOR_VARIABLE] = await settleFlavor();
   const servers = new Map<string, Promise<LocalServer>>();
 
   const broker = createServer(({ url = '' }, response) => {

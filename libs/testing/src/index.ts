@@ -4,3 +4,4 @@ export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
 export { scratchFolder, type ScratchFolder } from './scratch-folder.js';
 export { sharedMysqlUrl, sharedRedisUrl } from './shared-servers.js';
 export { tcpProxy, type TcpProxy } from './tcp-proxy.js';
+export { onMysql, startTestServer } from './test-server.js';

@@ -14,7 +14,7 @@ export interface ScratchDatabase {
   drop(): Promise<void>;
 }
 
-/** A new utf8mb4 database on the shared MariaDB, or on the server at `serverUrl`. */
+/** A new utf8mb4 database on the shared server, or on the one at `serverUrl`. */
 export async function scratchDatabase(schemaSql = '', serverUrl?: string): Promise<ScratchDatabase> {
   const url = new URL(serverUrl ?? (await sharedMysqlUrl()));
   const name = `test_${randomBytes(8).toString('hex')}`;

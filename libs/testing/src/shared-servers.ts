@@ -1,7 +1,7 @@
 /** The variable through which the global setup tells test processes where to ask for a server. */
 export const BROKER_VARIABLE = 'TYBATIS_TEST_BROKER';
 
-/** The URL, with no database, of the MariaDB that a run's tests share. No test may stop or reconfigure it. */
+/** The URL, with no database, of the MySQL or MariaDB that a run's tests share. No test may stop or reconfigure it. */
 export function sharedMysqlUrl(): Promise<string> {
   return sharedUrl('mysql', 'TEST_MYSQL_URL');
 }

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { dirname } from 'node:path';
-import { startMariaDb, startRedis } from '@tybatis/local-servers';
+import { startDatabase, startRedis } from '@tybatis/local-servers';
 import { scratchDatabase } from '@tybatis/testing';
 import { createShop } from './database.js';
 import type { Bench } from './harness/race.js';
@@ -57,7 +57,10 @@ const needsPeers = options.peers && options.workloads.some((name) => name in com
 await prepareOwn();
 if (needsPeers) await preparePeers();
 
-const [mariaDb, redis] = await Promise.all([startMariaDb({ args: ['--innodb-buffer-pool-size=256M'] }), startRedis()]);
+const [mariaDb, redis] = await Promise.all([
+  startDatabase('mariadb', { args: ['--innodb-buffer-pool-size=256M'] }),
+  startRedis(),
+]);
 try {
   const database = await scratchDatabase('', mariaDb.url);
   const { sizes, pace } = options.quick ? quick : full;

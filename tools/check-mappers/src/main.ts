@@ -2,8 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { startMariaDb } from '@tybatis/local-servers';
-import { scratchDatabase } from '@tybatis/testing';
+import { scratchDatabase, startTestServer } from '@tybatis/testing';
 
 const root = resolve(import.meta.dirname, '../../..');
 const { values } = parseArgs({ options: { write: { type: 'boolean', default: false } } });
@@ -32,7 +31,7 @@ async function checkApp(app: string, serverUrl: string): Promise<boolean> {
   }
 }
 
-const server = await startMariaDb();
+const server = await startTestServer();
 try {
   for (const app of readdirSync(join(root, 'apps'))) {
     if (!(await checkApp(app, server.url))) process.exitCode = 1;

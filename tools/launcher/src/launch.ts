@@ -44,8 +44,6 @@ export async function launch(onServers: boolean, given: Variables, signal: Abort
   };
 
   try {
-    if (onServers)
-      console.log('Starting MariaDB and Redis where no URL is given. The first time, they may have to be fetched.');
     const storage = onServers
       ? await serverStorage(dataDir, given, (server) => servers.push(server))
       : sqliteStorage(dataDir, given);

@@ -11,13 +11,15 @@ const USAGE = `Usage: tybatis-services [--mysql]
 
 Runs the ${inWords.format(serviceNames)} services on 127.0.0.1 until Ctrl-C.
 
-  --mysql   on a private MariaDB and Redis, instead of SQLite files and the in-process cache
+  --mysql   on a private MySQL and Redis, instead of SQLite files and the in-process cache
   --help    shows this
 
   DATA_DIR                              where data and keys are kept (.data)
   ADMIN_PASSWORD                        admin's password at the first start (random, and shown once)
   ${PORT_VARIABLES}   ${PORTS}; 0 picks a free one
-  USERS_DATABASE_URL, REDIS_URL, ...    a URL that is given wins over the default`;
+  USERS_DATABASE_URL, REDIS_URL, ...    a URL that is given wins over the default
+  TYBATIS_SERVER                        mysql or mariadb, for new data (mysql if it can be had)
+  MYSQLD                                the path of MySQL's server program`;
 
 const stop = new AbortController();
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop.abort());

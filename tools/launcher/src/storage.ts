@@ -2,7 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { startMariaDb, startRedis, type LocalServer } from '@tybatis/local-servers';
+import {
+  flavorOfData,
+  MissingServerError,
+  obtainServer,
+  requestedFlavor,
+  startDatabase,
+  startRedis,
+  type Flavor,
+  type LocalServer,
+} from '@tybatis/local-servers';
 import { DATASOURCES, HOST, isGiven, type Variables } from './services.js';
 
 /** Hands a server to whoever will stop it. */
@@ -52,13 +61,35 @@ function setupSql(datasources: readonly string[], password: string): string {
   return statements.map((statement) => `${statement};\n`).join('');
 }
 
-async function mariaDbStorage(dataDir: string, datasources: readonly string[], adopt: Adopt): Promise<Variables> {
+/** The server that made the data, else the one asked for, else MySQL, and MariaDB where MySQL cannot be had. */
+async function chooseServer(folder: string): Promise<{ flavor: Flavor; why: string }> {
+  const [kept, requested] = [flavorOfData(folder), requestedFlavor()];
+  if (kept !== undefined) {
+    const isOther = kept !== (requested ?? 'mysql');
+    const why = `It made ${folder}, which the other server cannot open. To change servers, use a new DATA_DIR.`;
+    return { flavor: kept, why: isOther ? why : '' };
+  }
+  if (requested !== undefined) return { flavor: requested, why: '' };
+  try {
+    await obtainServer('mysql');
+    return { flavor: 'mysql', why: '' };
+  } catch (error) {
+    if (!(error instanceof MissingServerError)) throw error;
+    // If MariaDB is missing too, the user needs to hear of both.
+    console.log(error.message);
+    return { flavor: 'mariadb', why: 'It takes the place of MySQL.' };
+  }
+}
+
+async function mysqlStorage(dataDir: string, datasources: readonly string[], adopt: Adopt): Promise<Variables> {
   const folder = join(dataDir, 'mysql');
   await mkdir(folder, { recursive: true, mode: 0o700 });
   const password = await keptSecret(join(folder, 'password'));
   const setupFile = join(folder, 'setup.sql');
   await writeFile(setupFile, setupSql(datasources, password), { mode: 0o600 });
-  const server = await startMariaDb({ dataDir: folder, args: [`--init-file=${setupFile}`] });
+  const { flavor, why } = await chooseServer(folder);
+  console.log(`Starting ${await obtainServer(flavor)}. ${why}`.trim());
+  const server = await startDatabase(flavor, { dataDir: folder, args: [`--init-file=${setupFile}`] });
   adopt(server);
   return urlsFor(datasources, (name) => `mysql://${ACCOUNT}:${password}@${HOST}:${server.port}/${name}`);
 }
@@ -66,6 +97,7 @@ async function mariaDbStorage(dataDir: string, datasources: readonly string[], a
 /** Redis holds only the cache and the sign-in counts, so its data need not outlast it. */
 async function redisStorage(adopt: Adopt): Promise<Variables> {
   const password = randomSecret();
+  console.log('Starting Redis.');
   const server = await startRedis({ args: ['--requirepass', password] });
   adopt(server);
   return { REDIS_URL: `redis://:${password}@${HOST}:${server.port}` };
@@ -75,7 +107,7 @@ async function redisStorage(adopt: Adopt): Promise<Variables> {
 export async function serverStorage(dataDir: string, variables: Variables, adopt: Adopt): Promise<Variables> {
   const datasources = datasourcesWithoutUrl(variables);
   return {
-    ...(datasources.length > 0 && (await mariaDbStorage(dataDir, datasources, adopt))),
+    ...(datasources.length > 0 && (await mysqlStorage(dataDir, datasources, adopt))),
     ...(!isGiven(variables, 'REDIS_URL') && (await redisStorage(adopt))),
   };
 }

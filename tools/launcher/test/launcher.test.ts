@@ -28,7 +28,7 @@ async function signIn({ users }, password) {
 
 test.for([
   ['SQLite', []],
-  ['MariaDB and Redis', ['--mysql']],
+  ['a database server and Redis', ['--mysql']],
 ])('on %s it serves the graph, keeps it, and stops whole', { timeout: 240_000 }, async ([, args]) => {
   const DATA_DIR = dataDir();
   const first = runLauncher(args, { DATA_DIR });

@@ -21,9 +21,9 @@ export function stillRunning(pids) {
 
 /** The built launcher, in a process group of its own as under a terminal. */
 export function runLauncher(args, variables) {
-  const { PATH, HOME, XDG_CACHE_HOME } = process.env;
+  const { PATH, HOME, XDG_CACHE_HOME, TYBATIS_SERVER, MYSQLD } = process.env;
   const ports = { USERS_PORT: '0', ORDERS_PORT: '0', ROLES_PORT: '0' };
-  const env = { PATH, HOME, XDG_CACHE_HOME, ...ports, ...variables };
+  const env = { PATH, HOME, XDG_CACHE_HOME, TYBATIS_SERVER, MYSQLD, ...ports, ...variables };
   const child = spawn(process.execPath, [program, ...args], { env, detached: true });
   const exited = once(child, 'close').then(([code]) => code);
   let output = '';

@@ -5,15 +5,18 @@ import { delimiter, join } from 'node:path';
 import { cachedFolder } from '../cached-folder.js';
 import { run } from '../run.js';
 import { findExecutable, searchPath, type Program } from './programs.js';
+import type { WantedServer } from './wanted-server.js';
 
 const APT_TIMEOUT_MS = 300_000;
 
-export function hasApt(): boolean {
+function hasApt(): boolean {
   return ['apt-get', 'dpkg-deb'].every((name) => findExecutable([name], searchPath()) !== undefined);
 }
 
 /** Unpacks the distribution's packages, and what they need that the system lacks, into the user's cache. */
-export async function unpackedProgram(names: readonly string[], packages: readonly string[]): Promise<Program> {
+export async function unpackedProgram(wanted: WantedServer): Promise<Program | undefined> {
+  const { programs: names, debianPackages: packages } = wanted;
+  if (packages === undefined || !hasApt()) return undefined;
   const release = await readFile('/etc/os-release', 'utf8');
   const key = createHash('sha256')
     .update([release, process.arch, ...packages].join())

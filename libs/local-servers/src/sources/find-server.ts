@@ -1,36 +1,33 @@
-import { hasApt, unpackedProgram } from './debian-packages.js';
-import { dockerAnswers } from './docker.js';
-import { findExecutable, searchPath, type Program } from './programs.js';
+import { condaProgram } from './conda-forge.js';
+import { unpackedProgram } from './debian-packages.js';
+import { dockerImage, type Image } from './docker.js';
+import { installedProgram, type Program } from './programs.js';
+import type { WantedServer } from './wanted-server.js';
 
-export interface WantedServer {
-  readonly title: string;
-  /** The program's names, the preferred one first. */
-  readonly programs: readonly string[];
-  readonly debianPackages: readonly string[];
-  readonly howToInstall: string;
-}
+/** No source has the server. The message says what to install. */
+export class MissingServerError extends Error {}
 
-const found = new Map<WantedServer, Promise<Program | 'docker'>>();
+/** Each gives nothing if this machine lacks the tool that it needs, and throws if the tool fails. */
+const DOWNLOADS = [dockerImage, condaProgram, unpackedProgram];
 
-/** An installed program, else Docker, else the distribution's packages. Looks once for each server. */
-export function findServer(wanted: WantedServer): Promise<Program | 'docker'> {
+const found = new Map<WantedServer, Promise<Program | Image>>();
+
+/** An installed program, else Docker's image, else packages put in the user's cache. Looks once for each server. */
+export function findServer(wanted: WantedServer): Promise<Program | Image> {
   const finding = found.get(wanted) ?? search(wanted);
   found.set(wanted, finding);
   return finding;
 }
 
-async function search(wanted: WantedServer): Promise<Program | 'docker'> {
-  const path = findExecutable(wanted.programs, searchPath());
-  if (path !== undefined) return { path, env: process.env };
-  if (await dockerAnswers()) return 'docker';
+async function search(wanted: WantedServer): Promise<Program | Image> {
+  const installed = await installedProgram(wanted);
+  if (installed !== undefined) return installed;
 
-  const advice =
-    `${wanted.title} is not installed and no Docker engine answers. ` +
-    `Install it (${wanted.howToInstall}), start Docker, or give the URL of a running server.`;
-  if (!hasApt()) throw new Error(advice);
-  try {
-    return await unpackedProgram(wanted.programs, wanted.debianPackages);
-  } catch (error) {
-    throw new Error(`${advice}\nUnpacking the distribution's packages failed too. ${String(error)}`, { cause: error });
+  const failures: string[] = [];
+  for (const download of DOWNLOADS) {
+    const server = await download(wanted).catch((error: unknown) => void failures.push((error as Error).message));
+    if (server !== undefined) return server;
   }
+  const advice = `Install it (${wanted.howToInstall}), start Docker, or give the URL of a running server.`;
+  throw new MissingServerError([`${wanted.title} is not installed. ${advice}`, ...failures].join('\n'));
 }

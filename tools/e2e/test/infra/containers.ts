@@ -11,14 +11,14 @@ import { compose, image } from './files.js';
  * only the environment that it is given, and as the image's user if the tests run as root. Only addresses differ:
  * each `host:port` of the deployment becomes one on loopback.
  */
-export async function prepareContainers({ mariaDb, redis }) {
+export async function prepareContainers({ mysql, redis }) {
   const folder = scratchFolder();
   // The image's user may have no way to the installed Node.
   const [node, ...entryArgs] = [join(folder.path, image.entrypoint[0]), ...image.entrypoint.slice(1)];
   copyFileSync(process.execPath, node, constants.COPYFILE_FICLONE);
   const ports = {};
   const hosts = new Map([
-    ['mysql', mariaDb.port],
+    ['mysql', mysql.port],
     ['redis:6379', redis.port],
   ]);
   for (const name of names) {

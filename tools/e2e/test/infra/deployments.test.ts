@@ -60,7 +60,7 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
     execFileSync(fromRoot('infra/create-env.sh'), [envFile]);
     secrets = parseEnv(readFileSync(envFile, 'utf8'));
     servers = await privateServers({ redisArgs: ['--requirepass', environmentIn('redis').REDISCLI_AUTH] });
-    const root = await createConnection({ uri: servers.mariaDb.url, multipleStatements: true });
+    const root = await createConnection({ uri: servers.mysql.url, multipleStatements: true });
     await root.query(createAccounts().stdout).finally(() => root.end());
     containers = await prepareContainers(servers);
   });
@@ -85,7 +85,7 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
     const password = secrets[`${user.toUpperCase()}_DB_PASSWORD`];
     const connection = await createConnection({
       host: '127.0.0.1',
-      port: servers.mariaDb.port,
+      port: servers.mysql.port,
       user,
       password,
       rowsAsArray: true,

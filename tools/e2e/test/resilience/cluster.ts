@@ -19,9 +19,9 @@ async function placeInstance(bundles, name) {
   return instance;
 }
 
-/** Two instances of each service behind a balancer, which their peers call too, on a MariaDB and Redis of their own. */
+/** Two instances of each service behind a balancer, which their peers call too, on a database server and Redis of their own. */
 export async function startCluster() {
-  const servers = await privateServers({ mariaDbArgs: ['--innodb-flush-log-at-trx-commit=1'] });
+  const servers = await privateServers({ databaseArgs: ['--innodb-flush-log-at-trx-commit=1'] });
   const bundles = await prepareBundles('mysql');
   const instances = await Promise.all([...names, ...names].map((name) => placeInstance(bundles, name)));
   const instancesOf = (name) => instances.filter((instance) => instance.name === name);

@@ -137,11 +137,11 @@ describe('two instances of each service, under load', { timeout: 400_000 }, () =
   });
 
   for (const signal of ['SIGKILL', 'SIGTERM']) {
-    survive(`${signal} and restart of MariaDB`, async () => {
+    survive(`${signal} and restart of the database server`, async () => {
       await cluster.balancers.orders.loseNextAcknowledgement();
-      await whileOrdersAreHalfSaved(() => cluster.mariaDb.halt(signal));
+      await whileOrdersAreHalfSaved(() => cluster.mysql.halt(signal));
       await everyInstanceReports(503);
-      await cluster.mariaDb.resume();
+      await cluster.mysql.resume();
     });
   }
 

@@ -66,7 +66,7 @@ describe(`with ${users} users and ${users * 10} orders`, { timeout }, () => {
     documents[service].paths[path].get.parameters?.find((parameter) => parameter.name === name);
 
   beforeAll(async () => {
-    servers = await privateServers({ mariaDbArgs: [...recordingArgs, ...memoryArgs] });
+    servers = await privateServers({ databaseArgs: [...recordingArgs, ...memoryArgs] });
     bundles = await prepareBundles('mysql');
     await Promise.all(names.map((name) => bundles.start(name, { STATEMENT_TIMEOUT_SECONDS: '60' })));
     await Promise.all(
@@ -77,7 +77,7 @@ describe(`with ${users} users and ${users * 10} orders`, { timeout }, () => {
       }),
     );
     for (const name of names) documents[name] = (await bundles.clientWith()(name, 'GET /docs/json')).body;
-    recorder = await statementRecorder(servers.mariaDb);
+    recorder = await statementRecorder(servers.mysql);
     redis = new Redis(servers.redis.url);
   }, timeout);
   afterAll(async () => {
