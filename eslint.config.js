@@ -92,6 +92,15 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['libs/{mysql,postgres,sqlite,redis-cache}/src/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ group: ['@tybatis/*'], message: 'Use tybatis/extend, as an outside driver or store would.' }] },
+      ],
+    },
+  },
   stageOrder,
   {
     files: ['libs/{mapper,cli,fastify}/src/**/*.ts'],

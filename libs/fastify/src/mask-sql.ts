@@ -1,4 +1,4 @@
-import { defaultDialect, tokenize, type SqlToken } from '@tybatis/mapper/monitoring';
+import { defaultDialect, tokenize, type SqlToken } from '@tybatis/mapper/tooling';
 
 const longestRead = 4000;
 

@@ -1,4 +1,4 @@
-import { refuseUnknownOptions } from '@tybatis/mapper/monitoring';
+import { refuseUnknownOptions } from '@tybatis/mapper/tooling';
 import type { FastifyRequest } from 'fastify';
 import type { Registry } from 'prom-client';
 import { TybatisError, type AnySessionFactory } from 'tybatis';

@@ -1,11 +1,4 @@
-import {
-  decodeDate,
-  jsonDecoder,
-  textCache,
-  type Column,
-  type ColumnKind,
-  type TimeZone,
-} from '@tybatis/mapper/drivers';
+import { decodeDate, jsonDecoder, textCache, type Column, type ColumnKind, type TimeZone } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import { dateTimeDecoder, wallClockOf } from './date-times.js';
 import { labelOf } from './fields.js';

@@ -12,7 +12,7 @@ import {
   type Route,
   type SqlOutcome,
   type SqlRequest,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import { Layouts } from './columns.js';
 import { MysqlLink } from './link.js';
 import type { Server } from './options.js';

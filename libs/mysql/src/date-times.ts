@@ -1,4 +1,4 @@
-import { parseDateTime, utc, type TimeZone } from '@tybatis/mapper/drivers';
+import { parseDateTime, utc, type TimeZone } from 'tybatis/extend';
 
 // A raw DATETIME cell is the text protocol's `YYYY-MM-DD hh:mm:ss[.f]`, or the binary protocol's 0, 4, 7 or 11 bytes,
 // one to a character: year (2), month, day, hour, minute, second, microseconds (4). Trailing zero parts are left out.

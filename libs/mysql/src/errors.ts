@@ -1,4 +1,4 @@
-import { TybatisError, type ErrorCode, type SqlValue } from '@tybatis/mapper/drivers';
+import { TybatisError, type ErrorCode, type SqlValue } from 'tybatis/extend';
 
 /** An error from mysql2. Only one that the server sent has a `sqlMessage`. */
 export interface DriverError extends Error {

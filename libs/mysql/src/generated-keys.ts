@@ -1,11 +1,4 @@
-import {
-  exactInteger,
-  keyColumnInput,
-  noKeys,
-  type InsertShape,
-  type SqlOutcome,
-  type SqlValue,
-} from '@tybatis/mapper/drivers';
+import { exactInteger, keyColumnInput, noKeys, type InsertShape, type SqlOutcome, type SqlValue } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import { fieldFlags, hasFlag } from './columns.js';
 import type { Header } from './replies.js';

@@ -1,4 +1,4 @@
-import type { DataSource } from '@tybatis/mapper/drivers';
+import type { DataSource } from 'tybatis/extend';
 import { MysqlDataSource } from './data-source.js';
 import { readServers, type MysqlOptions } from './options.js';
 

@@ -1,4 +1,4 @@
-import { isSymbol, isWord, type SqlToken } from '@tybatis/mapper/drivers';
+import { isSymbol, isWord, type SqlToken } from 'tybatis/extend';
 
 /**
  * Rewrites `{call p(?)}`, `{? = call f(?)}` and `{escape '!'}`, which a JDBC driver would. The server itself reads

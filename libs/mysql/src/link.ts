@@ -15,7 +15,7 @@ import {
   type SqlOutcome,
   type SqlRequest,
   type SqlValue,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import type { Layouts } from './columns.js';
 import { keysInHeader } from './generated-keys.js';

@@ -5,7 +5,7 @@ import {
   timeZoneOf,
   TybatisError,
   type TimeZone,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 
 export interface MysqlTlsOptions {
   /** PEM text of the authorities to trust instead of Node's. */

@@ -1,4 +1,4 @@
-import { isSymbol, isWord, paddedLength, type SqlToken, type StatementSpan } from '@tybatis/mapper/drivers';
+import { isSymbol, isWord, paddedLength, type SqlToken, type StatementSpan } from 'tybatis/extend';
 
 /** A statement whose IN lists are lengthened by repeating their last value, so that many texts share one to prepare. */
 export interface Padded {

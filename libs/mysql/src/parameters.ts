@@ -5,7 +5,7 @@ import {
   type PlaceholderRole,
   type SqlValue,
   type TimeZone,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import mysql2 from 'mysql2';
 import type { Plan } from './plans.js';
 import type { Session } from './session.js';

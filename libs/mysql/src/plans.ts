@@ -12,7 +12,7 @@ import {
   type StatementPlan,
   type StatementSpan,
   type TokenizedSql,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
 import { padLists } from './padded-lists.js';

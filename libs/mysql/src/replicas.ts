@@ -1,4 +1,4 @@
-import { TybatisError, type Pool } from '@tybatis/mapper/drivers';
+import { TybatisError, type Pool } from 'tybatis/extend';
 import type { MysqlLink } from './link.js';
 
 interface Replica {

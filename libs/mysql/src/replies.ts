@@ -1,4 +1,4 @@
-import { noKeys, outcomeOf, type ResultSet, type SqlOutcome } from '@tybatis/mapper/drivers';
+import { noKeys, outcomeOf, type ResultSet, type SqlOutcome } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import type { Layouts } from './columns.js';
 import type { Plan } from './plans.js';

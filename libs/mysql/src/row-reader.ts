@@ -1,4 +1,4 @@
-import type { ResultSet } from '@tybatis/mapper/drivers';
+import type { ResultSet } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import type { DriverError } from './errors.js';
 import type { Command, Wire } from './wire.js';

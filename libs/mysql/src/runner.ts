@@ -7,7 +7,7 @@ import {
   type RowStream,
   type SqlOutcome,
   type SqlValue,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import type { Layouts } from './columns.js';
 import { errnos, lostError, serverError, type DriverError } from './errors.js';
 import { keyFactsSql, keysFromFacts, keysInHeader } from './generated-keys.js';

@@ -5,7 +5,7 @@ import {
   type DatabaseSchema,
   type SchemaColumn,
   type TextRow,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 
 const kindsByType: readonly (readonly [RegExp, ColumnKind])[] = [
   [/^bigint/, 'bigint'],

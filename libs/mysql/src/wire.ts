@@ -1,5 +1,5 @@
 import { connect, type Socket } from 'node:net';
-import { TybatisError } from '@tybatis/mapper/drivers';
+import { TybatisError } from 'tybatis/extend';
 import mysql2, {
   type Connection,
   type ConnectionOptions,

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, type Logger } from '@tybatis/mapper/cache-stores';
+import { messageOf, type Logger } from 'tybatis/extend';
 import { settleMs } from './scripts.js';
 
 export interface Recovery {

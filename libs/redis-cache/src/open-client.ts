@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { TybatisError } from '@tybatis/mapper/cache-stores';
+import { TybatisError } from 'tybatis/extend';
 import { Redis, type Cluster } from 'ioredis';
 
 export type RedisClient = Redis | Cluster;

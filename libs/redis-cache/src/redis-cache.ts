@@ -1,11 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import {
-  milliseconds,
-  resolveCacheOptions,
-  TybatisError,
-  type CacheOptions,
-  type CacheProvider,
-} from '@tybatis/mapper/cache-stores';
+import { milliseconds, resolveCacheOptions, TybatisError, type CacheOptions, type CacheProvider } from 'tybatis/extend';
 import type { Cluster, Redis } from 'ioredis';
 import { clientOpener } from './open-client.js';
 import { RedisStore, type StoreSettings } from './redis-store.js';

@@ -10,7 +10,7 @@ import {
   type SharedEntry,
   type Stamp,
   type Tokens,
-} from '@tybatis/mapper/cache-stores';
+} from 'tybatis/extend';
 import { batched } from './batched.js';
 import { Breaker } from './breaker.js';
 import type { OpenClient } from './open-client.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '@tybatis/mapper/cache-stores';
+import { messageOf } from 'tybatis/extend';
 import type { OpenClient, RedisClient } from './open-client.js';
 import type { Script } from './scripts.js';
 

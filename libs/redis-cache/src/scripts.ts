@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { everything, schemaSubject } from '@tybatis/mapper/cache-stores';
+import { everything, schemaSubject } from 'tybatis/extend';
 
 export interface Script {
   readonly source: string;

@@ -6,7 +6,7 @@ import {
   type Column,
   type ColumnKind,
   type TimeZone,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import type Database from 'libsql';
 
 /** Declared types are read as MySQL would read them, so that one mapper gives the same values on both. */

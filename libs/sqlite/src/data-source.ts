@@ -13,7 +13,7 @@ import {
   type Route,
   type SqlOutcome,
   type SqlRequest,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import { layoutReader } from './columns.js';
 import { DatabaseFile } from './database-file.js';
 import { SqliteLink } from './link.js';

@@ -1,4 +1,4 @@
-import { messageOf, TybatisError, type ErrorCode, type SqlValue } from '@tybatis/mapper/drivers';
+import { messageOf, TybatisError, type ErrorCode, type SqlValue } from 'tybatis/extend';
 
 const busy = 5;
 

@@ -1,4 +1,4 @@
-import { keyColumnInput, noKeys, type InsertShape, type SqlOutcome, type SqlValue } from '@tybatis/mapper/drivers';
+import { keyColumnInput, noKeys, type InsertShape, type SqlOutcome, type SqlValue } from 'tybatis/extend';
 
 export interface KeyColumn {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { DataSource } from '@tybatis/mapper/drivers';
+import type { DataSource } from 'tybatis/extend';
 import { SqliteDataSource } from './data-source.js';
 import { readSettings, type SqliteOptions } from './options.js';
 

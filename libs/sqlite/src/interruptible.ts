@@ -1,4 +1,4 @@
-import { TybatisError, type Cancellation } from '@tybatis/mapper/drivers';
+import { TybatisError, type Cancellation } from 'tybatis/extend';
 import type Database from 'libsql';
 import AsyncDatabase from 'libsql/promise';
 import { RowReader, withArrayRows } from './row-reader.js';

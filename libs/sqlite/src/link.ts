@@ -13,7 +13,7 @@ import {
   type SqlOutcome,
   type SqlRequest,
   type SqlValue,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import Database from 'libsql';
 import type { DatabaseFile } from './database-file.js';
 import { sqliteError } from './errors.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { defaultPoolSettings, readOptions, timeZoneOf, TybatisError, type TimeZone } from '@tybatis/mapper/drivers';
+import { defaultPoolSettings, readOptions, timeZoneOf, TybatisError, type TimeZone } from 'tybatis/extend';
 
 /** docs/drivers.md gives the defaults. Each can also stand in a URL's query. */
 export interface SqliteOptions {

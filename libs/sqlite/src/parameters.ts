@@ -5,7 +5,7 @@ import {
   type SqlValue,
   type StatementPlan,
   type TimeZone,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 
 function parameterOf(value: SqlValue, zone: TimeZone): unknown {
   // libsql binds every number as a REAL, which would store 1 in a text column as "1.0".

@@ -9,7 +9,7 @@ import {
   type SqlRequest,
   type SqlToken,
   type StatementPlan,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 
 export interface Plan extends StatementPlan {
   /** It leaves something on the connection that the next borrower must not inherit. */

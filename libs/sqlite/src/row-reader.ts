@@ -1,4 +1,4 @@
-import type { Cancellation } from '@tybatis/mapper/drivers';
+import type { Cancellation } from 'tybatis/extend';
 import type Database from 'libsql';
 import { narrowIntegers } from './columns.js';
 

@@ -5,7 +5,7 @@ import {
   type InsertShape,
   type SqlOutcome,
   type SqlValue,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import type Database from 'libsql';
 import { LRUCache } from 'lru-cache';
 import { certainKeys, keyColumnSql, type KeyColumn } from './generated-keys.js';

@@ -7,7 +7,7 @@ import {
   type DatabaseSchema,
   type SchemaColumn,
   type TextRow,
-} from '@tybatis/mapper/drivers';
+} from 'tybatis/extend';
 import { kindOf } from './columns.js';
 
 function columnOf([name = '', type = '', notNull, hasDefault, isRowId, hidden]: TextRow): SchemaColumn {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Queue, TybatisError, type Cancellation } from '@tybatis/mapper/drivers';
+import { Queue, TybatisError, type Cancellation } from 'tybatis/extend';
 import { isBusy } from './errors.js';
 
 const longestPauseMs = 20;

@@ -19,7 +19,8 @@ export function emitDeclarations(outDir: string): void {
     },
   );
 
-  // The private aliases mean nothing in a user's project.
+  // The private aliases mean nothing in a user's project. With a path for tybatis/extend too, the API report of a
+  // driver spells out the types that it takes from there.
   function relativeTo(file: string, alias: string): string {
     const source = options.paths?.[alias]?.[0];
     if (source === undefined) return alias;
@@ -28,7 +29,7 @@ export function emitDeclarations(outDir: string): void {
   const { diagnostics } = program.emit(undefined, (file, text) => {
     ts.sys.writeFile(
       file,
-      text.replace(/(?<=['"])@tybatis\/[\w/-]+(?=['"])/g, (alias) => relativeTo(file, alias)),
+      text.replace(/(?<=['"])(@tybatis\/[\w/-]+|tybatis\/extend)(?=['"])/g, (alias) => relativeTo(file, alias)),
     );
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));

@@ -14,6 +14,7 @@ export function readJson(path: string): unknown {
 /** The package's entry points: each one's file in dist/lib, without `.js`, and its source. */
 export const PUBLIC_ENTRIES = {
   index: 'libs/mapper/src/index.ts',
+  extend: 'libs/mapper/src/extend.ts',
   mysql: 'libs/mysql/src/index.ts',
   sqlite: 'libs/sqlite/src/index.ts',
   redis: 'libs/redis-cache/src/index.ts',

@@ -66,12 +66,16 @@ describe('module boundaries', () => {
   });
 
   it("an app may not import the mapper's private parts", async () => {
-    expect(await faultsOf('apps/users/src/main.ts', '@tybatis/mapper/drivers')).toEqual(['no-restricted-imports']);
+    expect(await faultsOf('apps/users/src/main.ts', '@tybatis/mapper/tooling')).toEqual(['no-restricted-imports']);
+  });
+
+  it.each(['mysql', 'sqlite', 'redis-cache'])('libs/%s may use only what an outside package can', async (name) => {
+    expect(await faultsOf(`libs/${name}/src/index.ts`, '@tybatis/mapper/tooling')).toEqual(['no-restricted-imports']);
   });
 
   it.each([
     ['apps/users/src/main.ts', 'tybatis/mysql'],
-    ['libs/mysql/src/index.ts', '@tybatis/mapper/drivers'],
+    ['libs/mysql/src/index.ts', 'tybatis/extend'],
     ['libs/mapper/test/a.test.ts', 'tybatis/mysql'],
     ['libs/mapper/src/index.ts', './base/codes.js'],
   ])('%s may import %s', async (file, imported) => {
