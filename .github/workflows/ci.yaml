@@ -15,7 +15,7 @@ concurrency:
 jobs:
   affected:
     runs-on: ubuntu-latest
-    # The tests start their own MariaDB from Debian's packages, and would take the runner's MySQL instead.
+    # The tests start their own MariaDB and Redis from Debian's packages.
     container: { image: 'node:${{ matrix.node }}-bookworm', options: --init }
     timeout-minutes: 45
     strategy:
@@ -41,11 +41,31 @@ jobs:
       - run: npm run build
       - run: npx nx affected -t test --parallel=1
       - run: npm run check:mappers
+      - run: npm run check:package
       - id: services
         name: Find whether the services or their deployment are affected
         run: echo "affected=$(npx nx show projects --affected --projects e2e --json)" >> "$GITHUB_OUTPUT"
 
   mysql:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v4
+        with: { node-version: 24, cache: npm }
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
+      - name: Install MySQL 8.4, which the runner's own is not, and Redis
+        run: |
+          micromamba create --yes --prefix "$RUNNER_TEMP/servers" --override-channels --channel conda-forge \
+            mysql-server=8.4 redis-server=7
+          echo "$RUNNER_TEMP/servers/bin" >> "$GITHUB_PATH"
+          echo "MYSQLD=$RUNNER_TEMP/servers/bin/mysqld" >> "$GITHUB_ENV"
+      - run: npm ci
+      - run: npm run test:mysql
+
+  images:
     needs: affected
     if: contains(needs.affected.outputs.services, 'e2e')
     runs-on: ubuntu-latest
@@ -56,14 +76,6 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 24, cache: npm }
       - run: npm ci
-      - name: Test the services on MySQL 8.4
-        env:
-          TEST_MYSQL_URL: mysql://root@127.0.0.1:13306
-          TEST_REDIS_URL: redis://127.0.0.1:16379
-        run: |
-          docker compose -f infra/compose.test.yaml up --wait
-          npm test -- apps/ tools/e2e/test/services/
-          docker compose -f infra/compose.test.yaml down
       - name: Build the images, start them and load sample data
         run: |
           infra/create-env.sh

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { startRedis } from '@tybatis/local-servers';
-import { patience, scratchDatabase, scratchFolder, startTestServer } from '@tybatis/testing';
+import { flavorOfData, startRedis } from '@tybatis/local-servers';
+import { onMysql, patience, scratchDatabase, scratchFolder, startTestServer } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -39,6 +39,7 @@ it('a database server takes arguments, keeps commits through a kill, and leaves 
   const { url } = await scratchDatabase('create table a (n int); insert into a values (7)', server.url);
 
   await server.halt('SIGKILL');
+  expect(flavorOfData(server.dataDir)).toBe(onMysql ? 'mysql' : 'mariadb');
   expect(await listens(server.port)).toBe(false);
   await server.resume();
   expect(await queryOnce(url, 'select n, @@max_connections as most from a')).toEqual([{ n: 7, most: 77 }]);
@@ -78,7 +79,7 @@ it('a port that is taken is refused', async () => {
 });
 
 it('a server and its temporary data go when their parent is killed', async () => {
-  const script = `import { startRedis } from '@tybatis/local-servers'; console.log(JSON.stringify(await startRedis()));`;
+  const script = `import { flavorOfData, startRedis } from '@tybatis/local-servers'; console.log(JSON.stringify(await startRedis()));`;
   const parent = spawn(process.execPath, ['--import=tsx', '--input-type=module', '--eval', script], {
     stdio: ['ignore', 'pipe', 'inherit'],
     env: { ...process.env, TSX_TSCONFIG_PATH: 'tsconfig.base.json' },

@@ -36,6 +36,12 @@ it('a failed fill leaves nothing in the cache', async () => {
 
 it('with no program, Docker or apt, the error says what to install', async () => {
   vi.stubEnv('PATH', home.path);
-  const wanted = { title: 'Sample', programs: ['no-such-server'], debianPackages: [], howToInstall: 'brew install it' };
+  const wanted = {
+    title: 'Sample',
+    programs: ['no-such-server'],
+    image: 'sample',
+    debianPackages: [],
+    howToInstall: 'brew install it',
+  };
   await expect(findServer(wanted)).rejects.toThrow(/Sample is not installed.*brew install it/);
 });

@@ -1,3 +1,4 @@
+import { onMysql } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -11,7 +12,8 @@ import { recordingArgs, statementRecorder } from './statement-recorder.js';
 const isFull = import.meta.env.MODE === 'full';
 const users = isFull ? 100_000 : 3000;
 const timeout = isFull ? 3_600_000 : 300_000;
-const memoryArgs = isFull ? ['--innodb-buffer-pool-size=2G', '--innodb-log-file-size=1G'] : [];
+const logArg = onMysql ? '--innodb-redo-log-capacity=1G' : '--innodb-log-file-size=1G';
+const memoryArgs = isFull ? ['--innodb-buffer-pool-size=2G', logArg] : [];
 
 /** An object in an answer may cost its own row, its children's, and their passage through a sort. */
 const rowsPerObject = 10;
@@ -43,8 +45,8 @@ describe(`with ${users} users and ${users * 10} orders`, { timeout }, () => {
     return { ...answer, route: route.replace(/ids=[\d,]+/, 'ids=...') };
   }
 
-  function faultsOf({ route, statements, rowsRead }, mostStatements, mostRows) {
-    const faults = statements.flatMap(({ scannedTables }) => scannedTables.map((table) => `scans the table ${table}`));
+  function faultsOf({ route, statements, rowsRead, scannedTables }, mostStatements, mostRows) {
+    const faults = scannedTables.map((table) => `scans the table ${table}`);
     if (statements.length === 0 || statements.length > mostStatements)
       faults.push(`takes ${statements.length} statements`);
     if (!(rowsRead <= mostRows)) faults.push(`reads ${rowsRead} rows, where ${mostRows} would do`);

@@ -1,18 +1,18 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { patience } from '@tybatis/testing';
+import { onMysql, patience } from '@tybatis/testing';
 import { createConnection } from 'mysql2/promise';
 import { vi } from 'vitest';
 
 /**
- * With these, MariaDB logs every statement with the plan that it ran and the rows that it read. An EXPLAIN afterwards
- * would not do: a prepared statement can get another plan than its text.
+ * With these, the server logs every statement with the rows that it read, and MariaDB with the plan that it ran too.
+ * An EXPLAIN afterwards would not do: a prepared statement can get another plan than its text.
  */
 export const recordingArgs = [
   '--slow-query-log',
   '--slow-query-log-file=statements.log',
   '--long-query-time=0',
-  '--log-slow-verbosity=query_plan,explain',
+  onMysql ? '--innodb-monitor-enable=module_icp' : '--log-slow-verbosity=query_plan,explain',
 ];
 
 /** What the driver and the cache ask about the server and the schema, which no request causes. */
@@ -42,8 +42,21 @@ export async function statementRecorder({ url, dataDir }) {
 
   /** Entries that a condition on the index refused. The server has read them, but does not count them as rows. */
   async function refusedEntries() {
-    const [[, tested], [, passed]] = await query("show global status like 'Handler_icp%'");
+    const [[, tested], [, passed]] = await query(
+      onMysql
+        ? "select name, count from information_schema.innodb_metrics where name in ('icp_attempts', 'icp_match') order by name"
+        : "show global status like 'Handler_icp%'",
+    );
     return tested - passed;
+  }
+
+  /** MySQL logs no plan, but counts for each table the rows that were read through no index. */
+  async function scannedRows(): Promise<Map<string, number>> {
+    if (!onMysql) return new Map();
+    return new Map(
+      await query(`select object_name, sum(count_fetch) from performance_schema.table_io_waits_summary_by_index_usage
+        where index_name is null and object_schema not in ('mysql', 'performance_schema') group by object_name`),
+    );
   }
 
   /** A statement is logged after its reply has gone out. */
@@ -57,6 +70,7 @@ export async function statementRecorder({ url, dataDir }) {
     /** Gives what `request` gave, and the selects that reached the database meanwhile. */
     async record(request) {
       const [{ size: position }, refusedBefore] = [await log.stat(), await refusedEntries()];
+      const scannedBefore = await scannedRows();
       const startedAt = performance.now();
       const result = await request();
       const milliseconds = performance.now() - startedAt;
@@ -71,7 +85,13 @@ export async function statementRecorder({ url, dataDir }) {
         (sum, statement) => sum + statement.rowsRead,
         (await refusedEntries()) - refusedBefore,
       );
-      return { ...result, milliseconds, statements, rowsRead };
+      const scannedTables = [
+        ...statements.flatMap((statement) => statement.scannedTables),
+        ...[...(await scannedRows())]
+          .filter(([table, rows]) => Number(rows) > Number(scannedBefore.get(table) ?? 0))
+          .map(([table]) => table),
+      ];
+      return { ...result, milliseconds, statements, rowsRead, scannedTables };
     },
     close: () => Promise.all([connection.end(), log.close()]),
   };
