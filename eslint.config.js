@@ -5,6 +5,8 @@ import ts from 'typescript-eslint';
 
 const SOURCE = '{apps,libs,tools}/*/src/**/*.ts';
 const TESTS = '{apps,libs,tools}/*/test/**/*.ts';
+/** The only code that runs in a browser, and has the DOM's types. */
+const MONITOR_PAGE = 'libs/fastify/src/monitor/page/browser';
 
 /** The layers that each layer's source may import. A project names its layer in project.json. */
 const LAYERS = {
@@ -77,6 +79,10 @@ export default defineConfig(
       '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
+  },
+  {
+    files: [`${MONITOR_PAGE}/*.ts`],
+    languageOptions: { parserOptions: { project: `./${MONITOR_PAGE}/tsconfig.json` } },
   },
   {
     files: ['apps/*/src/**/*.ts', 'libs/{contracts,service-kit}/src/**/*.ts'],

@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
+import { inlineModules } from './inline-modules.js';
 import { keepClassNames } from './keep-class-names.js';
 import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
 
@@ -13,7 +14,7 @@ const COMMON: BuildOptions = {
   platform: 'node',
   target: 'node20.19',
   logLevel: 'silent',
-  plugins: [keepClassNames],
+  plugins: [inlineModules, keepClassNames],
 };
 
 // Bundled CommonJS packages expect these.

@@ -1,8 +1,9 @@
-import type { AnySessionFactory, CacheEvent, ErrorCode, Observer, PoolStats, StatementEvent } from 'tybatis';
+import type { AnySessionFactory, CacheEvent, ErrorCode, Observer, StatementEvent } from 'tybatis';
 import { maskSql } from '../mask-sql.js';
 import { PerStatement } from '../per-statement.js';
 import { Recent } from './recent.js';
-import { Tally, type Figures } from './tally.js';
+import type { DataSourceReport, Sample, SlowStatement } from './report.js';
+import { Tally } from './tally.js';
 
 export const keptSamples = 60;
 const keptSlowStatements = 50;
@@ -14,28 +15,6 @@ interface StatementRecord {
   sampledCalls: number;
   sql: string | null;
   lastError: ErrorCode | null;
-}
-
-interface SlowStatement {
-  readonly at: number;
-  readonly id: string;
-  readonly sql: string;
-  readonly durationMs: number;
-  readonly rows: number;
-  readonly error: ErrorCode | null;
-}
-
-/** What happened since the sample before, and the connections in use at its end. */
-type Sample = Pick<Figures, 'calls' | 'p95Ms' | 'hitRate'> & { readonly inUse: number };
-
-export interface DataSourceReport extends Figures {
-  readonly name: string;
-  readonly isCacheAvailable: boolean;
-  readonly pools: readonly PoolStats[];
-  readonly samples: readonly Sample[];
-  readonly statements: readonly (Figures &
-    Pick<StatementRecord, 'id' | 'sql' | 'lastError'> & { readonly recentCalls: readonly number[] })[];
-  readonly slow: readonly SlowStatement[];
 }
 
 /** One datasource's statistics. It keeps SQL only masked, and of errors only their codes. */

@@ -5,6 +5,7 @@ import { hiddenFromOpenApi } from '../hidden-from-open-api.js';
 import { observeUntilClose } from '../observe-until-close.js';
 import { DataSourceMonitor, keptSamples } from './data-source-monitor.js';
 import { pageHeaders, pageHtml } from './page/document.js';
+import type { Report } from './report.js';
 
 const sampleSeconds = 5;
 
@@ -26,7 +27,7 @@ export function serveMonitor(app: FastifyInstance, { path, preHandler, factories
   app.addHook('onClose', () => clearInterval(sampler));
 
   app.get(path, { schema: hiddenFromOpenApi() }, (_request, reply) => reply.headers(pageHeaders).send(pageHtml));
-  app.get(`${path}/data`, { schema: hiddenFromOpenApi(), preHandler }, async () => ({
+  app.get(`${path}/data`, { schema: hiddenFromOpenApi(), preHandler }, async (): Promise<Report> => ({
     since,
     slowMs,
     sampleSeconds,

@@ -1,19 +1,6 @@
 import { createHistogram } from 'node:perf_hooks';
 import type { StatementEvent } from 'tybatis';
-
-export interface Figures {
-  readonly calls: number;
-  readonly errors: number;
-  readonly rows: number;
-  readonly totalMs: number;
-  readonly p50Ms: number | null;
-  readonly p95Ms: number | null;
-  readonly p99Ms: number | null;
-  readonly maxMs: number | null;
-  /** From 0 to 1; null when the cache was never asked. */
-  readonly hitRate: number | null;
-  readonly cacheLookups: number;
-}
+import type { Figures } from './report.js';
 
 const hourInMicroseconds = 3_600_000_000;
 

@@ -1,11 +1,7 @@
 // The page is held in strings, not files, so that it survives any bundler that an application uses.
 import { createHash } from 'node:crypto';
-import { sessionScript } from './session-script.js';
+import { script } from './script.inlined.js';
 import { style } from './style.js';
-import { viewScript } from './view-script.js';
-import { widgetScript } from './widget-script.js';
-
-const script = widgetScript + viewScript + sessionScript;
 
 export const pageHtml = `<!doctype html>
 <html lang="en">
