@@ -1,4 +1,4 @@
-import { isWord, splitStatements, tokenize, verbOf, type Environment, type SqlToken } from '@tybatis/mapper/tooling';
+import { isWord, readSql, SqlStatement, type Environment, type SqlToken } from '@tybatis/mapper/tooling';
 import { keyOf } from '../branches/expressions.js';
 import { bareVariant } from '../branches/variants.js';
 import type { Examined } from '../examine/examine.js';
@@ -15,7 +15,8 @@ function hasFilter(tokens: readonly SqlToken[]): boolean {
 
 function lostWhere({ statement, outline, trials }: Examined, { dialect, settings }: Environment): Finding[] {
   const { sql, certainty } = bareVariant(outline, dialect);
-  const bare = splitStatements(tokenize(sql, dialect).tokens, sql.length).map(({ tokens }) => tokens);
+  const verbOf = (tokens: readonly SqlToken[]): string => new SqlStatement(sql, { tokens, start: 0, end: 0 }).verb;
+  const bare = readSql(sql, dialect).statements.map(({ tokens }) => tokens);
   const tried = trials.flatMap(({ queries }) => queries.map(({ list }) => list.tokens));
   const isWrite = (tokens: readonly SqlToken[]): boolean => ['update', 'delete'].includes(verbOf(tokens));
   const open = bare.find((tokens) => isWrite(tokens) && !hasFilter(tokens));

@@ -1,6 +1,5 @@
-import type { ColumnKind } from '@tybatis/mapper/tooling';
+import type { ColumnKind, Span, TokenList } from '@tybatis/mapper/tooling';
 import { canBeNull, findColumn, type Scope, type SqlColumn } from './scope.js';
-import type { Span, TokenList } from './token-list.js';
 
 const counts = ['count', 'row_number', 'rank', 'dense_rank', 'exists'];
 const pickers = ['min', 'max', 'nullif', 'lag', 'lead', 'first_value', 'last_value', 'abs'];

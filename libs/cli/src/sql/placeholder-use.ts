@@ -1,8 +1,7 @@
-import type { ColumnKind } from '@tybatis/mapper/tooling';
+import type { ColumnKind, Span, TokenList } from '@tybatis/mapper/tooling';
 import { columnNamed, expressionColumn } from './expression-column.js';
 import type { Query } from './query.js';
 import { findColumn, type SqlColumn } from './scope.js';
-import type { Span, TokenList } from './token-list.js';
 
 /** What the SQL around a placeholder tells of its value. */
 export interface PlaceholderUse {

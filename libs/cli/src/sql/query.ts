@@ -1,8 +1,15 @@
-import { tokenize, type DatabaseSchema, type Dialect, type SchemaTable, type SqlToken } from '@tybatis/mapper/tooling';
+import {
+  tokenize,
+  TokenList,
+  type Span,
+  type DatabaseSchema,
+  type Dialect,
+  type SchemaTable,
+  type SqlToken,
+} from '@tybatis/mapper/tooling';
 import { readRelations, startsQuery } from './read-relations.js';
 import { canBeNull, sameName, type Scope, type SqlColumn } from './scope.js';
 import { selectedColumns } from './select-list.js';
-import { TokenList, type Span } from './token-list.js';
 
 type Columns = readonly SqlColumn[] | undefined;
 

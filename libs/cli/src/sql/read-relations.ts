@@ -1,5 +1,5 @@
-import { isName, sameName, type Relation, type Scope, type SqlColumn } from './scope.js';
-import type { Span, TokenList } from './token-list.js';
+import { isName, type Span, type TokenList } from '@tybatis/mapper/tooling';
+import { sameName, type Relation, type Scope, type SqlColumn } from './scope.js';
 
 export interface RelationSource {
   columnsOfTable(name: string): readonly SqlColumn[] | undefined;

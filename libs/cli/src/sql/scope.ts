@@ -1,4 +1,4 @@
-import type { ColumnKind, SchemaColumn, SqlToken } from '@tybatis/mapper/tooling';
+import type { ColumnKind, SchemaColumn } from '@tybatis/mapper/tooling';
 
 /** What the SQL and the schema tell of a column or an expression. */
 export interface SqlColumn {
@@ -29,10 +29,6 @@ export interface Scope {
   readonly parent: Scope | undefined;
   readonly relations: Relation[];
   readonly commonTables: Map<string, readonly SqlColumn[] | undefined>;
-}
-
-export function isName(token: SqlToken | undefined): token is SqlToken {
-  return token?.kind === 'word' || token?.kind === 'name';
 }
 
 export function sameName(one: string | undefined, other: string | undefined): boolean {

@@ -1,6 +1,6 @@
+import { isName, type Span, type TokenList } from '@tybatis/mapper/tooling';
 import { expressionColumn } from './expression-column.js';
-import { isName, sameName, type Scope, type SqlColumn } from './scope.js';
-import type { Span, TokenList } from './token-list.js';
+import { sameName, type Scope, type SqlColumn } from './scope.js';
 
 const modifiers = /^(?:all|distinct|distinctrow|high_priority|straight_join|sql_\w+)$/;
 const listEnds = ['from', 'into', 'where', 'group', 'order', 'limit', 'for'];

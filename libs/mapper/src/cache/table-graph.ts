@@ -1,9 +1,9 @@
 import type { DatabaseSchema } from '../driver/schema.js';
 import { textCache } from '../base/text-cache.js';
-import { splitStatements } from '../sql/split-statements.js';
-import { changedNames, namesIn, type SqlNames } from '../sql/table-names.js';
+import { readSql } from '../sql/read-statement.js';
+import { namesIn, type SqlNames } from '../sql/table-names.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isWord, tokenize } from '../sql/tokenize.js';
+import { isWord } from '../sql/tokenize.js';
 import type { CacheOptions } from './cache-provider.js';
 import { anyTable, everything, schemaSubject, tableSubject } from './tokens.js';
 
@@ -22,7 +22,6 @@ export interface WriteReach extends Reach {
 
 /** Stands among tables for "perhaps any other". */
 const uncertain = '';
-const schemaVerbs = ['create', 'alter', 'drop', 'rename'];
 
 type Edges = Map<string, string[]>;
 
@@ -82,7 +81,7 @@ export class TableGraph {
     if (reach === undefined) {
       const tables = closure(this.#usedBy(sql, true), this.#alsoReads);
       const subjects = [...tables].map((table) => (table === uncertain ? anyTable : tableSubject(table)));
-      reach = { subjects, hasUnknownTable: this.#hasUnknown(namesIn(tokenize(sql, this.#dialect).tokens)) };
+      reach = { subjects, hasUnknownTable: this.#hasUnknown(namesIn(readSql(sql, this.#dialect).tokens)) };
       this.#reads.set(sql, reach);
     }
     return reach;
@@ -105,13 +104,10 @@ export class TableGraph {
   }
 
   #analyseWrite(sql: string): WriteReach {
-    const { tokens, isCertain } = tokenize(sql, this.#dialect);
-    const statements = splitStatements(tokens, sql.length).map((statement) => statement.tokens);
-    const targets = statements.flatMap((statement) => changedNames(statement) ?? []);
+    const { tokens, isCertain, statements } = readSql(sql, this.#dialect);
+    const targets = statements.flatMap((statement) => statement.targets ?? []);
     if (!isCertain || targets.length < statements.length) {
-      const changesSchema = statements.some(
-        ([verb, object]) => isWord(verb, ...schemaVerbs) && !isWord(object, 'temporary', 'temp'),
-      );
+      const changesSchema = statements.some((statement) => statement.changesSchema);
       const subjects = changesSchema ? [everything, schemaSubject] : [everything];
       return { subjects, hasUnknownTable: false, mayCommit: true, showsAtOnce: true };
     }
@@ -124,7 +120,7 @@ export class TableGraph {
 
   /** A trigger's body is too free in form to tell an unknown table from a variable, so only a query is checked for one. */
   #usedBy(sql: string, isQuery: boolean): string[] {
-    const { tokens, isCertain } = tokenize(sql, this.#dialect);
+    const { tokens, isCertain } = readSql(sql, this.#dialect);
     const names = namesIn(tokens);
     const isOpaque =
       this.#isBlind || !isCertain || tokens.length === 0 || tokens.some((token) => isWord(token, 'call'));

@@ -1,9 +1,10 @@
 import { TybatisError } from '../base/tybatis-error.js';
-import { readInsertShape, type InsertShape } from '../sql/insert-shape.js';
-import { splitStatements, type StatementSpan } from '../sql/split-statements.js';
-import { isWord, type SqlToken } from '../sql/tokenize.js';
-import type { SqlRequest } from './driver.js';
+import type { InsertShape } from '../sql/insert-shape.js';
 import { placeholderRoles, type PlaceholderRole } from '../sql/placeholder-roles.js';
+import { SqlStatement } from '../sql/read-statement.js';
+import { splitStatements } from '../sql/split-statements.js';
+import type { SqlToken } from '../sql/tokenize.js';
+import type { SqlRequest } from './driver.js';
 
 /** What a driver needs to know of one statement. It is worked out once for each text. */
 export interface StatementPlan {
@@ -19,22 +20,6 @@ export interface StatementPlan {
   readonly insert: InsertShape | undefined;
 }
 
-const readVerbs = ['select', 'values', 'table', 'show', 'describe', 'desc', 'explain', 'do'];
-const writeVerbs = ['insert', 'replace', 'update', 'delete'];
-
-export function verbOf(tokens: readonly SqlToken[]): string {
-  const first = tokens.find((token) => token.kind === 'word');
-  if (first?.value !== 'with') return first?.value ?? '';
-  return (
-    tokens.find((token) => token.depth === first.depth && isWord(token, 'select', ...writeVerbs))?.value ?? 'select'
-  );
-}
-
-export function kindOf(tokens: readonly SqlToken[]): StatementPlan['kind'] {
-  const verb = verbOf(tokens);
-  return readVerbs.includes(verb) ? 'read' : writeVerbs.includes(verb) ? 'write' : 'other';
-}
-
 export interface CallPlan<Plan> {
   readonly statements: readonly [Plan, ...Plan[]];
   readonly placeholders: number;
@@ -45,7 +30,7 @@ export function planCall<Plan>(
   { sql, isWhole }: Pick<SqlRequest, 'sql' | 'isWhole'>,
   allTokens: readonly SqlToken[],
   allowsSeveral: boolean,
-  extend: (plan: StatementPlan, span: StatementSpan) => Plan,
+  extend: (plan: StatementPlan, statement: SqlStatement) => Plan,
 ): CallPlan<Plan> {
   const spans = isWhole ? [{ tokens: allTokens, start: 0, end: sql.length }] : splitStatements(allTokens, sql.length);
   if (spans.length > 1 && !allowsSeveral) {
@@ -56,11 +41,11 @@ export function planCall<Plan>(
   }
   let placeholders = 0;
   const [first, ...rest] = spans.map((span) => {
-    const { tokens, start, end } = span;
-    const [verb, roles, firstValue] = [verbOf(tokens), placeholderRoles(tokens), placeholders];
-    const insert = verb === 'insert' || verb === 'replace' ? readInsertShape(sql, tokens) : undefined;
+    const statement = new SqlStatement(sql, span);
+    const { tokens, start, end, verb, kind, insert } = statement;
+    const [roles, firstValue] = [placeholderRoles(tokens), placeholders];
     placeholders += roles.length;
-    return extend({ sql: sql.slice(start, end), verb, kind: kindOf(tokens), firstValue, roles, insert }, span);
+    return extend({ sql: sql.slice(start, end), verb, kind, firstValue, roles, insert }, statement);
   });
   if (first === undefined) throw new TybatisError('SQL_FAILED', 'the SQL is empty');
   return { statements: [first, ...rest], placeholders };

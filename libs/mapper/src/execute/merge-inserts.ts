@@ -1,7 +1,7 @@
 import type { SqlValue } from '../driver/driver.js';
 import type { Statement } from '../model/statement.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isSymbol, isWord, tokenize } from '../sql/tokenize.js';
+import { readSql } from '../sql/read-statement.js';
 
 /** `head + row + ', ' + row ...` inserts what running `head + row` several times would. */
 export interface RepeatableInsert {
@@ -24,30 +24,27 @@ function looseName(name: string): string {
 
 /** Finds `INSERT INTO t (...) VALUES (...)` with nothing after it, where each row is sure to count 1. */
 export function asRepeatableInsert(statement: Statement, sql: string, dialect: Dialect): RepeatableInsert | undefined {
-  const tokenized = tokenize(sql, dialect);
-  const tokens = isSymbol(tokenized.tokens.at(-1), ';') ? tokenized.tokens.slice(0, -1) : tokenized.tokens;
-  const valuesAt = tokens.findIndex((token) => token.depth === 0 && isWord(token, 'values'));
-  const [head, row] = [tokens.slice(0, valuesAt), tokens.slice(valuesAt + 1)];
-  const [open, close] = [row[0], row.at(-1)];
-  if (!tokenized.isCertain || valuesAt < 0 || !open || !close || !isSymbol(open, '(')) return undefined;
-  if (!isWord(head[0], 'insert') || !isWord(head[1], 'into')) return undefined;
-  if (head.some((token) => token.kind === 'placeholder' || isSymbol(token, ';'))) return undefined;
+  const { statements, isCertain } = readSql(sql, dialect);
+  const [only] = statements;
+  if (!isCertain || statements.length > 1 || only?.verb !== 'insert' || only.verbAt > 0) return undefined;
+  const { modifiers = [], rowSpans = [], columns = [] } = only.insert ?? {};
+  const [span] = rowSpans;
+  if (modifiers.length > 0 || span?.end !== only.tokens.length || only.list.isWord(span.start - 1, 'row')) {
+    return undefined;
+  }
+  const row = only.list.slice(span);
   const isSteady = row
     .slice(1, -1)
-    .every(
-      (token) =>
-        token.depth > 0 && token.kind !== 'variable' && (token.kind !== 'word' || steadyWords.includes(token.value)),
-    );
+    .every((token) => token.kind !== 'variable' && (token.kind !== 'word' || steadyWords.includes(token.value)));
   if (!isSteady) return undefined;
 
   // Rows that may bring their own ids get their keys for certain only when sent one by one.
   const keys = statement.generatedKeys;
   if (keys) {
     const keyNames = [...keys.properties, ...keys.columns].map(looseName);
-    const columns = head.filter((token) => token.depth > 0);
-    if (columns.length === 0 || columns.some(({ value }) => keyNames.includes(looseName(value)))) return undefined;
+    if (columns.length === 0 || columns.some((column) => keyNames.includes(looseName(column)))) return undefined;
   }
-  return { head: sql.slice(0, open.start), row: sql.slice(open.start, close.end) };
+  return { head: sql.slice(0, row[0]?.start), row: sql.slice(row[0]?.start, row.at(-1)?.end) };
 }
 
 function bytesOf(value: SqlValue): number {

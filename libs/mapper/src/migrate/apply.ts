@@ -1,5 +1,4 @@
 import type { Connection } from '../driver/driver.js';
-import { kindOf } from '../driver/statement-plan.js';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import { isWord } from '../sql/tokenize.js';
 import { failedEarlier, failedNow, nothingApplied, partlyApplied, startAgain, type Script } from './failures.js';
@@ -56,7 +55,7 @@ export async function applyOnMysql(run: Run, script: Script): Promise<boolean> {
   try {
     await connection.begin({});
     for (const statement of statements.slice(at)) {
-      if (kindOf(statement.tokens) === 'other') await record(at);
+      if (statement.kind === 'other') await record(at);
       await send(connection, statement);
       if (!connection.inTransaction) {
         await connection.begin({});

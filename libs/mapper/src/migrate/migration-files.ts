@@ -3,7 +3,6 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isWord } from '../sql/tokenize.js';
 import { invalid } from './invalid.js';
 import { migrationText } from './read-text.js';
 import { splitScript, type ScriptStatement } from './split-script.js';
@@ -58,9 +57,8 @@ export async function readMigrationFiles(directory: string, dialect: Dialect): P
   return files.sort((one, other) => one.version - other.version);
 }
 
-function beginsOrCommits({ tokens: [first, second] }: ScriptStatement): boolean {
-  if (isWord(first, 'start')) return isWord(second, 'transaction');
-  return isWord(first, 'begin', 'commit', 'end') && !isWord(second, 'not');
+function beginsOrCommits({ transactionControl }: ScriptStatement): boolean {
+  return transactionControl === 'begin' || transactionControl === 'commit';
 }
 
 /** Text pasted from a page or a document brings these, and both databases would take them as part of a name. */
@@ -76,9 +74,7 @@ function refuseInvisibleSpace({ tokens, line }: ScriptStatement, file: string): 
 export function statementsOf({ text, path }: MigrationFile, dialect: Dialect): ScriptStatement[] {
   const statements = splitScript(text, dialect).filter((statement) => !beginsOrCommits(statement));
   for (const statement of statements) refuseInvisibleSpace(statement, path);
-  const rollback = statements.find(
-    ({ tokens }) => isWord(tokens[0], 'rollback') && !tokens.some((token) => isWord(token, 'to')),
-  );
+  const rollback = statements.find(({ transactionControl }) => transactionControl === 'rollback');
   if (rollback) throw invalid('a migration cannot hold a ROLLBACK', { file: path, line: rollback.line });
   return statements;
 }

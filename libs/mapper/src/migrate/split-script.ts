@@ -1,10 +1,10 @@
+import { SqlStatement } from '../sql/read-statement.js';
 import { splitStatements, type StatementSpan } from '../sql/split-statements.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isWord, tokenize, type SqlToken } from '../sql/tokenize.js';
+import { isWord, tokenize } from '../sql/tokenize.js';
 
-export interface ScriptStatement {
+export interface ScriptStatement extends Pick<SqlStatement, 'tokens' | 'kind' | 'transactionControl'> {
   readonly sql: string;
-  readonly tokens: readonly SqlToken[];
   readonly line: number;
 }
 
@@ -41,7 +41,8 @@ export function splitScript(text: string, dialect: Dialect): ScriptStatement[] {
       for (const first = start + (span.tokens[0]?.start ?? 0); counted < first; counted += 1) {
         if (text[counted] === '\n') line += 1;
       }
-      statements.push({ sql: part.slice(span.start, span.end).trim(), tokens: span.tokens, line });
+      const { tokens, kind, transactionControl } = new SqlStatement(part, span);
+      statements.push({ sql: part.slice(span.start, span.end).trim(), tokens, kind, transactionControl, line });
     }
   };
   for (const token of tokenize(text, dialect).tokens) {

@@ -1,9 +1,8 @@
 import type { SqlNode } from '../model/sql-node.js';
-import { verbOf } from '../driver/statement-plan.js';
 import { TybatisError } from '../base/tybatis-error.js';
-import { splitStatements } from '../sql/split-statements.js';
+import { readSql } from '../sql/read-statement.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isWord, tokenize } from '../sql/tokenize.js';
+import { isWord } from '../sql/tokenize.js';
 import { allNodes } from '../model/syntax/walk-nodes.js';
 import { isWhereClause } from './compile-trim.js';
 import type { Frame } from './frame.js';
@@ -17,8 +16,7 @@ export function emptyWhereGuard(
   if (clause === undefined) return undefined;
   return ({ emptyWhere, hasFilledWhere }, sql) => {
     if ((hasFilledWhere && !emptyWhere) || !/update|delete/i.test(sql)) return;
-    for (const { tokens } of splitStatements(tokenize(sql, dialect).tokens, sql.length)) {
-      const verb = verbOf(tokens);
+    for (const { tokens, verb } of readSql(sql, dialect).statements) {
       if (verb !== 'update' && verb !== 'delete') continue;
       if (!emptyWhere && tokens.some((token) => token.depth === 0 && isWord(token, 'where'))) continue;
       const reason = `the <where> of this ${verb.toUpperCase()} came out empty, and the setting guardEmptyWhere is on`;

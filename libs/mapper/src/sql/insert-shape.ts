@@ -1,10 +1,12 @@
-import { isSymbol, isWord, type SqlToken } from './tokenize.js';
+import type { Span, TokenList } from './token-list.js';
 
 /** A placeholder's index, or what is written in its place. `null` stands for DEFAULT too. */
 type InsertCell = number | 'null' | 'zero' | 'other';
 
-/** What decides whether the keys of an INSERT or REPLACE can be known. */
+/** The parts of an INSERT or REPLACE. Spans and positions count the tokens of its statement. */
 export interface InsertShape {
+  /** The words between the verb and the table, such as `ignore`, but for INTO. */
+  readonly modifiers: readonly string[];
   /** As written, with any schema and quotes. */
   readonly tableSql: string;
   /** The schema, if one is written, and the table. */
@@ -13,113 +15,76 @@ export interface InsertShape {
   readonly columns: readonly string[] | undefined;
   /** The rows of VALUES. Empty for SET, DEFAULT VALUES and a SELECT, of which only a lone row's key can be known. */
   readonly rows: readonly (readonly InsertCell[])[];
+  /** Each of those rows, with its parentheses. */
+  readonly rowSpans: readonly Span[];
+  /** The position of VALUES, SET, DEFAULT or the query. */
+  readonly sourceAt: number;
   readonly isSelect: boolean;
   /** It updates the rows that it collides with. */
   readonly isUpsert: boolean;
 }
 
-const modifiers = [
-  'low_priority',
-  'high_priority',
-  'delayed',
-  'ignore',
-  'into',
-  'or',
-  'replace',
-  'rollback',
-  'abort',
-  'fail',
-];
+const modifierWords = 'low_priority high_priority delayed quick ignore or replace rollback abort fail'.split(' ');
 
-class InsertReader {
-  readonly #tokens: readonly SqlToken[];
-  #at = 0;
-  #placeholders = 0;
-
-  constructor(tokens: readonly SqlToken[]) {
-    this.#tokens = tokens;
-  }
-
-  peek(ahead = 0): SqlToken | undefined {
-    return this.#tokens[this.#at + ahead];
-  }
-
-  next(): SqlToken | undefined {
-    const token = this.#tokens[this.#at++];
-    if (token?.kind === 'placeholder') this.#placeholders += 1;
-    return token;
-  }
-
-  skip(...texts: string[]): boolean {
-    const token = this.peek();
-    const isFound = (token?.kind === 'word' || token?.kind === 'symbol') && texts.includes(token.value);
-    if (isFound) this.next();
-    return isFound;
-  }
-
-  /** Reads a list in parentheses, giving `read` the last token of each item and whether it is the only one. */
-  list<Item>(read: (last: SqlToken, isLone: boolean) => Item): Item[] {
-    const items: Item[] = [];
-    let [last, length]: [SqlToken | undefined, number] = [undefined, 0];
-    this.next();
-    for (let token = this.next(); token; token = this.next()) {
-      if (token.depth > 1 || (token.depth === 1 && !isSymbol(token, ','))) {
-        [last, length] = [token, length + 1];
-        continue;
-      }
-      if (last) items.push(read(last, length === 1));
-      if (token.depth === 0) break;
-      [last, length] = [undefined, 0];
-    }
-    return items;
-  }
-
-  row(): InsertCell[] {
-    return this.list((token, isLone) => {
-      if (!isLone) return 'other';
-      if (token.kind === 'placeholder') return this.#placeholders - 1;
-      if (isWord(token, 'null', 'default')) return 'null';
-      return token.kind === 'number' && token.value === '0' ? 'zero' : 'other';
-    });
-  }
+/** The position after the verb of an INSERT, REPLACE, UPDATE or DELETE, and after words such as IGNORE. */
+export function afterModifiers(list: TokenList, verbAt: number): number {
+  let at = verbAt + 1;
+  // Not all of them are reserved, so a table can be called `fail` or `quick`.
+  const isModifier = (): boolean =>
+    list.isWord(at, 'rollback', 'abort', 'fail')
+      ? list.isWord(at - 1, 'or')
+      : list.isWord(at, ...modifierWords) && (!list.isWord(at, 'quick') || list.isWord(verbAt, 'delete'));
+  while (isModifier()) at += 1;
+  return at;
 }
 
-/** Under ANSI_QUOTES, MySQL reads as a name what the tokenizer takes for a string. */
-function nameOf(token: SqlToken): string {
-  return token.kind === 'string' ? token.value.slice(1, -1) : token.value;
+function rowSpansAt(list: TokenList, sourceAt: number): Span[] {
+  const spans: Span[] = [];
+  if (!list.isWord(sourceAt, 'values', 'value')) return spans;
+  let at = sourceAt;
+  do {
+    const start = list.skipWords(at + 1, 'row');
+    if (!list.isSymbol(start, '(')) break;
+    at = list.after(start);
+    spans.push({ start, end: at });
+  } while (list.isSymbol(at, ','));
+  return spans;
 }
 
-function updatesOnConflict(tokens: readonly SqlToken[]): boolean {
-  return tokens.some((token, at) => token.value === 'update' && isWord(tokens[at - 1], 'key', 'do'));
+function cellsOf(list: TokenList, rows: readonly Span[]): InsertCell[][] {
+  let [counted, placeholders] = [0, 0];
+  const cellOf = ({ start, end }: Span): InsertCell => {
+    for (; counted < start; counted += 1) if (list.tokens[counted]?.kind === 'placeholder') placeholders += 1;
+    const token = end - start === 1 ? list.tokens[start] : undefined;
+    if (token?.kind === 'placeholder') return placeholders;
+    if (token && list.isWord(start, 'null', 'default')) return 'null';
+    return token?.kind === 'number' && token.value === '0' ? 'zero' : 'other';
+  };
+  return rows.map(({ start }) => list.items(start).map(cellOf));
 }
 
-export function readInsertShape(text: string, tokens: readonly SqlToken[]): InsertShape | undefined {
-  const reader = new InsertReader(tokens);
-  while (reader.peek() && !(reader.peek()?.depth === 0 && reader.skip('insert', 'replace'))) reader.next();
-  while (!reader.skip('into') && reader.skip(...modifiers));
-  const first = reader.next();
-  const last = reader.skip('.') ? reader.next() : first;
+export function readInsertShape(text: string, list: TokenList, verbAt: number): InsertShape | undefined {
+  const modifiersEnd = afterModifiers(list, verbAt);
+  const firstAt = list.skipWords(modifiersEnd, 'into');
+  const lastAt = list.isSymbol(firstAt + 1, '.') ? firstAt + 2 : firstAt;
+  const [first, last] = [list.tokens[firstAt], list.tokens[lastAt]];
   if (!first || !last) return undefined;
-  if (reader.skip('as')) reader.next();
-  if (reader.skip('partition')) reader.list(nameOf);
+  let at = lastAt + (list.isWord(lastAt + 1, 'as') ? 3 : 1);
+  if (list.isWord(at, 'partition')) at = list.after(at + 1);
 
-  const hasColumns = isSymbol(reader.peek(), '(') && !isWord(reader.peek(1), 'select', 'with');
-  const columns = hasColumns ? reader.list((token) => nameOf(token).toLowerCase()) : undefined;
-  const rows: InsertCell[][] = [];
-  const isSelect = !isWord(reader.peek(), 'values', 'value', 'set', 'default');
-  if (reader.skip('values', 'value')) {
-    do {
-      reader.skip('row');
-      rows.push(reader.row());
-    } while (reader.skip(','));
-  }
+  const hasColumns = list.isSymbol(at, '(') && !list.startsQuery(at);
+  const sourceAt = hasColumns ? list.after(at) : at;
+  const rowSpans = rowSpansAt(list, sourceAt);
   return {
+    modifiers: list.slice({ start: verbAt + 1, end: modifiersEnd }).map(({ value }) => value),
     tableSql: text.slice(first.start, last.end),
-    tablePath: [...new Set([first, last])].map(nameOf),
-    columns,
-    rows,
-    isSelect,
-    isUpsert: updatesOnConflict(tokens),
+    tablePath: [...new Set([firstAt, lastAt])].map((part) => list.nameAt(part)),
+    columns: hasColumns ? list.items(at).map(({ end }) => list.nameAt(end - 1).toLowerCase()) : undefined,
+    rows: cellsOf(list, rowSpans),
+    rowSpans,
+    sourceAt,
+    isSelect: !list.isWord(sourceAt, 'values', 'value', 'set', 'default'),
+    isUpsert: list.tokens.some(({ value }, word) => value === 'update' && list.isWord(word - 1, 'key', 'do')),
   };
 }
 

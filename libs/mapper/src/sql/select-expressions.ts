@@ -1,10 +1,6 @@
-import { isSymbol, isWord, type SqlToken } from './tokenize.js';
+import { isName, isSymbol, isWord, type SqlToken } from './tokenize.js';
 
 export type Tokens = readonly SqlToken[];
-
-export function isName(token: SqlToken | undefined): token is SqlToken {
-  return token?.kind === 'word' || token?.kind === 'name';
-}
 
 /** Whether the tokens are `column`, `table.column` or `schema.table.column`. */
 export function isColumn(tokens: Tokens): boolean {

@@ -1,5 +1,5 @@
-import { isName, type Tokens } from './select-expressions.js';
-import { isSymbol, isWord, type SqlToken } from './tokenize.js';
+import type { Tokens } from './select-expressions.js';
+import { isName, isSymbol, isWord, type SqlToken } from './tokenize.js';
 
 /** One table of a FROM clause. */
 export interface JoinedTable {

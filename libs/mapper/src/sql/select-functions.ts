@@ -1,8 +1,8 @@
 import type { Dialect, FunctionKind } from './dialect.js';
 import { wordSet } from './dialects/common.js';
-import { isName, outsideSubqueries, type Tokens } from './select-expressions.js';
+import { outsideSubqueries, type Tokens } from './select-expressions.js';
 import type { SelectShape } from './select-shape.js';
-import { isSymbol, isWord } from './tokenize.js';
+import { isName, isSymbol, isWord } from './tokenize.js';
 
 /** Words that a parenthesis can follow without a call being made. */
 const syntax = wordSet(`

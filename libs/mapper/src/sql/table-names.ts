@@ -1,4 +1,5 @@
-import { isSymbol, isWord, type SqlToken } from './tokenize.js';
+import type { InsertShape } from './insert-shape.js';
+import { isName, isSymbol, isWord, type SqlToken } from './tokenize.js';
 
 /** The names in some SQL, in lower case and without their database. */
 export interface SqlNames {
@@ -16,10 +17,9 @@ export interface SqlNames {
 
 const beforeTable = 'low_priority delayed high_priority ignore or rollback abort replace fail into lateral'.split(' ');
 const afterTables = 'select values where group having order limit window set returning into'.split(' ');
-const changingVerbs = ['insert', 'replace', 'update', 'delete'];
 
 function nameOf(token: SqlToken | undefined): string | undefined {
-  return token?.kind === 'word' || token?.kind === 'name' ? token.value.toLowerCase() : undefined;
+  return isName(token) ? token.value.toLowerCase() : undefined;
 }
 
 /** Where the last part of a dotted name is. */
@@ -86,26 +86,28 @@ export function namesIn(tokens: readonly SqlToken[]): SqlNames {
   return { mentioned, tables: new Set(tables), databases: databasesAt(tokens, positions), called, calledElsewhere };
 }
 
-function insertTarget(tokens: readonly SqlToken[]): SqlNames {
-  const first = tokens.findIndex((token, at) => at > 0 && !isWord(token, ...beforeTable));
-  const at = lastPart(tokens, first);
-  const target = new Set([nameOf(tokens[at]) ?? '']);
-  return { ...namesIn([]), mentioned: target, tables: target, databases: databasesAt(tokens, [at]) };
+function insertTarget({ tablePath }: InsertShape): SqlNames {
+  const path = tablePath.map((name) => name.toLowerCase());
+  const target = new Set(path.slice(-1));
+  return { ...namesIn([]), mentioned: target, tables: target, databases: new Set(path.slice(0, -1)) };
+}
+
+interface ChangingStatement {
+  readonly tokens: readonly SqlToken[];
+  readonly verb: string;
+  readonly verbAt: number;
+  readonly insert: InsertShape | undefined;
 }
 
 /**
  * The part of one statement that names the tables it changes, which is empty for a SELECT. Undefined for anything but
  * SELECT, INSERT, REPLACE, UPDATE and DELETE.
  */
-export function changedNames(statement: readonly SqlToken[]): SqlNames | undefined {
-  const verbAt = isWord(statement[0], 'with')
-    ? statement.findIndex((token) => token.depth === 0 && isWord(token, 'select', ...changingVerbs))
-    : 0;
-  const tokens = verbAt < 0 ? [] : statement.slice(verbAt);
-  const [verb] = tokens;
-  if (isWord(verb, 'select')) return namesIn([]);
-  if (isWord(verb, 'insert', 'replace')) return insertTarget(tokens);
-  if (!isWord(verb, 'update', 'delete')) return undefined;
+export function changedNames({ tokens: all, verb, verbAt, insert }: ChangingStatement): SqlNames | undefined {
+  if (verb === 'select') return namesIn([]);
+  if (insert) return insertTarget(insert);
+  if (verb !== 'update' && verb !== 'delete') return undefined;
+  const tokens = all.slice(verbAt);
   const end = tokens.findIndex(
     (token, at) => token.depth === 0 && isWord(token, 'set', 'where') && !isSymbol(tokens[at - 1], '.'),
   );

@@ -103,6 +103,11 @@ export function isWord(token: SqlToken | undefined, ...words: string[]): boolean
   return token?.kind === 'word' && words.includes(token.value);
 }
 
+/** A bare or quoted name. Keywords are among the bare ones. */
+export function isName(token: SqlToken | undefined): token is SqlToken & { readonly kind: 'word' | 'name' } {
+  return token?.kind === 'word' || token?.kind === 'name';
+}
+
 export function isSymbol(token: SqlToken | undefined, symbol: string): boolean {
   return token?.kind === 'symbol' && token.value === symbol;
 }

@@ -1,10 +1,10 @@
-import { bareNames, conjuncts, hasSubquery, isColumn, isName, type Tokens } from '../../sql/select-expressions.js';
+import { bareNames, conjuncts, hasSubquery, isColumn, type Tokens } from '../../sql/select-expressions.js';
 import type { Fragment } from '../../sql/select-fragment.js';
 import { readJoins } from '../../sql/select-from.js';
 import { aggregatesOf, hasState, hasWindow, unknownFunction } from '../../sql/select-functions.js';
 import { isDistinct, readSelect, type SelectShape } from '../../sql/select-shape.js';
 import type { Dialect } from '../../sql/dialect.js';
-import { isSymbol, isWord } from '../../sql/tokenize.js';
+import { isName, isSymbol, isWord } from '../../sql/tokenize.js';
 
 export interface Equality {
   readonly column: Fragment;
