@@ -32,6 +32,7 @@ jobs:
         with: { fetch-depth: 0, persist-credentials: false }
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: apt-get update && apt-get install --yes --no-install-recommends chromium fonts-liberation
+      - uses: azure/setup-kubectl@v4
       - uses: nrwl/nx-set-shas@v4
       - run: npm ci
       - run: npm run format:check

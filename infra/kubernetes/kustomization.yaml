@@ -2,7 +2,7 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
-resources: [users.yaml, orders.yaml, roles.yaml]
+resources: [users, orders, roles]
 
 images:
   - { name: tybatis/users, newName: registry.example/tybatis/users, newTag: 0.1.0 }

@@ -8,7 +8,8 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { privateServers } from '../private-servers.js';
 import { names } from '../services/bundles.js';
 import { prepareContainers } from './containers.js';
-import { compose, environmentOf, fromRoot, interpolate, objectOf } from './files.js';
+import { compose, fromRoot, interpolate } from './files.js';
+import { environmentOf, lacksKubectl, objectOf } from './kubernetes.js';
 
 const longPatience = { timeout: 90_000 };
 
@@ -111,7 +112,7 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
     await Promise.all(services.map(expectSuccess));
   });
 
-  it('migrate, pass their probes, serve and drain under Kubernetes', async () => {
+  it.skipIf(lacksKubectl)('migrate, pass their probes, serve and drain under Kubernetes', async () => {
     const podSecrets = Object.fromEntries(names.map((name) => [name, environmentIn(name)]));
     const pods = await Promise.all(
       names.map(async (name) => {

@@ -1,6 +1,8 @@
-import { describe, expect, it } from 'vitest';
+import { services, urlVariable } from '@tybatis/contracts/services';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { names } from '../services/bundles.js';
-import { compose, environmentOf, image, objectOf, textOf, yamlOf } from './files.js';
+import { compose, image, textOf, yamlOf } from './files.js';
+import { environmentOf, lacksKubectl, objectOf } from './kubernetes.js';
 
 const manual = textOf('docs/services.md');
 const isDocumented = (variable) =>
@@ -9,25 +11,61 @@ const isDocumented = (variable) =>
 /** How long a service waits for its requests in flight. */
 const drainSeconds = 20;
 
-describe.each(names)('the files for %s', (name) => {
-  const port = Number(new RegExp(`^\\| ${name} +\\| (\\d+)`, 'm').exec(manual)[1]);
-  const { replicas, selector, template } = objectOf('Deployment', name).spec;
-  const [container] = template.spec.containers;
-  const podVariables = environmentOf(container, { [name]: {} });
+it.each(names)('the manual gives the port of %s', (name) => {
+  expect(manual).toMatch(new RegExp(`^\\| ${name} +\\| ${services[name].port} `, 'm'));
+});
+
+it("the image's user is not root", () => {
+  expect(image.uid).toBeGreaterThan(0);
+});
+
+describe.each(names)('the compose file for %s', (name) => {
+  const { port } = services[name];
+
+  it('sets only variables that the services have', () => {
+    expect(Object.keys(compose[name].environment).filter((variable) => !isDocumented(variable))).toEqual([]);
+  });
+
+  it('publishes its port on loopback', () => {
+    expect(compose[name].ports).toEqual([`127.0.0.1:${port}:${port}`]);
+  });
+
+  it('migrates first, with the same image', () => {
+    expect(compose[name].depends_on[`${name}-migrate`].condition).toBe('service_completed_successfully');
+    expect([compose[name].build.args, compose[`${name}-migrate`].build.args]).toEqual([
+      { SERVICE: name },
+      { SERVICE: name },
+    ]);
+  });
+
+  it('lets it finish its requests', () => {
+    expect(parseInt(compose[name].stop_grace_period)).toBeGreaterThan(drainSeconds);
+  });
+});
+
+describe.skipIf(lacksKubectl).each(names)('the manifests for %s', (name) => {
+  const { port } = services[name];
+  let replicas, selector, template, container, podVariables;
+  beforeAll(() => {
+    ({ replicas, selector, template } = objectOf('Deployment', name).spec);
+    [container] = template.spec.containers;
+    podVariables = environmentOf(container, { [name]: {} });
+  });
 
   it('set only variables that the services have', () => {
-    const variables = [
-      ...Object.keys({ ...compose[name].environment, ...podVariables }),
-      ...container.env.map((entry) => entry.name),
-    ];
+    const variables = [...Object.keys(podVariables), ...container.env.map((entry) => entry.name)];
     expect(variables.filter((variable) => !isDocumented(variable))).toEqual([]);
     expect(template.spec.enableServiceLinks).toBe(false);
   });
 
+  it("leave none of the base's placeholders", () => {
+    const objects = ['Deployment', 'PodDisruptionBudget'].map((kind) => objectOf(kind, name));
+    expect(JSON.stringify(objects)).not.toMatch(/\bSERVICE\b/);
+  });
+
   it('agree on its port and its labels', () => {
-    expect(compose[name].ports).toEqual([`127.0.0.1:${port}:${port}`]);
     expect(container.ports).toEqual([{ name: 'http', containerPort: port }]);
-    expect(podVariables[`${name.toUpperCase()}_URL`]).toBe(`http://${name}:${port}`);
+    expect(podVariables[urlVariable(name)]).toBe(`http://${name}:${port}`);
     const { labels } = template.metadata;
     expect(objectOf('Service', name).spec).toMatchObject({ selector: labels, ports: [{ port, targetPort: 'http' }] });
     expect([selector, objectOf('PodDisruptionBudget', name).spec.selector]).toEqual([
@@ -37,12 +75,8 @@ describe.each(names)('the files for %s', (name) => {
   });
 
   it('migrate first, with the same image', () => {
-    expect(compose[name].depends_on[`${name}-migrate`].condition).toBe('service_completed_successfully');
-    expect([compose[name].build.args, compose[`${name}-migrate`].build.args]).toEqual([
-      { SERVICE: name },
-      { SERVICE: name },
-    ]);
-    expect([container.image, template.spec.initContainers[0].image]).toEqual([`tybatis/${name}`, `tybatis/${name}`]);
+    expect(container.image).toContain(`tybatis/${name}:`);
+    expect(template.spec.initContainers[0].image).toBe(container.image);
   });
 
   it('keep it serving while an instance stops', () => {
@@ -50,11 +84,9 @@ describe.each(names)('the files for %s', (name) => {
     expect(template.spec.terminationGracePeriodSeconds).toBeGreaterThan(
       podVariables.SHUTDOWN_DELAY_MS / 1000 + drainSeconds,
     );
-    expect(parseInt(compose[name].stop_grace_period)).toBeGreaterThan(drainSeconds);
   });
 
-  it("run it as the image's user, who is not root", () => {
-    expect(image.uid).toBeGreaterThan(0);
+  it("run it as the image's user", () => {
     expect(template.spec.securityContext).toMatchObject({ runAsUser: image.uid, runAsGroup: image.gid });
   });
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse, parseAllDocuments } from 'yaml';
+import { parse } from 'yaml';
 
 export const fromRoot = (...parts) => join(import.meta.dirname, '../../../..', ...parts);
 
@@ -32,24 +32,4 @@ export const compose = yamlOf('infra/compose.yaml').services;
 export function interpolate(environment, secrets) {
   const filled = (value) => value.replace(/\$\{(\w+):\?[^}]*\}/g, (_, name) => secrets[name] ?? '');
   return Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, filled(value)]));
-}
-
-const kustomization = yamlOf('infra/kubernetes/kustomization.yaml');
-
-const objects = kustomization.resources.flatMap((file) =>
-  parseAllDocuments(textOf(`infra/kubernetes/${file}`)).map((document) => document.toJS()),
-);
-
-export const objectOf = (kind, name) => objects.find((object) => object.kind === kind && object.metadata.name === name);
-
-/** What Kubernetes gives a container, where each Secret holds the entries of `secrets[name]` that are not optional. */
-export function environmentOf({ env, envFrom = [] }, secrets) {
-  const literals = envFrom.flatMap(
-    ({ configMapRef }) => kustomization.configMapGenerator.find(({ name }) => name === configMapRef.name).literals,
-  );
-  const fromSecrets = env
-    .map(({ name, valueFrom }) => ({ ...valueFrom.secretKeyRef, variable: name }))
-    .filter(({ optional }) => !optional)
-    .map(({ variable, name, key }) => [variable, secrets[name][key]]);
-  return { ...pairsOf(literals), ...Object.fromEntries(fromSecrets) };
 }

@@ -1,18 +1,18 @@
 apiVersion: apps/v1
 kind: Deployment
 metadata:
-  name: roles
+  name: SERVICE
 spec:
   replicas: 3
   strategy:
     rollingUpdate: { maxSurge: 1, maxUnavailable: 0 }
   selector:
-    matchLabels: { app.kubernetes.io/name: roles }
+    matchLabels: { app.kubernetes.io/name: SERVICE }
   template:
     metadata:
-      labels: { app.kubernetes.io/name: roles }
+      labels: { app.kubernetes.io/name: SERVICE }
     spec:
-      # Otherwise Kubernetes sets ROLES_PORT to the Service's address.
+      # Otherwise Kubernetes sets USERS_PORT, say, to the Service's address.
       enableServiceLinks: false
       automountServiceAccountToken: false
       # Longer than SHUTDOWN_DELAY_MS and the 20 seconds that requests in flight are given.
@@ -27,14 +27,11 @@ spec:
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
           labelSelector:
-            matchLabels: { app.kubernetes.io/name: roles }
+            matchLabels: { app.kubernetes.io/name: SERVICE }
       initContainers:
         - name: migrate
-          image: tybatis/roles
+          image: tybatis/SERVICE
           args: [migrate]
-          env:
-            - name: ROLES_DATABASE_URL
-              valueFrom: { secretKeyRef: { name: roles, key: ROLES_DATABASE_URL } }
           resources: &resources
             requests: { cpu: 250m, memory: 256Mi }
             limits: { memory: 512Mi }
@@ -43,19 +40,17 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
       containers:
-        - name: roles
-          image: tybatis/roles
+        - name: SERVICE
+          image: tybatis/SERVICE
           ports:
-            - { name: http, containerPort: 3003 }
+            - { name: http, containerPort: 0 }
           envFrom:
             - configMapRef: { name: services }
           env:
-            - name: ROLES_DATABASE_URL
-              valueFrom: { secretKeyRef: { name: roles, key: ROLES_DATABASE_URL } }
             - name: REDIS_URL
-              valueFrom: { secretKeyRef: { name: roles, key: REDIS_URL } }
+              valueFrom: { secretKeyRef: { name: SERVICE, key: REDIS_URL } }
             - name: SCRAPE_TOKEN
-              valueFrom: { secretKeyRef: { name: roles, key: SCRAPE_TOKEN, optional: true } }
+              valueFrom: { secretKeyRef: { name: SERVICE, key: SCRAPE_TOKEN, optional: true } }
           startupProbe:
             httpGet: { path: /health/live, port: http }
             periodSeconds: 2
@@ -72,23 +67,3 @@ spec:
             failureThreshold: 2
           resources: *resources
           securityContext: *restricted
----
-apiVersion: v1
-kind: Service
-metadata:
-  name: roles
-spec:
-  selector: { app.kubernetes.io/name: roles }
-  ports:
-    - { name: http, port: 3003, targetPort: http }
----
-apiVersion: policy/v1
-kind: PodDisruptionBudget
-metadata:
-  name: roles
-spec:
-  maxUnavailable: 1
-  # While a database is away no pod is ready, which must not keep a node from draining.
-  unhealthyPodEvictionPolicy: AlwaysAllow
-  selector:
-    matchLabels: { app.kubernetes.io/name: roles }
