@@ -80,7 +80,7 @@ jobs:
       - name: Build the images, start them and load sample data
         run: |
           infra/create-env.sh
-          docker compose -f infra/compose.yaml up --build --wait users orders roles
+          jq -r 'keys[]' libs/contracts/src/services.json | xargs docker compose -f infra/compose.yaml up --build --wait
           ADMIN_PASSWORD=$(sed -n 's/^ADMIN_PASSWORD=//p' infra/.env) npm run seed
       - if: failure()
         run: docker compose -f infra/compose.yaml logs

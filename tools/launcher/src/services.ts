@@ -1,11 +1,4 @@
-import {
-  dataSourceNames,
-  portVariable,
-  serviceNames,
-  services,
-  urlVariable,
-  type ServiceName,
-} from '@tybatis/contracts/services';
+import { portVariable, serviceNames, services, urlVariable, type ServiceName } from '@tybatis/contracts/services';
 import { freePort } from '@tybatis/local-servers';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -19,7 +12,6 @@ export interface Service {
 }
 
 export const HOST = '127.0.0.1';
-export const DATASOURCES = dataSourceNames;
 
 /** As in the services, an empty variable counts as unset. */
 export function valueOf(variables: Variables, name: string): string | undefined {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { dataSourceNames } from '@tybatis/contracts/services';
 import {
   flavorOfData,
   MissingServerError,
@@ -12,7 +13,7 @@ import {
   type Flavor,
   type LocalServer,
 } from '@tybatis/local-servers';
-import { DATASOURCES, HOST, isGiven, type Variables } from './services.js';
+import { HOST, isGiven, type Variables } from './services.js';
 
 /** Hands a server to whoever will stop it. */
 type Adopt = (server: LocalServer) => void;
@@ -28,7 +29,7 @@ function urlVariable(datasource: string): string {
 }
 
 function datasourcesWithoutUrl(variables: Variables): string[] {
-  return DATASOURCES.filter((name) => !isGiven(variables, urlVariable(name)));
+  return dataSourceNames.filter((name) => !isGiven(variables, urlVariable(name)));
 }
 
 function urlsFor(datasources: readonly string[], urlOf: (datasource: string) => string): Variables {
