@@ -1,7 +1,7 @@
 import type { CallOptions } from '../model/statement-runner.js';
-import type { RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
+import type { Column, ResultSet, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
 import { timeoutInMs } from '../base/options.js';
-import { inStatement } from '../base/tybatis-error.js';
+import { inStatement, type TybatisError } from '../base/tybatis-error.js';
 import type { Statement } from '../model/statement.js';
 import type { SelectHost } from './nested/select-host.js';
 import type { BoundSql } from '../model/bound-sql.js';
@@ -76,6 +76,28 @@ export class Call implements SelectHost {
 
   stream(statement: Statement, bound: BoundSql): Promise<RowStream> {
     return this.channel.stream(this.#request(statement, bound), this.#access(statement, bound));
+  }
+
+  /** Gives all the rows of a select to `take`, a few at a time, and keeps none. Resolves to its columns. */
+  async scan(statement: Statement, bound: BoundSql, take: (chunk: ResultSet) => void): Promise<readonly Column[]> {
+    const startedAt = performance.now();
+    let rowCount = 0;
+    let error: TybatisError | undefined;
+    const read = async (stream: RowStream): Promise<readonly Column[]> => {
+      for (let rows = await stream.read(); rows; rows = await stream.read()) {
+        rowCount += rows.length;
+        take({ columns: stream.columns, rows });
+      }
+      return stream.columns;
+    };
+    this.noteSql(bound.sql);
+    try {
+      return await this.channel.scan(this.#request(statement, bound), this.#access(statement, bound), read);
+    } catch (cause) {
+      throw (error = inStatement(cause, statement, 'SQL_FAILED'));
+    } finally {
+      this.runtime.reporter.statement(statement, bound.sql, startedAt, rowCount, error);
+    }
   }
 
   isRepeatable(statement: Statement, { sql }: BoundSql): boolean {

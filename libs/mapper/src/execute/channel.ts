@@ -15,6 +15,8 @@ export interface Channel {
   leave(): void;
   send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome>;
   stream(request: SqlRequest, access: Access): Promise<RowStream>;
+  /** Lends a stream to `read`, which sends nothing itself. Other calls wait their turn, where a cursor would fail them. */
+  scan<Result>(request: SqlRequest, access: Access, read: (stream: RowStream) => Promise<Result>): Promise<Result>;
   /** What `flushCache` on a select asks for. */
   flushCaches(statement: Statement): Promise<void>;
   /** Runs `work` on one connection, with no other write between its statements. */

@@ -54,6 +54,19 @@ export class AutoCommit implements Channel {
     return loneCursor(await this.#resources.dataSource.acquire(this.#routeFor(access), request), request);
   }
 
+  async scan<Result>(
+    request: SqlRequest,
+    access: Access,
+    read: (stream: RowStream) => Promise<Result>,
+  ): Promise<Result> {
+    const stream = await this.stream(request, access);
+    try {
+      return await read(stream);
+    } finally {
+      await stream.close();
+    }
+  }
+
   async flushCaches({ cache }: Statement): Promise<void> {
     if (cache) await this.#resources.cache.invalidate({ namespaces: [cache.namespace] });
   }

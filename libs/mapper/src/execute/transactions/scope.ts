@@ -65,6 +65,17 @@ export class Scope implements Channel {
       : this.transaction.stream(request));
   }
 
+  async scan<Result>(
+    request: SqlRequest,
+    access: Access,
+    read: (stream: RowStream) => Promise<Result>,
+  ): Promise<Result> {
+    this.enter();
+    return await (this.#readsMustWait
+      ? this.together((inner) => inner.scan(request, access, read))
+      : this.transaction.scan(request, read));
+  }
+
   flushCaches(statement: Statement): Promise<void> {
     this.transaction.clearSessionCache();
     this.transaction.cacheUnit.flush(statement);

@@ -122,6 +122,16 @@ export class Transaction {
     });
   }
 
+  scan<Result>(given: SqlRequest, read: (stream: RowStream) => Promise<Result>): Promise<Result> {
+    return this.#use(given, async (connection, request) => {
+      try {
+        return await read(await this.#held.openCursor(connection, request));
+      } finally {
+        await this.#held.closeCursor();
+      }
+    });
+  }
+
   closeCursor(): Promise<void> {
     return this.#enqueue(() => this.#held.closeCursor());
   }
