@@ -92,7 +92,9 @@ async function mysqlStorage(dataDir: string, datasources: readonly string[], ado
   console.log(`Starting ${await obtainServer(flavor)}. ${why}`.trim());
   const server = await startDatabase(flavor, { dataDir: folder, args: [`--init-file=${setupFile}`] });
   adopt(server);
-  return urlsFor(datasources, (name) => `mysql://${ACCOUNT}:${password}@${HOST}:${server.port}/${name}`);
+  // Without TLS, MySQL takes a password only under its RSA key. On loopback nobody can put another key in its place.
+  const query = flavor === 'mysql' ? '?allowPublicKeyRetrieval=true' : '';
+  return urlsFor(datasources, (name) => `mysql://${ACCOUNT}:${password}@${HOST}:${server.port}/${name}${query}`);
 }
 
 /** Redis holds only the cache and the sign-in counts, so its data need not outlast it. */
