@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { milliseconds, resolveCacheOptions, TybatisError, type CacheOptions, type CacheProvider } from 'tybatis/extend';
+import { milliseconds, createCacheProvider, TybatisError, type CacheOptions, type CacheProvider } from 'tybatis/extend';
 import type { Cluster, Redis } from 'ioredis';
 import { clientOpener } from './open-client.js';
 import { RedisStore, type StoreSettings } from './redis-store.js';
@@ -43,11 +43,9 @@ function settingsOf(options: RedisCacheOptions): StoreSettings {
  * a connection of its own. An ioredis client, which can be for Cluster or Sentinel, stays the application's to close.
  */
 export function redisCache(target: string | Redis | Cluster, options: RedisCacheOptions = {}): CacheProvider {
-  const resolved = resolveCacheOptions(options, 'redisCache', ownOptions);
+  const open: CacheProvider['open'] = (scope, logger) => new RedisStore(openClient(), scope, settings, logger);
+  const provider = createCacheProvider('redisCache', options, open, ownOptions);
   const settings = settingsOf(options);
   const openClient = clientOpener(target, options.tls);
-  return {
-    options: resolved,
-    open: (databaseName, logger) => new RedisStore(openClient(), databaseName, settings, logger),
-  };
+  return provider;
 }

@@ -9,7 +9,7 @@ import {
   type Lookup,
   type SharedEntry,
   type Stamp,
-  type Tokens,
+  type Versions,
 } from 'tybatis/extend';
 import { batched } from './batched.js';
 import { Breaker } from './breaker.js';
@@ -21,7 +21,7 @@ import {
   markScript,
   releaseScript,
   shareScript,
-  tokensScript,
+  versionsScript,
   type Script,
 } from './scripts.js';
 
@@ -46,8 +46,8 @@ function parsed(reply: unknown): unknown {
   return reply === undefined ? undefined : JSON.parse((reply as Buffer).toString());
 }
 
-function lookupOf(reply: unknown, tokens: Tokens | undefined): Lookup {
-  if (!Array.isArray(reply)) return Number(reply) === 1 ? { found: 'held' } : { found: 'nothing', tokens };
+function lookupOf(reply: unknown, versions: Versions | undefined): Lookup {
+  if (!Array.isArray(reply)) return Number(reply) === 1 ? { found: 'held' } : { found: 'nothing', versions };
   const [stamp, payload, ttlMs] = reply as [Buffer, Buffer, number | string];
   return { found: 'shared', entry: { stamp: parsed(stamp) as Stamp, payload, ttlMs: Number(ttlMs) } };
 }
@@ -64,11 +64,11 @@ export class RedisStore implements CacheStore {
   /** Spares a hit the hashing and encoding. */
   readonly #checks = new WeakMap<Stamp, CallPart>();
 
-  constructor(client: OpenClient, databaseName: string, settings: StoreSettings, logger: Logger) {
+  constructor(client: OpenClient, invalidationScope: string, settings: StoreSettings, logger: Logger) {
     this.markerMs = settings.markerMs;
     this.#settings = settings;
     // The braces put all keys of a datasource in one Cluster slot.
-    this.#prefix = `${settings.keyPrefix}{${digest(databaseName).slice(0, 22)}}:`;
+    this.#prefix = `${settings.keyPrefix}{${digest(invalidationScope).slice(0, 22)}}:`;
     this.#ledger = `${this.#prefix}ledger`;
     this.#runner = new ScriptRunner(client, () => this.#breaker.connectionLost());
     const release = (subjects: string[], writers: readonly string[]): Promise<unknown> =>
@@ -77,10 +77,6 @@ export class RedisStore implements CacheStore {
       { probe: () => release([], []), makeUp: (writers) => release([everything, schemaSubject], writers) },
       logger,
     );
-  }
-
-  addReader(): void {
-    // Readers are taken for granted.
   }
 
   lookup(address: EntryAddress, held: Stamp | undefined): Promise<Lookup> {
@@ -93,8 +89,8 @@ export class RedisStore implements CacheStore {
     return this.#lookUp(part);
   }
 
-  async tokens(): Promise<Tokens | undefined> {
-    return parsed(await this.#read(tokensScript, [], [])) as Tokens | undefined;
+  async versions(): Promise<Versions | undefined> {
+    return parsed(await this.#read(versionsScript, [], [])) as Versions | undefined;
   }
 
   readonly share = async (address: EntryAddress, { stamp, payload, ttlMs }: SharedEntry): Promise<void> => {
@@ -119,7 +115,7 @@ export class RedisStore implements CacheStore {
 
   async isAvailable(): Promise<boolean> {
     // The longer deadline leaves time for the first connection.
-    return (await this.#read(tokensScript, [], [], this.#settings.writeTimeoutMs)) !== undefined;
+    return (await this.#read(versionsScript, [], [], this.#settings.writeTimeoutMs)) !== undefined;
   }
 
   async close(): Promise<void> {
@@ -129,8 +125,8 @@ export class RedisStore implements CacheStore {
 
   readonly #lookUp = batched(async (parts: CallPart[]): Promise<Lookup[]> => {
     const replies = await this.#readAll(lookupScript, parts);
-    const tokens = parsed(replies[parts.length]) as Tokens | undefined;
-    return parts.map((_, at) => lookupOf(replies[at], tokens));
+    const versions = parsed(replies[parts.length]) as Versions | undefined;
+    return parts.map((_, at) => lookupOf(replies[at], versions));
   });
 
   readonly #share = batched((parts: CallPart[]) => this.#readAll(shareScript, parts));

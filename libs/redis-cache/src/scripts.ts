@@ -12,7 +12,7 @@ export const settleMs = 1000;
 export const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
 
 /*
- * KEYS[1] is the ledger: one hash with a datasource's tokens and markers and the run id of the server that wrote them,
+ * KEYS[1] is the ledger: one hash with a datasource's versions and markers and the run id of the server that wrote them,
  * so that eviction takes all of them or none. A marker is the field `!writer`. ARGV[1] is random text.
  */
 const prelude = `
@@ -23,7 +23,7 @@ local function now()
   return time[1] * 1000 + time[2] / 1000
 end
 
--- Mixing in the time and the old token keeps a command that is sent twice from bringing a token back.
+-- Mixing in the time and the old version keeps a command that is sent twice from bringing a version back.
 local function replace(subjects)
   local seed = ARGV[1] .. table.concat(redis.call('TIME'), '.')
   for _, subject in ipairs(subjects) do
@@ -61,13 +61,13 @@ local function isCurrent(stampText)
   if type(stampText) ~= 'string' or stampText == '' then return false end
   local isJson, stamp = pcall(cjson.decode, stampText)
   if not isJson or type(stamp) ~= 'table' or not stamp['${everything}'] then return false end
-  for subject, token in pairs(stamp) do
-    if (redis.call('HGET', ledger, subject) or '') ~= token then return false end
+  for subject, version in pairs(stamp) do
+    if (redis.call('HGET', ledger, subject) or '') ~= version then return false end
   end
   return true
 end
 
-local function tokens()
+local function versions()
   local fields, found, marked = redis.call('HGETALL', ledger), {}, {}
   for at = 1, #fields, 2 do
     if string.sub(fields[at], 1, 1) ~= '!' then
@@ -89,12 +89,12 @@ function script(body: string): Script {
   return { source, sha: createHash('sha1').update(source).digest('hex') };
 }
 
-export const tokensScript = script('return tokens()');
+export const versionsScript = script('return versions()');
 
 /**
  * For each entry, two keys: its own and its namespace's order of eviction, or the ledger again if there is none to keep.
  * And one argument: the stamp that the caller holds. The reply has 1 for a current stamp, 0 for a miss, or the entry, and
- * ends with the tokens if anything was missed.
+ * ends with the versions if anything was missed.
  */
 export const lookupScript = script(`
 local replies, hasMiss = {}, false
@@ -108,7 +108,7 @@ for at = 1, #ARGV - 1 do
     hasMiss = hasMiss or replies[at] == 0
   end
 end
-if hasMiss then table.insert(replies, tokens()) end
+if hasMiss then table.insert(replies, versions()) end
 return replies
 `);
 

@@ -2,7 +2,7 @@ import { onAbort } from '../base/on-abort.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheReader } from './second-level-cache.js';
-import { isCurrent, type Stamp, type Tokens } from './tokens.js';
+import { isCurrent, type Stamp, type Versions } from './versions.js';
 
 interface Fill {
   readonly capture?: Capture | undefined;
@@ -38,24 +38,24 @@ export class AutoCommitReader implements CacheReader {
     const { entries, onLookup } = this.#parts;
     const startedBefore = this.#flightsStarted;
     const address = entries.addressOf(request);
-    const { entry, tokens } = await entries.find(address);
+    const { entry, versions } = await entries.find(address);
     onLookup(request.statement, entry !== undefined);
     if (entry) return entry.take() as Result;
-    if (!tokens) return request.load(() => undefined);
+    if (!versions) return request.load(() => undefined);
 
     // Only a query of its own can be held to a call's own timeout.
     let flight = request.options?.timeout === undefined ? this.#flights.get(address.key) : undefined;
     while (flight) {
       const { capture, stamp } = await untilAborted(flight.landed, request.options?.signal);
       if (!capture) break;
-      // A query that began before this read may have missed a commit, unless its tokens show that there was none.
-      if (flight.number > startedBefore || (stamp && isCurrent(stamp, tokens))) return capture.take() as Result;
+      // A query that began before this read may have missed a commit, unless its versions show that there was none.
+      if (flight.number > startedBefore || (stamp && isCurrent(stamp, versions))) return capture.take() as Result;
       flight = this.#flights.get(address.key);
     }
-    return this.#lead(request, address, tokens);
+    return this.#lead(request, address, versions);
   }
 
-  async #lead<Result>(request: CachedRead<Result>, address: Address, tokens: Tokens): Promise<Result> {
+  async #lead<Result>(request: CachedRead<Result>, address: Address, versions: Versions): Promise<Result> {
     const { entries } = this.#parts;
     let land!: (fill: Fill) => void;
     const flight = { number: (this.#flightsStarted += 1), landed: new Promise<Fill>((resolve) => (land = resolve)) };
@@ -64,9 +64,9 @@ export class AutoCommitReader implements CacheReader {
     try {
       const queries = new Set<string>();
       const result = await request.load((sql) => queries.add(sql));
-      await catchUp(this.#parts, tokens);
+      await catchUp(this.#parts, versions);
       const capture = entries.capture(address, result);
-      const stamp = stampOf(this.#parts, address, queries, tokens);
+      const stamp = stampOf(this.#parts, address, queries, versions);
       fill = { capture, stamp };
       if (capture && stamp) await entries.keep(address, capture, stamp);
       return capture && address.cache.readOnly ? (capture.take() as Result) : result;

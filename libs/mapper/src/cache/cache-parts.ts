@@ -3,7 +3,7 @@ import type { Statement } from '../model/statement.js';
 import type { CacheStore } from './cache-store.js';
 import type { Address, Entries } from './entries.js';
 import type { SchemaTracker } from './schema-tracker.js';
-import { everything, namespaceSubject, schemaSubject, stampFrom, type Stamp, type Tokens } from './tokens.js';
+import { everything, namespaceSubject, schemaSubject, stampFrom, type Stamp, type Versions } from './versions.js';
 
 /** What the readers and writers of one factory's cache work with. */
 export interface CacheParts {
@@ -13,18 +13,18 @@ export interface CacheParts {
   readonly onLookup: (statement: Statement, hit: boolean) => void;
 }
 
-/** Brings the table graph up to the schema that these tokens were taken under. */
-export async function catchUp({ schema }: CacheParts, tokens: Tokens, connection?: Connection): Promise<void> {
-  schema.observe(tokens[schemaSubject] ?? '');
+/** Brings the table graph up to the schema that these versions were taken under. */
+export async function catchUp({ schema }: CacheParts, versions: Versions, connection?: Connection): Promise<void> {
+  schema.observe(versions[schemaSubject] ?? '');
   await schema.current(connection);
 }
 
-/** The stamp of a result that these queries gave after `tokens` were taken. */
+/** The stamp of a result that these queries gave after `versions` were taken. */
 export function stampOf(
   { schema }: CacheParts,
   { cache }: Address,
   queries: Iterable<string>,
-  tokens: Tokens,
+  versions: Versions,
 ): Stamp | undefined {
   const subjects = [everything, namespaceSubject(cache.namespace)];
   for (const sql of queries) {
@@ -32,5 +32,5 @@ export function stampOf(
     if (reach.hasUnknownTable) schema.doubt();
     subjects.push(...reach.subjects);
   }
-  return stampFrom(tokens, subjects);
+  return stampFrom(versions, subjects);
 }

@@ -3,6 +3,7 @@ import { TybatisError } from '../base/tybatis-error.js';
 import type { Logger } from '../base/logger.js';
 import type { CacheStore } from './cache-store.js';
 
+/** The options that every cache store takes. */
 export interface CacheOptions {
   /** How long an entry lives where `<cache>` has no `flushInterval`. Default: ten minutes. */
   readonly ttlMs?: number;
@@ -13,13 +14,14 @@ export interface CacheOptions {
 /** Where a factory keeps its namespace cache. Get one from `redisCache` or `inProcessCache`. */
 export interface CacheProvider {
   readonly options: Required<CacheOptions>;
-  /** @internal */
-  open(databaseName: string, logger: Logger): CacheStore;
+  /** Called once for each factory. Stores with the same `invalidationScope` must share their versions. */
+  open(invalidationScope: string, logger: Logger): CacheStore;
 }
 
 const defaultTtlMs = 600_000;
 const longestMs = 2 ** 31 - 1;
 
+/** Checks an option that is a duration, and gives `fallback` where it is left out. */
 export function milliseconds(value: number | undefined, name: string, fallback: number): number {
   if (value === undefined) return fallback;
   if (Number.isInteger(value) && value > 0 && value <= longestMs) return value;
@@ -34,17 +36,24 @@ function isRecord(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** `otherNames` are the options that the caller reads itself. */
-export function resolveCacheOptions(
-  options: CacheOptions,
+/**
+ * Makes a store into the factory's option `cache`, and checks the options that all stores share. `owner` names the
+ * store in errors, and `ownOptionNames` are the further options that it reads itself.
+ *
+ * @example
+ * const myCache = (options = {}) => createCacheProvider('myCache', options, (scope) => new MyStore(scope));
+ */
+export function createCacheProvider(
   owner: string,
-  otherNames: readonly string[] = [],
-): Required<CacheOptions> {
+  options: CacheOptions,
+  open: CacheProvider['open'],
+  ownOptionNames: readonly string[] = [],
+): CacheProvider {
   if (!isRecord(options)) throw new TybatisError('INVALID_CONFIG', `the options of ${owner} must be an object`);
-  refuseUnknownOptions(options, ['ttlMs', 'dependencies', ...otherNames], owner, 'INVALID_CONFIG');
+  refuseUnknownOptions(options, ['ttlMs', 'dependencies', ...ownOptionNames], owner, 'INVALID_CONFIG');
   const { ttlMs, dependencies = {} } = options;
   if (!isRecord(dependencies) || !Object.values(dependencies).every(isListOfNames)) {
     throw new TybatisError('INVALID_CONFIG', 'dependencies must give a list of table names for each view or table');
   }
-  return { ttlMs: milliseconds(ttlMs, 'ttlMs', defaultTtlMs), dependencies };
+  return { options: { ttlMs: milliseconds(ttlMs, 'ttlMs', defaultTtlMs), dependencies }, open };
 }

@@ -10,7 +10,7 @@ import { Entries } from './entries.js';
 import { inProcessCache } from './in-process-cache.js';
 import { SchemaTracker } from './schema-tracker.js';
 import type { CacheUnit, InvalidationTarget, SecondLevelCache } from './second-level-cache.js';
-import { everything, namespaceSubject, schemaSubject } from './tokens.js';
+import { everything, namespaceSubject, schemaSubject } from './versions.js';
 import { TransactionUnit } from './transaction-unit.js';
 import { underMarker } from './under-marker.js';
 
@@ -35,7 +35,7 @@ function checkedTarget(target: unknown): Required<InvalidationTarget> {
 
 export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
   const { dataSource, provider = inProcessCache(), env, limits, onLookup } = setup;
-  // Invalidating too much is safe and sharing too much is not, so tokens go by the name and entries by the identity.
+  // Invalidating too much is safe and sharing too much is not, so versions have a wide scope and entries a narrow one.
   const store = provider.open(dataSource.commonName, env.logger);
   const entries = new Entries(store, env, dataSource.identity, provider.options.ttlMs);
   const schema = new SchemaTracker(dataSource, provider.options.dependencies, env.logger, limits);
@@ -48,7 +48,7 @@ export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
     entries.clear();
     owners.clear();
     for (const { namespace, cache } of statements.values()) if (cache) owners.set(namespace, cache.namespace);
-    if (owners.size > 0) store.addReader();
+    if (owners.size > 0) store.addReader?.();
   }
 
   async function invalidate(target: InvalidationTarget = {}): Promise<void> {

@@ -10,7 +10,7 @@ import { flatten } from './copy/flatten.js';
 import type { ResultCodec } from './copy/result-codec.js';
 import type { CachedRead } from './second-level-cache.js';
 import { profileOf, type StatementProfile } from './statement-profile.js';
-import type { Stamp, Tokens } from './tokens.js';
+import type { Stamp, Versions } from './versions.js';
 
 export interface Address extends EntryAddress {
   readonly statement: Statement;
@@ -32,7 +32,7 @@ interface Entry extends Capture {
 export interface Found {
   readonly entry?: Entry;
   /** After a miss, if the store answered. */
-  readonly tokens?: Tokens | undefined;
+  readonly versions?: Versions | undefined;
 }
 
 const defaultSize = 1024;
@@ -50,14 +50,14 @@ function taker(flattened: Flattened, { readOnly }: NamespaceCache): Capture['tak
 export class Entries {
   readonly #store: CacheStore;
   readonly #env: Environment;
-  readonly #identity: string;
+  readonly #entryScope: string;
   readonly #ttlMs: number;
   readonly #profiles = new WeakMap<Statement, StatementProfile>();
   readonly #warned = new WeakSet<Statement>();
   readonly #namespaces = new Map<string, LRUCache<string, Entry>>();
 
-  constructor(store: CacheStore, env: Environment, identity: string, ttlMs: number) {
-    this.#identity = identity;
+  constructor(store: CacheStore, env: Environment, entryScope: string, ttlMs: number) {
+    this.#entryScope = entryScope;
     this.#store = store;
     this.#env = env;
     this.#ttlMs = ttlMs;
@@ -66,7 +66,7 @@ export class Entries {
   addressOf({ statement, bound, variant }: CachedRead<unknown>): Address {
     let profile = this.#profiles.get(statement);
     if (profile === undefined)
-      this.#profiles.set(statement, (profile = profileOf(statement, this.#env, this.#identity)));
+      this.#profiles.set(statement, (profile = profileOf(statement, this.#env, this.#entryScope)));
     const key = boundKey(profile.fingerprint + variant, bound);
     return { statement, cache: statement.cache ?? { namespace: statement.namespace }, key, codec: profile.codec };
   }
@@ -80,7 +80,7 @@ export class Entries {
     if (lookup.found === 'held') return { entry: held };
     if (lookup.found === 'nothing') return lookup;
     const entry = this.#decode(address, lookup.entry);
-    if (entry === undefined) return { tokens: await this.#store.tokens() };
+    if (entry === undefined) return { versions: await this.#store.versions() };
     local.set(key, entry);
     return { entry };
   }

@@ -1,33 +1,33 @@
 import { randomUUID } from 'node:crypto';
-import { resolveCacheOptions, type CacheOptions, type CacheProvider } from './cache-provider.js';
+import { createCacheProvider, type CacheOptions, type CacheProvider } from './cache-provider.js';
 import type { CacheStore, EntryAddress, Lookup } from './cache-store.js';
-import { everything, isCurrent, schemaSubject, type Stamp, type Tokens } from './tokens.js';
+import { everything, isCurrent, schemaSubject, type Stamp, type Versions } from './versions.js';
 
 interface Ledger {
-  readonly tokens: Record<string, string>;
+  readonly versions: Record<string, string>;
   readonly markers: Map<string, { readonly subjects: readonly string[]; readonly until: number }>;
   readonly stores: Set<CacheStore>;
   hasReaders: boolean;
 }
 
-/** By database name, so that the factories of one database see each other's writes. */
+/** By invalidation scope, so that the factories of one database see each other's writes. */
 const ledgers = new Map<string, Ledger>();
 
 class InProcessStore implements CacheStore {
   readonly markerMs = 5000;
-  readonly #databaseName: string;
+  readonly #invalidationScope: string;
   readonly #ledger: Ledger;
 
-  constructor(databaseName: string) {
-    this.#databaseName = databaseName;
-    this.#ledger = ledgers.get(databaseName) ?? {
-      tokens: { [everything]: randomUUID() },
+  constructor(invalidationScope: string) {
+    this.#invalidationScope = invalidationScope;
+    this.#ledger = ledgers.get(invalidationScope) ?? {
+      versions: { [everything]: randomUUID() },
       markers: new Map(),
       stores: new Set(),
       hasReaders: false,
     };
     this.#ledger.stores.add(this);
-    ledgers.set(databaseName, this.#ledger);
+    ledgers.set(invalidationScope, this.#ledger);
   }
 
   get hasReaders(): boolean {
@@ -39,24 +39,24 @@ class InProcessStore implements CacheStore {
   }
 
   async lookup(_address: EntryAddress, held: Stamp | undefined): Promise<Lookup> {
-    if (held && isCurrent(held, this.#ledger.tokens)) return { found: 'held' };
-    return { found: 'nothing', tokens: await this.tokens() };
+    if (held && isCurrent(held, this.#ledger.versions)) return { found: 'held' };
+    return { found: 'nothing', versions: await this.versions() };
   }
 
-  tokens(): Promise<Tokens> {
+  versions(): Promise<Versions> {
     const { markers } = this.#ledger;
-    const tokens: Record<string, string | false> = { ...this.#ledger.tokens };
+    const versions: Record<string, string | false> = { ...this.#ledger.versions };
     for (const [writer, { subjects, until }] of markers) {
       if (until <= performance.now()) markers.delete(writer);
-      else for (const subject of subjects) tokens[subject] = false;
+      else for (const subject of subjects) versions[subject] = false;
     }
-    return Promise.resolve(tokens);
+    return Promise.resolve(versions);
   }
 
   async mark(writer: string, subjects: readonly string[]): Promise<string> {
     this.#ledger.markers.set(writer, { subjects, until: performance.now() + this.markerMs });
     await this.invalidate(subjects);
-    return this.#ledger.tokens[schemaSubject] ?? '';
+    return this.#ledger.versions[schemaSubject] ?? '';
   }
 
   release(writer: string | undefined, subjects: readonly string[]): Promise<void> {
@@ -65,8 +65,8 @@ class InProcessStore implements CacheStore {
   }
 
   invalidate(subjects: readonly string[]): Promise<void> {
-    const token = randomUUID();
-    for (const subject of subjects) this.#ledger.tokens[subject] = token;
+    const version = randomUUID();
+    for (const subject of subjects) this.#ledger.versions[subject] = version;
     return Promise.resolve();
   }
 
@@ -76,15 +76,12 @@ class InProcessStore implements CacheStore {
 
   close(): Promise<void> {
     const { stores } = this.#ledger;
-    if (stores.delete(this) && stores.size === 0) ledgers.delete(this.#databaseName);
+    if (stores.delete(this) && stores.size === 0) ledgers.delete(this.#invalidationScope);
     return Promise.resolve();
   }
 }
 
 /** The default cache, for when it needs options. It sees the writes of this process only. */
 export function inProcessCache(options: CacheOptions = {}): CacheProvider {
-  return {
-    options: resolveCacheOptions(options, 'inProcessCache'),
-    open: (databaseName) => new InProcessStore(databaseName),
-  };
+  return createCacheProvider('inProcessCache', options, (scope) => new InProcessStore(scope));
 }

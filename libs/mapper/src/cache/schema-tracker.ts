@@ -26,7 +26,7 @@ export class SchemaTracker {
   #reading: Reading | undefined;
   #readAt = 0;
   #refreshAt = 0;
-  #token: string | undefined;
+  #version: string | undefined;
 
   constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger, limits?: Limits) {
     this.#limits = limits;
@@ -52,11 +52,11 @@ export class SchemaTracker {
     return await (joined ?? this.#startReading(connection)).graph;
   }
 
-  /** Takes note of the schema's token in the store, and says whether the schema has changed. */
-  observe(token: string | false | undefined): boolean {
-    if (typeof token !== 'string') return false;
-    const hasChanged = this.#token !== undefined && this.#token !== token;
-    this.#token = token;
+  /** Takes note of the schema's version in the store, and says whether the schema has changed. */
+  observe(version: string | false | undefined): boolean {
+    if (typeof version !== 'string') return false;
+    const hasChanged = this.#version !== undefined && this.#version !== version;
+    this.#version = version;
     if (hasChanged) this.forget();
     return hasChanged;
   }

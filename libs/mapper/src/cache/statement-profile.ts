@@ -29,9 +29,13 @@ function classesOf(part: ValueTyping & { type?: TypeReference }, types: TypeRegi
   return found;
 }
 
-export function profileOf(statement: Statement, { settings, types }: Environment, identity: string): StatementProfile {
+export function profileOf(
+  statement: Statement,
+  { settings, types }: Environment,
+  entryScope: string,
+): StatementProfile {
   const classes = new Set<Class>();
-  const hash = createHash('sha256').update(identity);
+  const hash = createHash('sha256').update(entryScope);
   // Result maps and nested statements form cycles, so each object is written once and referred to by its number.
   const parts = new Map<object, number>([
     [{ ...settings, slowStatementMs: undefined, defaultStatementTimeout: undefined }, 0],

@@ -5,7 +5,7 @@ import { namesIn, type SqlNames } from '../sql/table-names.js';
 import type { Dialect } from '../sql/dialect.js';
 import { isWord } from '../sql/tokenize.js';
 import type { CacheOptions } from './cache-provider.js';
-import { anyTable, everything, schemaSubject, tableSubject } from './tokens.js';
+import { anyTable, everything, schemaSubject, tableSubject } from './versions.js';
 
 export interface Reach {
   readonly subjects: readonly string[];

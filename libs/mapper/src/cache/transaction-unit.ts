@@ -3,7 +3,7 @@ import type { Statement } from '../model/statement.js';
 import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture } from './entries.js';
 import type { CachedRead, CacheUnit } from './second-level-cache.js';
-import { everything, isCurrent, namespaceSubject, type Stamp, type Tokens } from './tokens.js';
+import { everything, isCurrent, namespaceSubject, type Stamp, type Versions } from './versions.js';
 import { underMarker } from './under-marker.js';
 
 interface PendingRead {
@@ -22,7 +22,7 @@ export class TransactionUnit implements CacheUnit {
   readonly #touched = new Set<string>();
   readonly #pending = new Map<string, PendingRead>();
   /** From before BEGIN, and so no newer than anything that the transaction reads. */
-  #tokens: Tokens | undefined;
+  #versions: Versions | undefined;
   #mayHaveSnapshot = false;
 
   constructor(parts: CacheParts, isolation: Isolation | undefined, hasCachedSelects: boolean) {
@@ -38,9 +38,9 @@ export class TransactionUnit implements CacheUnit {
 
   async beforeSnapshot(borrow: () => Promise<Connection>): Promise<void> {
     if (!this.#hasCachedSelects || this.#bypassesCache) return;
-    this.#tokens = await this.#parts.store.tokens();
+    this.#versions = await this.#parts.store.versions();
     this.#mayHaveSnapshot = this.#isolation !== 'READ_COMMITTED';
-    if (this.#tokens) await catchUp(this.#parts, this.#tokens, await borrow());
+    if (this.#versions) await catchUp(this.#parts, this.#versions, await borrow());
   }
 
   async read<Result>(request: CachedRead<Result>): Promise<Result> {
@@ -54,7 +54,7 @@ export class TransactionUnit implements CacheUnit {
 
     const queries = new Set<string>();
     const result = await request.load((sql) => queries.add(sql));
-    const stamp = this.#tokens && stampOf(this.#parts, address, queries, this.#tokens);
+    const stamp = this.#versions && stampOf(this.#parts, address, queries, this.#versions);
     if (stamp && this.#isUntouched(stamp) && this.#pending.size < mostPendingReads) {
       const capture = entries.capture(address, result);
       if (capture) this.#pending.set(address.key, { address, capture, stamp });
@@ -103,7 +103,7 @@ export class TransactionUnit implements CacheUnit {
 
   /** An entry must hide none of the transaction's own writes, and be no newer than its snapshot. */
   #mayUse(stamp: Stamp): boolean {
-    const fitsSnapshot = !this.#mayHaveSnapshot || (this.#tokens !== undefined && isCurrent(stamp, this.#tokens));
+    const fitsSnapshot = !this.#mayHaveSnapshot || (this.#versions !== undefined && isCurrent(stamp, this.#versions));
     return fitsSnapshot && this.#isUntouched(stamp);
   }
 

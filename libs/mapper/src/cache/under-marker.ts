@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { ErrorCode } from '../base/codes.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import type { CacheParts } from './cache-parts.js';
-import { everything, schemaSubject } from './tokens.js';
+import { everything, schemaSubject } from './versions.js';
 
 /** After these the server may still be working, so the marker is left to run out. */
 const unsettledCodes: readonly ErrorCode[] = ['OUTCOME_UNKNOWN', 'CONNECTION_LOST'];
@@ -15,7 +15,7 @@ export async function underMarker<Result>(
   change: () => Promise<Result>,
 ): Promise<Result> {
   const writer = randomUUID();
-  // The schema's token is replaced only afterwards, when there is a new schema to read.
+  // The schema's version is replaced only afterwards, when there is a new schema to read.
   const marked = [...touched].filter((subject) => subject !== schemaSubject);
   if (schema.observe(await store.mark(writer, marked)) && !touched.has(everything)) {
     // The subjects were worked out from a schema that has changed since.

@@ -78,8 +78,12 @@ function autoMapped(
 }
 
 /**
- * A key that finds nothing is no value, and an object without values is null. So where no column is sure to hold one,
- * associations are loaded first. Those that could form a cycle cannot be.
+ * Marks the nested selects that must run before the row is mapped, because they decide whether it gives an object.
+ *
+ * A row whose properties are all null gives null, not an empty object. Take a loan with a nullable `note` and a `book`
+ * that is selected by `book_id`: where `note` is NULL, the loan is null exactly when that select finds no book. An id
+ * column or a NOT NULL column settles the question, so then nothing is marked. A recursive select is never marked,
+ * since it could wait for its own result.
  */
 function withDecidingSelects(
   { layout }: Planning,
