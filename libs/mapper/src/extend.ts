@@ -1,14 +1,15 @@
-export { catalogueReader, readTables, type CatalogueQueries, type TextRow } from './driver/assemble-schema.js';
+export { readTables, type CatalogueQueries, type TextRow } from './driver/assemble-schema.js';
 export { Cancellation } from './driver/cancellation.js';
 export { dateTimeText, decodeDate, exactInteger, jsonDecoder, parseDateTime } from './driver/cells.js';
 export { checkedValue, checkValueCount } from './driver/check-values.js';
 export type { ColumnKind } from './driver/column-kind.js';
 export type * from './driver/driver.js';
-export { LeasedConnection } from './driver/leased-connection.js';
 export type { Callback, Link } from './driver/link.js';
 export { bufferedStream, executeEach, noKeys, outcomeOf } from './driver/outcomes.js';
 export type { PlaceholderRole } from './sql/placeholder-roles.js';
-export { defaultPoolSettings, Pool } from './driver/pool.js';
+export { defaultPoolSettings, type PoolSettings } from './driver/pool.js';
+export { createDataSource, type Driver, type Endpoint } from './driver/pooled-data-source.js';
+export type { Dialect } from './sql/dialect.js';
 export { Queue } from './base/queue.js';
 export { readOptions } from './driver/read-options.js';
 export type * from './driver/schema.js';

@@ -1,5 +1,5 @@
 import type { DataSource } from 'tybatis/extend';
-import { MysqlDataSource } from './data-source.js';
+import { mysqlDataSource } from './data-source.js';
 import { readServers, type MysqlOptions } from './options.js';
 
 export type { MysqlOptions, MysqlTlsOptions } from './options.js';
@@ -7,5 +7,5 @@ export type { MysqlOptions, MysqlTlsOptions } from './options.js';
 /** A MySQL or MariaDB database, given as `mysql://user:password@host:port/database`. It connects on first use. */
 export function mysql(url: string, options: MysqlOptions = {}): DataSource {
   const { primary, replicas } = readServers(url, options);
-  return new MysqlDataSource(primary, replicas);
+  return mysqlDataSource(primary, replicas);
 }

@@ -41,7 +41,7 @@ it.each([
 it('connects on first use, and shows the password nowhere', async () => {
   const port = await freePort();
   const source = open(`mariadb://u:hunter2@127.0.0.1:${port}/shop?connectionLimit=3`);
-  expect(source.identity).toBe(`mysql://127.0.0.1:${port}/shop`);
+  expect(source.entryScope).toContain(`"127.0.0.1:${port}","shop"`);
   expect(source.poolStats()).toMatchObject([{ limit: 3, idle: 0 }]);
   const error = await cell(source, 'select 1').catch((thrown) => thrown);
   expect(error).toMatchObject({ code: 'CONNECTION_FAILED', cause: { code: 'ECONNREFUSED' } });

@@ -1,10 +1,10 @@
 import type { DataSource } from 'tybatis/extend';
-import { SqliteDataSource } from './data-source.js';
+import { sqliteDataSource } from './data-source.js';
 import { readSettings, type SqliteOptions } from './options.js';
 
 export type { SqliteOptions } from './options.js';
 
 /** A SQLite database: a path, a `file:` or `sqlite:` URL, or `:memory:`. It is opened on first use. */
 export function sqlite(location: string, options: SqliteOptions = {}): DataSource {
-  return new SqliteDataSource(readSettings(location, options));
+  return sqliteDataSource(readSettings(location, options));
 }

@@ -30,8 +30,8 @@ it('takes a path or a URL', () => {
     `sqlite://${path}?connectionLimit=2`,
     pathToFileURL(path).href,
   ];
-  expect(new Set(forms.map((form) => sqlite(form).identity))).toEqual(new Set([`sqlite:${path}`]));
-  expect(sqlite('sqlite::memory:').identity).toMatch(/^sqlite::memory:/);
+  expect(new Set(forms.map((form) => sqlite(form).invalidationScope))).toEqual(new Set([`sqlite:${path}`]));
+  expect(sqlite('sqlite::memory:').invalidationScope).toMatch(/^sqlite::memory:/);
   for (const location of ['', 'sqlite:', 'mysql://u:hunter2@127.0.0.1/d', undefined])
     expect(() => sqlite(location)).toThrow(/^a SQLite database is a path/);
   expect(() => sqlite('file:a.db?mode=ro')).toThrow(/no option "mode"/);

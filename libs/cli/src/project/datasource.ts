@@ -33,7 +33,7 @@ export async function connect(config: Config, mayCreate = false): Promise<DataSo
   // Loaded on demand, since it needs a native package.
   const { sqlite } = await import('tybatis/sqlite');
   const embedded = sqlite(url, driverOptions);
-  const file = embedded.identity.replace(/^sqlite:/, '');
+  const file = embedded.invalidationScope.replace(/^sqlite:/, '');
   if (mayCreate || !isAbsolute(file) || existsSync(file)) return embedded;
   throw new TybatisError('CONNECTION_FAILED', `there is no SQLite database at ${file}`);
 }

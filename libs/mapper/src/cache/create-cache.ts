@@ -35,9 +35,8 @@ function checkedTarget(target: unknown): Required<InvalidationTarget> {
 
 export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
   const { dataSource, provider = inProcessCache(), env, limits, onLookup } = setup;
-  // Invalidating too much is safe and sharing too much is not, so versions have a wide scope and entries a narrow one.
-  const store = provider.open(dataSource.commonName, env.logger);
-  const entries = new Entries(store, env, dataSource.identity, provider.options.ttlMs);
+  const store = provider.open(dataSource.invalidationScope, env.logger);
+  const entries = new Entries(store, env, dataSource.entryScope, provider.options.ttlMs);
   const schema = new SchemaTracker(dataSource, provider.options.dependencies, env.logger, limits);
   const parts: CacheParts = { store, entries, schema, onLookup };
   const reader = new AutoCommitReader(parts);

@@ -1,4 +1,5 @@
-import type { Dialect } from '../sql/dialect.js';
+import type { Logger } from '../base/logger.js';
+import type { Dialect as SqlDialect } from '../sql/dialect.js';
 import type { ColumnKind } from './column-kind.js';
 import type { DatabaseSchema } from './schema.js';
 
@@ -108,22 +109,27 @@ export interface PoolStats {
   readonly waiting: number;
 }
 
+/** The names of the dialects of `mysql` and `sqlite`. */
+type Dialect = 'mysql' | 'sqlite';
+
 /** A database and its pools. It connects on first use. */
 export interface DataSource {
-  /** The name of the database's SQL. */
-  readonly dialect: 'mysql' | 'sqlite';
+  /** The name of the database's SQL. Another driver gives its own name, which this type does not list. */
+  readonly dialect: Dialect;
   /** @internal */
-  readonly sqlDialect: Dialect;
-  /** @internal Tells this database from others, and is free of secrets. One database can have several. */
-  readonly identity: string;
-  /** @internal The same however the database is reached, and perhaps the same for another. */
-  readonly commonName: string;
-  /** @internal */
-  readonly hasReplicas: boolean;
+  readonly sqlDialect: SqlDialect;
+  /** @internal As the driver's. */
+  readonly entryScope: string;
+  /** @internal As the driver's. */
+  readonly invalidationScope: string;
+  /** @internal Where to tell of what no caller sees, such as a dead replica. */
+  useLogger(logger: Logger): void;
   /** @internal Runs one statement that commits by itself: as `acquire`, `execute` and `release`, but cheaper. */
   execute(request: SqlRequest, route: Route): Promise<SqlOutcome>;
   /** @internal */
   acquire(route: Route, limits?: Limits): Promise<Connection>;
+  /** @internal A new session on the primary, beside the pool and its limit. Releasing it ends the session. */
+  acquireNew(limits?: Limits): Promise<Connection>;
   /** @internal Reads the catalogue, on the caller's connection if it holds one, so that a full pool cannot block it. */
   readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema>;
   /** @internal */

@@ -11,27 +11,30 @@ function ignore(): void {
 /** One borrower's handle on a link: one call at a time, nothing after release, and nothing outside a begun transaction. */
 export class LeasedConnection implements Connection {
   readonly #link: Link;
-  readonly #giveBack: () => void;
+  readonly #pool: Pool;
+  readonly #onReleased: (() => void) | undefined;
   #isReleased = false;
   #isBusy = false;
   #hasBegun = false;
+  #isReadOnly = false;
   #openStream: RowStream | undefined;
   /** The error with which the database ended the transaction. */
   #endedBy: unknown;
 
-  static async from<L extends Link>(pool: Pool<L>, limits: Limits = {}): Promise<Connection> {
+  static async from(pool: Pool, limits: Limits = {}, onReleased?: () => void): Promise<Connection> {
     const cancellation = Cancellation.of(limits);
     try {
       const link = await pool.acquire(cancellation);
-      return new LeasedConnection(link, pool.giveBack.bind(pool, link));
+      return new LeasedConnection(link, pool, onReleased);
     } finally {
       cancellation?.dispose();
     }
   }
 
-  private constructor(link: Link, giveBack: () => void) {
+  private constructor(link: Link, pool: Pool, onReleased: (() => void) | undefined) {
     this.#link = link;
-    this.#giveBack = giveBack;
+    this.#pool = pool;
+    this.#onReleased = onReleased;
   }
 
   get inTransaction(): boolean {
@@ -77,8 +80,11 @@ export class LeasedConnection implements Connection {
   begin(options: BeginOptions, limits?: Limits): Promise<void> {
     return this.#alone(async (cancellation) => {
       if (this.#link.inTransaction) throw new TybatisError('TRANSACTION_FORBIDDEN', 'a transaction is already open');
-      await this.#link.begin(options, cancellation);
+      await this.#link.begin(options, cancellation).catch((error: unknown) => {
+        throw this.#noted(error);
+      });
       this.#hasBegun = true;
+      this.#isReadOnly = options.readOnly === true;
       this.#endedBy = undefined;
     }, limits);
   }
@@ -163,12 +169,18 @@ export class LeasedConnection implements Connection {
     if (this.#isReleased) this.#giveBack();
   }
 
+  #giveBack(): void {
+    this.#pool.giveBack(this.#link);
+    this.#onReleased?.();
+  }
+
   #isCutShort(): boolean {
     return this.#hasBegun && !this.#link.inTransaction;
   }
 
   #noted(error: unknown): unknown {
     if (this.#isCutShort()) this.#endedBy ??= error;
+    if (!this.#hasBegun || !this.#isReadOnly) this.#pool.noteFailure(error);
     return error;
   }
 

@@ -11,6 +11,8 @@ export interface Link {
   /** False once it is broken, or a statement has changed settings that the next borrower must not inherit. */
   readonly isReusable: boolean;
   execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome>;
+  /** A quicker form of `execute`, used where a link has it. It must not call `done` before it returns. */
+  run?(request: SqlRequest, cancellation: Cancellation | undefined, done: Callback<SqlOutcome>): void;
   stream(request: SqlRequest, cancellation: Cancellation | undefined): Promise<RowStream>;
   describe(sql: string): Promise<readonly Column[]>;
   begin(options: BeginOptions, cancellation: Cancellation | undefined): Promise<void>;

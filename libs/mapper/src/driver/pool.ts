@@ -4,13 +4,18 @@ import type { PoolStats } from './driver.js';
 import type { Callback, Link } from './link.js';
 import { Queue, type Place } from '../base/queue.js';
 
+/** The limits of one server's pool. */
 export interface PoolSettings {
   readonly connectionLimit: number;
+  /** How long a call waits for a connection. */
   readonly acquireTimeoutMs: number;
+  /** An idle connection is closed after about this long. */
   readonly idleTimeoutMs: number;
+  /** How long closing waits for borrowed connections. */
   readonly closeTimeoutMs: number;
 }
 
+/** Ten connections, a minute of idleness, and ten seconds for each wait. */
 export const defaultPoolSettings: PoolSettings = {
   connectionLimit: 10,
   acquireTimeoutMs: 10_000,
@@ -20,10 +25,10 @@ export const defaultPoolSettings: PoolSettings = {
 
 const trustedIdleMs = 5000;
 
-interface Waiter<L> {
+interface Waiter {
   readonly deadline: number;
   readonly cancellation: Cancellation | undefined;
-  readonly done: Callback<L>;
+  readonly done: Callback<Link>;
 }
 
 function closedError(): TybatisError {
@@ -31,13 +36,15 @@ function closedError(): TybatisError {
 }
 
 /** Lends links in order of arrival. One timer serves all waiters, since their deadlines come in that order too. */
-export class Pool<L extends Link> {
-  readonly #name: string;
+export class Pool {
+  readonly name: string;
   readonly #settings: PoolSettings;
-  readonly #open: () => Promise<L>;
-  readonly #links = new Set<L>();
-  readonly #waiters = new Queue<Waiter<L>>();
-  #idle: { readonly link: L; readonly since: number }[] = [];
+  readonly #open: () => Promise<Link>;
+  readonly #links = new Set<Link>();
+  /** Links that are closed when they come back. */
+  #retired = new WeakSet<Link>();
+  readonly #waiters = new Queue<Waiter>();
+  #idle: { readonly link: Link; readonly since: number }[] = [];
   #opening = 0;
   #waitTimer: NodeJS.Timeout | undefined;
   #idleTimer: NodeJS.Timeout | undefined;
@@ -45,13 +52,17 @@ export class Pool<L extends Link> {
   #onDrained: (() => void) | undefined;
   #isEnded = false;
 
-  constructor(name: string, settings: PoolSettings, open: () => Promise<L>) {
-    this.#name = name;
+  constructor(name: string, settings: PoolSettings, open: () => Promise<Link>) {
+    this.name = name;
     this.#settings = settings;
     this.#open = open;
   }
 
-  borrow(cancellation: Cancellation | undefined, done: Callback<L>): void {
+  get isClosing(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  borrow(cancellation: Cancellation | undefined, done: Callback<Link>): void {
     const refusal = this.#closing ? closedError() : cancellation?.reason;
     if (refusal) {
       done(refusal, undefined);
@@ -74,7 +85,7 @@ export class Pool<L extends Link> {
     this.#enqueue({ deadline: performance.now() + this.#settings.acquireTimeoutMs, cancellation, done });
   }
 
-  acquire(cancellation: Cancellation | undefined): Promise<L> {
+  acquire(cancellation: Cancellation | undefined): Promise<Link> {
     return new Promise((resolve, reject) => {
       this.borrow(cancellation, (error, link) => {
         if (error) reject(error);
@@ -83,12 +94,22 @@ export class Pool<L extends Link> {
     });
   }
 
-  giveBack(link: L): void {
-    if (!link.isReusable || this.#isEnded) this.#discard(link);
+  giveBack(link: Link): void {
+    if (!link.isReusable || this.#isEnded || this.#retired.has(link)) this.#discard(link);
     else if (link.inTransaction) void this.#rollBack(link);
     else if (this.#waiters.size > 0) this.#takeWaiter()?.done(undefined, link);
     else this.#idle.push({ link, since: performance.now() });
     if (this.#onDrained) this.#noticeDrained();
+  }
+
+  /**
+   * After a failover the address leads to the new primary, while open connections stay with the old one, which has
+   * become read-only. So a refused write ends them all.
+   */
+  noteFailure(error: unknown): void {
+    if (!(error instanceof TybatisError) || error.code !== 'READ_ONLY') return;
+    this.#retired = new WeakSet(this.#links);
+    this.discardIdle();
   }
 
   discardIdle(idleForMs = 0): void {
@@ -102,7 +123,7 @@ export class Pool<L extends Link> {
     this.discardIdle(Infinity);
     const idle = this.#idle.length;
     const limit = this.#settings.connectionLimit;
-    return { name: this.#name, limit, inUse: this.#links.size - idle, idle, waiting: this.#waiters.size };
+    return { name: this.name, limit, inUse: this.#links.size - idle, idle, waiting: this.#waiters.size };
   }
 
   /** Refuses newcomers at once, and lets borrowers and waiters finish until the deadline. */
@@ -130,7 +151,7 @@ export class Pool<L extends Link> {
     if (this.#waiters.size === 0 && this.#idle.length === this.#links.size) this.#onDrained?.();
   }
 
-  #enqueue(waiter: Waiter<L>): void {
+  #enqueue(waiter: Waiter): void {
     const place = this.#waiters.add(waiter);
     if (waiter.cancellation) {
       waiter.cancellation.onCancel = (reason): void => {
@@ -144,7 +165,7 @@ export class Pool<L extends Link> {
 
   readonly #expireWaiters = (): void => {
     const { connectionLimit, acquireTimeoutMs } = this.#settings;
-    const reason = `no connection of the ${this.#name} pool (limit ${connectionLimit}) came free in ${acquireTimeoutMs} ms`;
+    const reason = `no connection of the ${this.name} pool (limit ${connectionLimit}) came free in ${acquireTimeoutMs} ms`;
     for (let place = this.#waiters.first; place; place = this.#waiters.first) {
       const remainingMs = place.item.deadline - performance.now();
       if (remainingMs > 0) {
@@ -156,7 +177,7 @@ export class Pool<L extends Link> {
     this.#waitTimer = undefined;
   };
 
-  #takeWaiter(place = this.#waiters.first): Waiter<L> | undefined {
+  #takeWaiter(place = this.#waiters.first): Waiter | undefined {
     if (!place || !this.#waiters.remove(place)) return undefined;
     const waiter = place.item;
     if (waiter.cancellation) waiter.cancellation.onCancel = undefined;
@@ -164,7 +185,7 @@ export class Pool<L extends Link> {
     return waiter;
   }
 
-  #fail(place: Place<Waiter<L>> | undefined, error: Error): void {
+  #fail(place: Place<Waiter> | undefined, error: Error): void {
     this.#takeWaiter(place)?.done(error, undefined);
     this.#noticeDrained();
   }
@@ -176,14 +197,14 @@ export class Pool<L extends Link> {
     }
   }
 
-  async #checkOrReplace(link: L): Promise<L> {
+  async #checkOrReplace(link: Link): Promise<Link> {
     if (await link.answers?.()) return link;
     void link.close();
     this.discardIdle(trustedIdleMs);
     return this.#open();
   }
 
-  readonly #admit = (link: L): void => {
+  readonly #admit = (link: Link): void => {
     this.#opening -= 1;
     this.#links.add(link);
     if (!this.#isEnded) {
@@ -201,13 +222,13 @@ export class Pool<L extends Link> {
     this.#grow();
   };
 
-  async #rollBack(link: L): Promise<void> {
+  async #rollBack(link: Link): Promise<void> {
     await link.rollback().catch(() => link.close());
     if (link.inTransaction) await link.close();
     this.giveBack(link);
   }
 
-  #discard(link: L): void {
+  #discard(link: Link): void {
     if (this.#links.delete(link)) void link.close();
     this.#grow();
   }

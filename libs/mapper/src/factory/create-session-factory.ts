@@ -33,6 +33,7 @@ export async function createSessionFactory<Statements = unknown>(
   let mappers = await loadMappers(options.mappers, env);
   if (primary) refuseSecondPrimary();
 
+  dataSource.useLogger(env.logger);
   const { defaultStatementTimeout = 0 } = env.settings;
   const ownLimits = defaultStatementTimeout > 0 ? { timeoutMs: timeoutInMs(defaultStatementTimeout) } : {};
   const reporter = new Reporter(name, env);
