@@ -4,7 +4,7 @@ import { maskSql } from '../src/mask-sql.js';
 
 it.each([
   ['\n  select a1,  `b c`\n  from t2 where a1 = ?', 'select a1, `b c` from t2 where a1 = ?'],
-  [`select 'it''s', "x", -1.5e3, .5 from t`, 'select ?, ?, -?, .? from t'],
+  [`select 'it''s', "x", -1.5e3, .5 from t`, 'select ?, ?, -?, ? from t'],
   ["select x'ff', 0xff, 0b11, TRUE, null", 'select x?, ?, ?, ?, null'],
   ['select a /* secret */ from t -- secret\n# secret\nlimit 5', 'select a from t limit ?'],
   ["select /*!80000 'secret' */ a", 'select ? a'],

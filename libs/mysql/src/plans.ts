@@ -1,17 +1,13 @@
 import {
   mysqlDialect,
-  isSymbol,
-  isWord,
   planCall,
   textCache,
   tokenize,
   type CallPlan,
   type Column,
   type SqlRequest,
-  type SqlToken,
   type StatementPlan,
   type StatementSpan,
-  type TokenizedSql,
 } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
@@ -28,10 +24,6 @@ export interface Plan extends StatementPlan {
   /** The text to prepare. If its lists are padded, `sources` says which value each of its placeholders takes. */
   readonly preparedSql: string;
   readonly sources: readonly number[] | undefined;
-  /** The server is sure to find the placeholders where they were found here. */
-  readonly isCertain: boolean;
-  /** It leaves something on the connection that the next borrower must not inherit. */
-  readonly changesSession: boolean;
   /** Also cleared once the server has refused to prepare a statement that runs as text. */
   isPreparable: boolean;
   /** The latest result's layout, which the next most likely shares. */
@@ -39,24 +31,14 @@ export interface Plan extends StatementPlan {
 }
 
 const mostPlaceholders = 65_535;
-const sessionVerbs = ['use', 'lock', 'prepare', 'execute', 'xa', 'handler', 'flush', 'backup'];
 
-function setsOnlyUserVariables(tokens: readonly SqlToken[]): boolean {
-  return tokens.every((token, at) => {
-    const next = tokens[at + 1];
-    const startsAssignment = at === 0 || (token.depth === 0 && isSymbol(token, ','));
-    // A placeholder there is an OUT parameter, which becomes a user variable.
-    return (
-      !startsAssignment || next?.kind === 'placeholder' || (next?.kind === 'variable' && !next.value.startsWith('@@'))
-    );
-  });
-}
-
-function changesSession(verb: string, tokens: readonly SqlToken[]): boolean {
-  if (verb === 'set') return !isWord(tokens[1], 'statement') && !setsOnlyUserVariables(tokens);
-  if (verb === 'create') return tokens.slice(1, 4).some((token) => isWord(token, 'temporary'));
-  return sessionVerbs.includes(verb);
-}
+/** Under the SQL mode NO_BACKSLASH_ESCAPES. */
+const dialectWithoutEscapes: typeof mysqlDialect = {
+  ...mysqlDialect,
+  quotes: Object.fromEntries(
+    Object.entries(mysqlDialect.quotes).map(([opener, quote]) => [opener, { ...quote, hasBackslashEscapes: false }]),
+  ),
+};
 
 function fragmentsOf(sql: string, { tokens, start, end }: StatementSpan): string[] {
   const marks = tokens.filter(({ kind }) => kind === 'placeholder');
@@ -91,13 +73,12 @@ export class Planner {
   }
 
   #read(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
-    const tokensOf = (text: string): TokenizedSql =>
-      tokenize(hasBackslashEscapes ? text : text.replaceAll('\\', '_'), mysqlDialect);
-    const sql = request.sql.includes('{') ? withoutJdbcEscapes(request.sql, tokensOf(request.sql).tokens) : request.sql;
-    const tokenized = tokensOf(sql);
-    return planCall({ sql, isWhole: request.isWhole }, tokenized.tokens, this.#allowsSeveral, (plan, span): Plan => {
-      const { tokens } = span;
-      const padded = tokenized.isCertain ? padLists(sql, span) : undefined;
+    const dialect = hasBackslashEscapes ? mysqlDialect : dialectWithoutEscapes;
+    const sql = request.sql.includes('{')
+      ? withoutJdbcEscapes(request.sql, tokenize(request.sql, dialect).tokens)
+      : request.sql;
+    return planCall({ sql, isWhole: request.isWhole }, dialect, this.#allowsSeveral, (plan, span): Plan => {
+      const padded = plan.isCertain ? padLists(sql, span) : undefined;
       const placeholders = (padded?.sources ?? plan.roles).length;
       const isPreparable = plan.kind !== 'other' && placeholders <= mostPlaceholders && !plan.roles.includes('joined');
       return {
@@ -105,8 +86,6 @@ export class Planner {
         fragments: fragmentsOf(sql, span),
         preparedSql: padded?.sql ?? plan.sql,
         sources: padded?.sources,
-        isCertain: tokenized.isCertain,
-        changesSession: changesSession(plan.verb, tokens),
         isPreparable,
         layout: undefined,
       };

@@ -1,3 +1,5 @@
+import type { TokenList } from './token-list.js';
+
 /** How a run of text that starts with a quote is read. */
 export interface Quote {
   readonly kind: 'string' | 'name';
@@ -42,6 +44,10 @@ export interface Dialect {
   readonly lineComment: RegExp;
   /** A sticky pattern for the opening of a comment whose text the server may run. */
   readonly executableComment: RegExp | undefined;
+  /** A sticky pattern for a parameter other than a lone `?`. It would take a bound value that is meant for another. */
+  readonly parameter: RegExp | undefined;
+  /** A sticky pattern for a token that some versions or modes read in another way. None starts with a letter. */
+  readonly doubtful: RegExp;
 
   /** Quotes a table's or a column's name, whatever it holds. */
   quoteName(name: string): string;
@@ -55,6 +61,8 @@ export interface Dialect {
   readonly defaultValues: string;
   /** What is known of a built-in function, by its name in lower case. */
   functionKind(name: string, argumentCount: number): FunctionKind;
+  /** Whether a statement leaves something on the connection that the next borrower must not inherit. */
+  changesSession(verb: string, statement: TokenList): boolean;
 
   /** `(a, b) in ((1, 2), (3, 4))` can use an index. */
   readonly indexesRowLists: boolean;

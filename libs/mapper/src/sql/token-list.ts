@@ -40,9 +40,9 @@ export class TokenList {
     return isWord(this.tokens[at], ...words);
   }
 
-  /** One of the words, where it cannot be a name: after a dot even a reserved word is one. */
+  /** One of the words, where it cannot be a name: beside a dot even a reserved word is one. */
   isKeyword(at: number, ...words: string[]): boolean {
-    return this.isWord(at, ...words) && !this.isSymbol(at - 1, '.');
+    return this.isWord(at, ...words) && !this.isSymbol(at - 1, '.') && !this.isSymbol(at + 1, '.');
   }
 
   /** The first position from `start` on that holds none of the words. */

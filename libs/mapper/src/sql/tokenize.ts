@@ -1,8 +1,11 @@
 import type { Dialect, Quote } from './dialect.js';
 
 export interface SqlToken {
-  /** `word` is a keyword or a bare name; `name` is a quoted one. */
-  readonly kind: 'word' | 'name' | 'string' | 'number' | 'placeholder' | 'variable' | 'symbol';
+  /**
+   * `word` is a keyword or a bare name; `name` is a quoted one. A `placeholder` is a lone `?`, and a `parameter` is any
+   * other way in which the database would take a value, such as SQLite's `:name`.
+   */
+  readonly kind: 'word' | 'name' | 'string' | 'number' | 'placeholder' | 'parameter' | 'variable' | 'symbol';
   /** A word in lower case, a quoted name without its quotes, and anything else as written. */
   readonly value: string;
   readonly start: number;
@@ -15,19 +18,45 @@ export interface TokenizedSql {
   readonly tokens: readonly SqlToken[];
   /**
    * False when the server may read the text otherwise: an executable comment, an open quote or comment, unbalanced
-   * parentheses, or a quote after a backslash, whose meaning depends on the SQL mode. Draw no conclusion from it then.
+   * parentheses, a quote after a backslash, whose meaning depends on the SQL mode, a NUL, a number that touches a word,
+   * or what the dialect calls doubtful. Draw no conclusion from it then.
    */
   readonly isCertain: boolean;
 }
 
-const wordPattern = /[\w$\u0080-\uffff]+/y;
-const numberPattern = /(?:\d+\.?\d*(?:e[+-]?\d+)?|0x[\da-f]+)(?![\w$\u0080-\uffff])/iy;
-const variablePattern = /@@?[\w$.]*/y;
+// A whole number that touches a letter is the start of a name, but a point or an exponent makes it a number for good.
+const numberPattern =
+  /(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|(?:\d+|0x[\da-f]+|0b[01]+)(?![\w$\u0080-\uffff])/iy;
+const variablePattern = /@@?[\w$.\u0080-\uffff]*/y;
 const operatorPattern = /<=>|->>|->|<=|>=|<>|!=|:=|\|\||&&|<<|>>/y;
 
 function matchEnd(pattern: RegExp, sql: string, at: number): number {
   pattern.lastIndex = at;
   return pattern.test(sql) ? pattern.lastIndex : 0;
+}
+
+function isLetter(code: number): boolean {
+  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
+}
+
+function isDigit(code: number): boolean {
+  return code >= 48 && code <= 57;
+}
+
+function isWordPart(code: number): boolean {
+  return isLetter(code) || isDigit(code) || code === 36 || code >= 128;
+}
+
+function wordEnd(sql: string, start: number): number {
+  let at = start;
+  while (at < sql.length && isWordPart(sql.charCodeAt(at))) at += 1;
+  return at;
+}
+
+/** In `t.5` and `t.1e3` the dot qualifies a name. */
+function continuesName(tokens: readonly SqlToken[], at: number): boolean {
+  const last = tokens.at(-1);
+  return last?.end === at && (isName(last) || isSymbol(last, '.'));
 }
 
 function quotedEnd(
@@ -51,8 +80,9 @@ function quotedEnd(
 /** Splits SQL into tokens, dropping space and comments. The inside of an executable comment counts as SQL. */
 export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   const tokens: SqlToken[] = [];
-  const { quotes, lineComment, executableComment } = dialect;
-  let isCertain = true;
+  const { quotes, lineComment, executableComment, parameter, doubtful } = dialect;
+  // A NUL ends a comment in MySQL, and the whole text in SQLite.
+  let isCertain = !sql.includes('\0');
   let inExecutableComment = false;
   let depth = 0;
   let at = 0;
@@ -62,12 +92,28 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   };
 
   while (at < sql.length) {
-    const char = sql.charAt(at);
-    const quote = quotes[char];
+    const code = sql.charCodeAt(at);
     let end: number;
-    if (char <= ' ') {
+    // Most of any text is space, words and commas, which no dialect reads in its own way.
+    if (code <= 32) {
       at += 1;
-    } else if (matchEnd(lineComment, sql, at)) {
+      continue;
+    }
+    if (isLetter(code)) {
+      end = wordEnd(sql, at);
+      take('word', end, sql.slice(at, end).toLowerCase());
+      continue;
+    }
+    const char = sql.charAt(at);
+    if (char === ',' || char === '(' || char === ')') {
+      if (char === ')' && --depth < 0) isCertain = false;
+      take('symbol', at + 1, char);
+      if (char === '(') depth += 1;
+      continue;
+    }
+    const quote = quotes[char];
+    if (matchEnd(doubtful, sql, at)) isCertain = false;
+    if (matchEnd(lineComment, sql, at)) {
       at = sql.indexOf('\n', at) + 1 || sql.length;
     } else if (char === '/' && executableComment && (end = matchEnd(executableComment, sql, at))) {
       [isCertain, inExecutableComment, at] = [false, true, end];
@@ -82,18 +128,24 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
       isCertain &&= quoted.isCertain;
       if (quote.kind === 'string') take('string', quoted.end);
       else take('name', quoted.end, sql.slice(at + 1, quoted.end - 1).replaceAll(char + char, char));
-    } else if (char >= '0' && char <= '9' && (end = matchEnd(numberPattern, sql, at))) {
-      take('number', end);
-    } else if ((end = matchEnd(wordPattern, sql, at))) {
-      take('word', end, sql.slice(at, end).toLowerCase());
+    } else if (parameter && (end = matchEnd(parameter, sql, at))) {
+      take('parameter', end);
     } else if (char === '?') {
-      take('placeholder', at + 1);
+      take('placeholder', at + 1, char);
+    } else if (
+      (isDigit(code) || char === '.') &&
+      !continuesName(tokens, at) &&
+      (end = matchEnd(numberPattern, sql, at))
+    ) {
+      if (isWordPart(sql.charCodeAt(end))) isCertain = false;
+      take('number', end);
+    } else if (isWordPart(code)) {
+      end = wordEnd(sql, at);
+      take('word', end, sql.slice(at, end).toLowerCase());
     } else if (char === '@') {
       take('variable', matchEnd(variablePattern, sql, at));
     } else {
-      if (char === ')' && --depth < 0) isCertain = false;
       take('symbol', matchEnd(operatorPattern, sql, at) || at + 1);
-      if (char === '(') depth += 1;
     }
   }
   return { tokens, isCertain: isCertain && depth === 0 };

@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect.js';
+import type { TokenList } from '../token-list.js';
 import { doubled, inBackticks, wordSet } from './common.js';
 
 const aggregates = wordSet(`
@@ -22,6 +23,16 @@ const pureFunctions = wordSet(`
   truncate ucase unhex unix_timestamp upper utc_date utc_time utc_timestamp uuid_to_bin week weekday weekofyear year
   yearweek`);
 
+const sessionVerbs = wordSet('use lock prepare execute xa handler flush backup');
+
+function setsOnlyUserVariables(list: TokenList): boolean {
+  return list.split({ ...list.whole, start: 1 }).every(({ start }) => {
+    const target = list.tokens[start];
+    // A placeholder there is an OUT parameter, which becomes a user variable.
+    return target?.kind === 'placeholder' || (target?.kind === 'variable' && !target.value.startsWith('@@'));
+  });
+}
+
 /** The SQL of MySQL and MariaDB. */
 export const mysqlDialect: Dialect = {
   name: 'mysql',
@@ -31,8 +42,11 @@ export const mysqlDialect: Dialect = {
     '"': { kind: 'string', closer: '"', hasBackslashEscapes: true },
     '`': { kind: 'name', closer: '`', hasBackslashEscapes: false },
   },
-  lineComment: /#|--(?![!-\uffff])/y,
+  lineComment: /#|--(?![!-~\u0080-\uffff])/y,
   executableComment: /\/\*M?!\d*/y,
+  parameter: undefined,
+  // MariaDB reads `\N` as NULL, and `[a]` as a name in one mode. MySQL reads `$tag$` as a quote since 8.1.
+  doubtful: /[\\[]|\$[\w\u0080-\uffff]*\$/y,
 
   quoteName: inBackticks,
   escapeIn(quote, text) {
@@ -45,6 +59,10 @@ export const mysqlDialect: Dialect = {
   readingOrder: ['uuid_short()'],
   defaultValues: '() values ()',
   functionKind: (name) => (aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown'),
+  changesSession(verb, list) {
+    if (verb === 'set') return !list.isWord(1, 'statement') && !setsOnlyUserVariables(list);
+    return verb === 'create' ? list.isWord(list.skipWords(1, 'or', 'replace'), 'temporary') : sessionVerbs.has(verb);
+  },
 
   indexesRowLists: true,
   allowsAliasesInWhere: false,

@@ -22,6 +22,9 @@ export const sqliteDialect: Dialect = {
   },
   lineComment: /--/y,
   executableComment: undefined,
+  parameter: /\?\d+|[$:@#](?:::)*[\w$\u0080-\uffff]+/y,
+  // A byte order mark is a space, but only between tokens.
+  doubtful: /\ufeff/y,
 
   // A name in double quotes that matches no column would be taken for a string.
   quoteName: inBackticks,
@@ -38,6 +41,16 @@ export const sqliteDialect: Dialect = {
     // With several arguments these are LEAST and GREATEST.
     if (name === 'min' || name === 'max') return argumentCount > 1 ? 'pure' : 'aggregate';
     return aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown';
+  },
+  changesSession(verb, list) {
+    if (verb === 'pragma') return list.tokens.some((_, at) => list.isSymbol(at, '=', '('));
+    if (verb !== 'create') return verb === 'attach';
+    // `create temp table t`, or `create table temp.t`.
+    const head = list.slice({ start: 1, end: 8 });
+    return (
+      list.isWord(1, 'temp', 'temporary') ||
+      head.some((_, at) => list.nameAt(at + 1).toLowerCase() === 'temp' && list.isSymbol(at + 2, '.'))
+    );
   },
 
   indexesRowLists: false,
