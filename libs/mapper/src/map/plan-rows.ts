@@ -54,12 +54,16 @@ class Planner implements Planning {
     return repeats[0] ? this.#chosen(repeats[0].resultMap, place) : this.discriminated(named, place, []);
   }
 
+  /** `passed` are the maps whose discriminators led here: the one that was named, and then each that was chosen. */
   discriminated(resultMap: ResultMap, given: Place, passed: readonly ResultMap[]): RowPlan {
     const place = resultMap.type === undefined ? given : { ...given, type: this.env.types.resultType(resultMap.type) };
     const { discriminator, location } = resultMap;
-    if (!discriminator || passed.some((earlier) => earlier.discriminator === discriminator)) {
+    // MyBatis stops at a map that is chosen twice, so a cycle through the named map takes one more turn.
+    if (!discriminator || passed.at(-1)?.discriminator === discriminator || passed.includes(resultMap, 1)) {
       return this.#chosen(resultMap, place);
     }
+    const earlierChoice = passed.find((_, at) => passed[at - 1]?.discriminator === discriminator);
+    if (earlierChoice) return this.discriminated(earlierChoice, place, [...passed, resultMap]);
     const cell = this.layout.requireCell(
       place.prefix,
       discriminator.column,
