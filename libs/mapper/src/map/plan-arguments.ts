@@ -1,5 +1,5 @@
 import type { Mapping } from '../model/statement.js';
-import { simpleName } from '../model/values/name-table.js';
+import { argumentTargets } from './argument-names.js';
 import { cellPlan, type LabelledColumn } from './layout.js';
 import { fault, type ArgumentSource, type PropertyPlan } from './plan.js';
 import { planCell } from './plan-cell.js';
@@ -18,15 +18,6 @@ export interface Arguments {
 
 const noArguments: Arguments = { args: [], properties: [], targets: [], columns: [] };
 
-/** An argument with no name takes that of its parameter, and else that of its column or result map. */
-function targetOf({ names }: Planning, { type }: Parent, mapping: Mapping, position: number): Target | undefined {
-  const name = mapping.property ?? type.parameters[position];
-  if (name !== undefined) return names.named(type, name);
-  if (mapping.source === 'join') return names.forLabel(type, simpleName(mapping.resultMap.id));
-  const hasColumn = mapping.source !== 'resultSet' && typeof mapping.column === 'string';
-  return names.forLabel(type, hasColumn ? mapping.column : `arg${position}`);
-}
-
 function sourceOf(planning: Planning, parent: Parent, mapping: Mapping, target?: Target): ArgumentSource | undefined {
   if (mapping.source === 'column') return planCell(planning, parent, mapping, target);
   const isCollection = mapping.isCollection || planning.env.types.isList(target?.fieldType);
@@ -38,8 +29,9 @@ function sourceOf(planning: Planning, parent: Parent, mapping: Mapping, target?:
 function declaredArguments(planning: Planning, parent: Parent): Arguments {
   const { constructorArgs } = parent.resultMap;
   const { resultClass, parameters, requiredArguments } = parent.type;
+  const targets = argumentTargets(planning, parent);
   const planned = constructorArgs.map((mapping, position) => {
-    const target = targetOf(planning, parent, mapping, position);
+    const target = targets[position];
     return { mapping, target, source: sourceOf(planning, parent, mapping, target) };
   });
   const isByName = constructorArgs.every(({ property }) => property !== undefined && parameters.includes(property));
@@ -55,31 +47,50 @@ function declaredArguments(planning: Planning, parent: Parent): Arguments {
   };
 }
 
-/** For each parameter the column of its name. Where names fail and do not contradict it, the columns in their order. */
-function columnsForParameters({ layout, names }: Planning, { type, prefix }: Parent): (LabelledColumn | undefined)[] {
+/** The mapping that fills the property of this name, if the result map has one. */
+function mappingOf({ resultMap }: Parent, name: string | undefined): Mapping | undefined {
+  return name === undefined ? undefined : resultMap.mappings.find(({ property }) => property === name);
+}
+
+/**
+ * For each parameter the column that is mapped to its name, or else has its name. Where names fail and do not
+ * contradict it, the columns in their order.
+ */
+function columnsForParameters({ layout, names }: Planning, parent: Parent): (LabelledColumn | undefined)[] {
+  const { type, prefix, resultMap, ancestors } = parent;
   const columns = layout.under(prefix);
   const count = type.requiredArguments;
-  const byName = type.parameters.map((name) =>
-    columns.find(({ label }) => names.forLabel(type, label, false)?.path[0].name === name),
-  );
+  const byName = type.parameters.map((name) => {
+    const mapping = mappingOf(parent, name);
+    if (!mapping) return columns.find(({ label }) => names.forLabel(type, label, false)?.path[0].name === name);
+    const mapped = mapping.source === 'column' ? layout.find(prefix, mapping.column) : undefined;
+    return columns.find(({ column }) => column === mapped);
+  });
+  const hasMappings = resultMap.mappings.length > 0;
   // A lone parameter that becomes no field is most likely an optional object of initial values.
-  const mayBeOptions = count === 1 && byName.length === 0 && columns.length > 1;
+  const mayBeOptions = count === 1 && byName.length === 0 && (columns.length > 1 || hasMappings);
+  // The first columns of a joined row are the parent's.
+  const sharesColumns = hasMappings && ancestors.at(-1)?.prefix === prefix;
   const fitsOrder = byName.every((found, position) => {
+    if (!found && mappingOf(parent, type.parameters[position])) return position >= count;
     const place = found ? columns.indexOf(found) : position;
     return position < count ? place === position : place >= count;
   });
-  return fitsOrder && columns.length >= count && !mayBeOptions
+  return fitsOrder && columns.length >= count && !mayBeOptions && !sharesColumns
     ? [...columns.slice(0, count), ...byName.slice(count)]
     : byName;
 }
 
 function automaticArguments(planning: Planning, parent: Parent): Arguments {
   const { env, names } = planning;
+  const { type, resultMap } = parent;
   const found = columnsForParameters(planning, parent);
-  const targets = parent.type.parameters.map((name) => names.named(parent.type, name));
+  const targets = type.parameters.map((name) => names.named(type, name));
   const args = found.map((labelled, position) => {
-    const type = env.types.valueType({}, targets[position]?.fieldType);
-    return labelled && cellPlan(labelled.column, type, parent.resultMap.location);
+    if (!labelled) return undefined;
+    const [target, mapping] = [targets[position], mappingOf(parent, type.parameters[position])];
+    if (mapping?.source === 'column') return planCell(planning, parent, mapping, target);
+    return cellPlan(labelled.column, env.types.valueType({}, target?.fieldType), resultMap.location);
   });
   const columns = found.flatMap((labelled) => labelled?.column ?? []);
   if (columns.length === 0) return noArguments;
@@ -89,6 +100,6 @@ function automaticArguments(planning: Planning, parent: Parent): Arguments {
 export function planArguments(planning: Planning, parent: Parent): Arguments {
   const { resultMap, type } = parent;
   if (resultMap.constructorArgs.length > 0) return declaredArguments(planning, parent);
-  const isAutomatic = resultMap.mappings.length === 0 && autoMaps(planning.env, resultMap, false);
-  return type.requiredArguments > 0 && isAutomatic ? automaticArguments(planning, parent) : noArguments;
+  const isAutomatic = type.requiredArguments > 0 && autoMaps(planning.env, resultMap, false);
+  return isAutomatic ? automaticArguments(planning, parent) : noArguments;
 }

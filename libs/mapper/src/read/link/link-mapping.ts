@@ -22,18 +22,13 @@ function selectColumns(column: string): string | Map<string, string> | undefined
   return columns;
 }
 
-function whyInvalid({
-  kind,
-  property,
-  column,
-  select,
-  resultMap,
-  resultSet,
-  foreignColumn,
-}: MappingDefinition): string | undefined {
+function whyInvalid(
+  { kind, property, column, select, resultMap, resultSet, foreignColumn }: MappingDefinition,
+  isArgument: boolean,
+): string | undefined {
   if (select !== undefined && resultMap !== undefined) return 'cannot have both select and resultMap';
   if (column === undefined && resultMap === undefined) return 'needs a column';
-  if (property === undefined && kind !== 'result') return 'needs a property';
+  if (property === undefined && kind !== 'result' && !isArgument) return 'needs a property';
   if (select !== undefined && selectColumns(column ?? '') === undefined) {
     return `needs a column or {parameter=column, ...}, not "${column ?? ''}"`;
   }
@@ -50,7 +45,7 @@ export function linkMapping(
   links: MappingLinks,
 ): Mapping | undefined {
   const { kind, property, column, columnPrefix, javaType, jdbcType, typeHandler, location } = definition;
-  const problem = whyInvalid(definition);
+  const problem = whyInvalid(definition, isArgument);
   if (problem !== undefined) {
     links.faults.add(location, `the mapping${property === undefined ? '' : ` of "${property}"`} ${problem}`);
     return undefined;
