@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { createSessionFactory, defineMapper, loadMyBatisConfig, selectOne } from 'tybatis';
@@ -238,6 +238,13 @@ test('all faults come at once', async () => {
       ':6 <mapper> needs one of resource, url and class',
     ].map((part) => expect.stringContaining(part)),
   );
+});
+
+test('a file URL can be relative, and a property can have an empty name', async () => {
+  const folder = folderWith({ 'a b.properties': 'table=reed' });
+  const url = `file:${encodeURI(relative('.', join(folder, 'a b.properties')))}`;
+  const { variables } = await load(`<properties url="${url}">${properties({ '': '' })}</properties>`);
+  expect(variables).toMatchObject({ table: 'reed' });
 });
 
 test('a wrong file or option is refused', async () => {

@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FaultList } from '../../read/fault-list.js';
 import { statsOf } from '../../read/find-files.js';
 import type { Element } from '../../read/xml/parse-document.js';
@@ -12,6 +12,12 @@ export function defaultRoots(configFile: string): string[] {
   const isProject = basename(resources) === 'resources';
   const roots = isProject ? [resources, join(dirname(resources), 'java'), folder] : [folder, dirname(folder)];
   return [...new Set([...roots, process.cwd()])];
+}
+
+/** To Java, `file:conf/a.xml` is relative to the working folder. The URL standard would root it. */
+function pathOfUrl(url: string): string {
+  const relative = /^file:(?![/\\]|[a-z]:)(.+)/i.exec(url)?.[1];
+  return fileURLToPath(relative === undefined ? url : new URL(relative, pathToFileURL(`${process.cwd()}/`)));
 }
 
 /** The folders that stand in for Java's classpath. */
@@ -36,7 +42,7 @@ export class Classpath {
     }
     if (url === undefined) return undefined;
     try {
-      const file = fileURLToPath(url);
+      const file = pathOfUrl(url);
       if (statsOf(file)) return file;
       faults.add(location, `there is no file ${file}`);
     } catch {

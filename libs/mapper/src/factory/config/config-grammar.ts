@@ -20,7 +20,7 @@ export const configGrammar: Grammar = {
   configuration: { children: sections, single: sections },
   properties: { optional: { resource: 'name', url: 'name' }, children: ['property'] },
   // Replaced where it is read, which must tell a property that is not set from a value that looks like one.
-  property: { isDynamic: true, required: { name: 'name', value: 'text' } },
+  property: { isDynamic: true, required: { name: 'text', value: 'text' } },
   settings: { children: ['setting'] },
   setting: { required: { name: 'name', value: 'text' } },
   typeAliases: { children: ['typeAlias', 'package'] },
