@@ -6,9 +6,17 @@ import type { Terminal } from './terminal.js';
 
 const deepestValue = 100;
 
+/** `new Date` would move 31 April to 1 May, and give an invalid Date for other times that do not exist. */
+function dateOf(text: string): Date | undefined {
+  const day = /^(\d{4}-\d\d-\d\d)(?:T[\d:.]+(?:Z|[+-]\d\d:\d\d))?$/.exec(text)?.[1];
+  const date = new Date(text);
+  if (day === undefined || Number.isNaN(date.getTime())) return undefined;
+  return new Date(day).toISOString().startsWith(day) ? date : undefined;
+}
+
 /** For what JSON cannot say. Each gives undefined for text that has no such meaning. */
 const tags = new Map<string, (text: string) => unknown>([
-  ['$date', (text) => (/^\d{4}-\d\d-\d\d(?:T[\d:.]+(?:Z|[+-]\d\d:\d\d))?$/.test(text) ? new Date(text) : undefined)],
+  ['$date', dateOf],
   ['$bytes', (text) => (/^(?:[\da-f]{2})*$/i.test(text) ? Buffer.from(text, 'hex') : undefined)],
   ['$bigint', (text) => (/^-?\d+$/.test(text) ? BigInt(text) : undefined)],
   ['$raw', raw],

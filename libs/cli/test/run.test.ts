@@ -77,6 +77,8 @@ describe('render', () => {
     [['shop.serch'], 'did you mean "shop.search"?'],
     [['search', '-p', '{name: 1}'], '--params is not valid JSON at line 1'],
     [['search', '-p', '{"since":{"$date":"01/02/2024"}}'], '$date that cannot be read'],
+    [['search', '-p', '{"since":{"$date":"2023-04-31"}}'], '$date that cannot be read'],
+    [['search', '-p', '{"since":{"$date":"2023-04-30T25:00:00Z"}}'], '$date that cannot be read'],
     [['search', '-p', `${'['.repeat(200)}${']'.repeat(200)}`], 'more than 100 levels'],
   ])('refuses %j', async (args, message) => {
     expect(await render(...args)).toEqual({ code: 1, out: '', err: expect.stringContaining(message) });

@@ -9,7 +9,7 @@ export type Statics = Readonly<Record<string, object>>;
 /** A factory's options, resolved, as linking, rendering and mapping read them. */
 export interface Environment {
   readonly settings: Settings;
-  readonly variables: ReadonlyMap<string, string>;
+  readonly variables: ReadonlyMap<string, string | null>;
   readonly databaseId: string | undefined;
   /** `mysql` when there is no datasource. */
   readonly dialect: Dialect;

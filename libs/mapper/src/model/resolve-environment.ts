@@ -20,12 +20,20 @@ export interface EnvironmentOptions {
   readonly logger?: Logger;
 }
 
+/** What would be pasted as `null`, `undefined` or `[object Object]` has no text. */
+function variableText(value: unknown): string | null {
+  const text = String(value);
+  return value === null || value === undefined || (typeof value === 'object' && text.startsWith('[object '))
+    ? null
+    : text;
+}
+
 export function resolveEnvironment(options: EnvironmentOptions = {}): Environment {
   const { typeAliases, typeHandlers, logger = defaultLogger } = options;
   const settings = resolveSettings(options.settings, logger);
   return {
     settings,
-    variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, String(value)])),
+    variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, variableText(value)])),
     databaseId: options.databaseId,
     dialect: options.dataSource?.sqlDialect ?? defaultDialect,
     types: new TypeRegistry({ typeAliases, typeHandlers, settings }),

@@ -2,7 +2,9 @@ import { TybatisError } from '../base/tybatis-error.js';
 import { splitMarkers } from '../model/syntax/placeholders.js';
 
 export type Variables = ReadonlyMap<string, string>;
-export type VariableLookup = Pick<Variables, 'get'>;
+/** A variable that is null was given, but with no value: as one from an environment variable that is not set. */
+export type MapperVariables = ReadonlyMap<string, string | null>;
+export type VariableLookup = Pick<MapperVariables, 'get'>;
 
 export const enableDefaultsVariable = 'org.apache.ibatis.parsing.PropertyParser.enable-default-value';
 const defaultSeparatorVariable = 'org.apache.ibatis.parsing.PropertyParser.default-value-separator';
@@ -16,7 +18,9 @@ function valueOf(content: string, variables: VariableLookup): string | undefined
     const at = content.indexOf(separator);
     if (at >= 0) return variables.get(content.slice(0, at)) ?? content.slice(at + separator.length);
   }
-  return variables.get(content);
+  const value = variables.get(content);
+  if (value !== null) return value;
+  throw new TybatisError('INVALID_CONFIG', `the variable "${content}" is used, but is no text, number or boolean`);
 }
 
 /**

@@ -66,7 +66,7 @@ function openConfig(file: string, options: MyBatisConfigOptions): { config: Conf
   const root = readRoot(file);
   const faults = new FaultList();
   const classpath = new Classpath(options.classpath ? [options.classpath].flat().map(pathOf) : defaultRoots(file));
-  const defined = Object.entries(options.properties ?? {}).filter(([, value]) => value !== undefined);
+  const defined = Object.entries(options.properties ?? {}).filter(([, value]) => value != null);
   const given = new Map(defined.map(([name, value]) => [name, String(value)]));
   const [element] = childElements(root, 'properties');
   const properties = element ? readProperties(element, given, classpath, faults) : given;

@@ -1,6 +1,6 @@
 import type { FragmentDefinition } from '../../model/mapper-definition.js';
 import type { IncludeNode, SqlNode } from '../../model/sql-node.js';
-import { replaceVariables, type VariableLookup, type Variables } from '../variables.js';
+import { replaceVariables, type VariableLookup, type MapperVariables } from '../variables.js';
 import { TybatisError, type SourceLocation } from '../../base/tybatis-error.js';
 import type { Catalog } from './catalog.js';
 
@@ -55,10 +55,10 @@ export class BodyExpander {
   /** The ids of the statements that include a missing fragment. */
   readonly incomplete = new Set<string>();
   readonly #fragments: Catalog<FragmentDefinition>;
-  readonly #variables: Variables;
+  readonly #variables: MapperVariables;
   readonly #total: Size = { nodes: 0, characters: 0 };
 
-  constructor(fragments: Catalog<FragmentDefinition>, variables: Variables) {
+  constructor(fragments: Catalog<FragmentDefinition>, variables: MapperVariables) {
     this.#fragments = fragments;
     this.#variables = variables;
   }

@@ -1,6 +1,6 @@
 import type { FaultList } from '../fault-list.js';
 import type { TextNode } from '../../model/sql-node.js';
-import { replaceVariables, type Variables } from '../variables.js';
+import { replaceVariables, type MapperVariables } from '../variables.js';
 import { didYouMean } from '../../base/suggest.js';
 import { locationAt } from './location-at.js';
 import type { Element } from './parse-document.js';
@@ -23,7 +23,7 @@ export type Grammar = Readonly<Record<string, ElementRule>>;
 
 export interface Reading {
   readonly grammar: Grammar;
-  readonly variables: Variables;
+  readonly variables: MapperVariables;
   readonly faults: FaultList;
 }
 

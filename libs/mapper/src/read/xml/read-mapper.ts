@@ -7,7 +7,7 @@ import type {
   StatementKind,
   StatementType,
 } from '../../model/mapper-definition.js';
-import type { Variables } from '../variables.js';
+import type { MapperVariables } from '../variables.js';
 import { didYouMean } from '../../base/suggest.js';
 import { conform, countOf, flagOf, required } from './grammar.js';
 import { mapperGrammar } from './mapper-grammar.js';
@@ -88,7 +88,11 @@ function readCache(element: Element, faults: FaultList): MapperDefinition['cache
   };
 }
 
-export function readMapper(mapper: Element, variables: Variables, faults: FaultList): MapperDefinition | undefined {
+export function readMapper(
+  mapper: Element,
+  variables: MapperVariables,
+  faults: FaultList,
+): MapperDefinition | undefined {
   if (mapper.name !== 'mapper') {
     faults.add(mapper.location, `the root element must be <mapper>, not <${mapper.name}>`);
     return undefined;
