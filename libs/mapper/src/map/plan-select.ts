@@ -10,13 +10,16 @@ function planParameter(
   { prefix }: Parent,
   { column, statement, location }: SelectMapping,
 ): CellPlan | Map<string, CellPlan> | FaultPlan {
+  // A key is read as the type that the nested select will write it as.
+  const [{ types }, { parameterType }] = [env, statement];
   if (typeof column === 'string') {
-    const type = env.types.resultType(statement.parameterType);
-    return layout.requireCell(prefix, column, type.kind === 'scalar' ? type : natural, location);
+    const type = types.resultType(parameterType);
+    const isKeyType = type.kind === 'scalar' || (type.kind === 'handler' && types.isEnum(parameterType));
+    return layout.requireCell(prefix, column, isKeyType ? type : natural, location);
   }
   const cells = new Map<string, CellPlan>();
   for (const [name, label] of column) {
-    const cell = layout.requireCell(prefix, label, natural, location);
+    const cell = layout.requireCell(prefix, label, types.valueType({}, types.typeAt(parameterType, [name])), location);
     if (cell.kind === 'fault') return cell;
     cells.set(name, cell);
   }

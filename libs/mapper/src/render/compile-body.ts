@@ -31,11 +31,11 @@ function settle(frame: Frame, sql: string): BoundSql {
 
 export function compileBody(
   nodes: readonly SqlNode[],
-  { parameterMap = [], location }: Statement,
+  { parameterMap = [], parameterType, location }: Statement,
   env: Environment,
 ): Renderer {
   const { settings, dialect } = env;
-  const scope = statementScope(nodes, env);
+  const scope = statementScope(nodes, env, parameterType);
   const body = compileNodes(nodes, scope);
   const mapped = parameterMap.map((parameter) => compilePlaceholder(parameter, scope, location));
   const tidy = settings.shrinkWhitespacesInSql

@@ -11,8 +11,13 @@ import type { Scope, Step } from './frame.js';
 import { mapperTextTest } from './mapper-text.js';
 import { stepOf, type Piece } from './piece.js';
 import { RawSql } from '../model/raw.js';
+import type { TypeReference } from '../model/mapper-definition.js';
 
-export function statementScope(nodes: readonly SqlNode[], env: Environment): Scope {
+export function statementScope(
+  nodes: readonly SqlNode[],
+  env: Environment,
+  parameterType: TypeReference | undefined,
+): Scope {
   const bound = new Set(namesBoundIn(nodes));
   const loopNames = allNodes(nodes).flatMap((node) => (node.kind === 'foreach' ? [node.item, node.index] : []));
   const names = new Set([...bound, ...loopNames.filter((name) => name !== undefined)]);
@@ -24,6 +29,7 @@ export function statementScope(nodes: readonly SqlNode[], env: Environment): Sco
     loopSlots: new Map(),
     bound,
     boundInLoop: new Set(),
+    parameterType,
     newSlot: () => slotCount++,
   };
 }

@@ -8,14 +8,14 @@ import { hasField } from './expression/fields.js';
 import { stepReader } from './expression/members.js';
 import { entriesOf, isMapLike, plain } from './expression/values.js';
 import { pathSteps } from '../model/syntax/placeholders.js';
-import type { Binder } from '../model/values/bind-value.js';
 import { writePath } from '../model/values/property-path.js';
+import { fieldBinder, type FieldBinder } from './field-binder.js';
 import { LateValue, type Frame, type Scope } from './frame.js';
 
 export interface ValueReader {
   (frame: Frame): SqlValue | LateValue;
   /** Present when it reads a loop's item, or one field of that. */
-  readonly itemPath?: { readonly slot: number; readonly field: string | undefined; readonly bind: Binder };
+  readonly itemPath?: { readonly slot: number; readonly field: string | undefined; readonly bind: FieldBinder };
 }
 
 function refuseMissing(owner: unknown, name: string): void {
@@ -87,6 +87,35 @@ function pathReader([head, ...steps]: [string, ...string[]], scope: Scope): Eval
   };
 }
 
+const readParams: Evaluate = ({ params }) => params;
+
+interface Binding {
+  readonly bind: FieldBinder;
+  /** Absent where the value's owner makes no difference. */
+  readonly readOwner?: Evaluate;
+}
+
+/** A type that the placeholder names wins. Then comes its field's, or the `parameterType` of a lone value. */
+function bindingOf(parameter: ParameterDefinition, path: [string, ...string[]], scope: Scope): Binding {
+  const { types } = scope.env;
+  const bind = types.binderFor(parameter);
+  const [head, ...steps] = path;
+  const isItem = scope.loopSlots.has(head);
+  const isVariable = scope.slots.has(head) || head === '_databaseId';
+  if (parameter.javaType !== undefined || (isVariable && steps.length === 0)) return { bind };
+  if (types.isEnum(scope.parameterType) && !isVariable) {
+    const bindMember = types.binderFor({ ...parameter, javaType: scope.parameterType });
+    return { bind: (value, params) => (params === value ? bindMember : bind)(value), readOwner: readParams };
+  }
+  if (!types.hasFieldTypes) return { bind };
+
+  // With a list, parameterType names the type of its items.
+  const fields = isItem || head === '_parameter' ? steps : path;
+  const declared = isVariable && !isItem ? undefined : types.typeAt(scope.parameterType, fields);
+  const readOwner = steps.length === 0 ? readParams : pathReader([head, ...steps.slice(0, -1)], scope);
+  return { bind: fieldBinder(types, parameter, steps.at(-1) ?? head, declared), readOwner };
+}
+
 function late(value: LateValue): ValueReader {
   return (frame) => {
     frame.hasLateValues = true;
@@ -103,10 +132,10 @@ export function compilePlaceholder(
   if (mode === 'OUT') return late(new LateValue(parameter, () => null));
   const path = stepsIn(property, scope);
   const readPath = pathReader(path, scope);
-  const bind = scope.env.types.binderFor(parameter);
+  const { bind, readOwner } = bindingOf(parameter, path, scope);
   const read = (frame: Frame): SqlValue => {
     try {
-      return bind(plain(readPath(frame)));
+      return bind(plain(readPath(frame)), readOwner?.(frame));
     } catch (error) {
       throw failureIn(`#{${property}}`, error, location, 'INVALID_PARAMETER');
     }

@@ -1,4 +1,4 @@
-import type { ParameterDefinition } from '../model/mapper-definition.js';
+import type { ParameterDefinition, TypeReference } from '../model/mapper-definition.js';
 import type { SqlValue } from '../driver/driver.js';
 import type { SourceLocation } from '../base/tybatis-error.js';
 import type { Bindings, NameScope, ParameterShape } from './expression/bindings.js';
@@ -65,5 +65,6 @@ export interface Scope extends NameScope {
   /** The names that a `<bind>` sets in the statement, and in the loops around this node. */
   readonly bound: ReadonlySet<string>;
   readonly boundInLoop: ReadonlySet<string>;
+  readonly parameterType: TypeReference | undefined;
   readonly newSlot: () => number;
 }

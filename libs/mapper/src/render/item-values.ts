@@ -15,7 +15,7 @@ function valueCode({ itemPath }: ValueReader, index: number, itemSlot: number | 
   const key = JSON.stringify(itemPath.field ?? '');
   const value =
     itemPath.field === undefined ? 'item' : `hasFields && inherited[${key}] === undefined ? item[${key}] : undefined`;
-  return `value = ${value}; if ${isBindable} values[next++] = bind${index}(value); else ${general}`;
+  return `value = ${value}; if ${isBindable} values[next++] = bind${index}(value, item); else ${general}`;
 }
 
 /**

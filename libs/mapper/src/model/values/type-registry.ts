@@ -23,6 +23,10 @@ export interface TypeRegistryOptions {
   readonly settings: Settings;
 }
 
+/** Each field's name and type, by its name in lower case. */
+type FieldTypes = ReadonlyMap<string, readonly [string, TypeReference]>;
+
+const noFieldTypes: FieldTypes = new Map();
 const descriptionKeys = ['class', 'fields', 'constructorArgs', 'renameKey', 'enum'];
 const jsonHandlerNames = /^(?:json|(?:com\.baomidou\.[\w.]+\.)?(?:jackson|gson|fastjson2?)typehandler)$/i;
 const longestAliasChain = 16;
@@ -44,12 +48,15 @@ function checkHandler(name: string, handler: Partial<TypeHandler> | undefined): 
 
 /** Says what the type names in mappers mean, given what the application registered. */
 export class TypeRegistry {
+  /** False when no type was registered with `fields`, so that binding need not look at a value's owner. */
+  readonly hasFieldTypes: boolean;
   readonly #aliases: NameTable<TypeDescription | string>;
   readonly #handlers: NameTable<TypeHandler>;
   readonly #handlerNames: readonly string[];
   readonly #classHandlers = new Map<ResultClass, TypeHandler>();
   readonly #classDescriptions = new Map<ResultClass, TypeDescription>();
   readonly #objectTypes = new Map<TypeDescription | ResultClass, ObjectType>();
+  readonly #fieldTypes = new WeakMap<object, FieldTypes>();
   readonly #defaultEnumHandler: string;
   readonly #bindAny: Binder;
 
@@ -63,6 +70,7 @@ export class TypeRegistry {
     }
     this.#aliases = new NameTable(aliases);
     this.#handlers = new NameTable(handlers);
+    this.hasFieldTypes = aliases.some(([, alias]) => typeof alias !== 'string' && alias.fields !== undefined);
     this.#handlerNames = Object.keys(typeHandlers);
     this.#defaultEnumHandler = settings.defaultEnumTypeHandler ?? 'EnumTypeHandler';
     for (const [name, alias] of aliases) {
@@ -121,12 +129,22 @@ export class TypeRegistry {
     return builtIn === 'map' ? plainType('map') : { kind: 'scalar', scalar: builtIn };
   }
 
-  /** What the application declared for a field, if the object's class was registered with field types. */
+  /** What the application declared for a field, if the object's class or one above it was registered with field types. */
   fieldTypeOf(owner: object, property: string): TypeReference | undefined {
-    for (const [resultClass, description] of this.#classDescriptions) {
-      if (owner instanceof resultClass) return this.#described(description).fields.get(property.toLowerCase())?.type;
-    }
-    return undefined;
+    return this.#fieldTypesBelow(Reflect.getPrototypeOf(owner)).get(property.toLowerCase())?.[1];
+  }
+
+  isEnum(reference: TypeReference | undefined): boolean {
+    const target = typeof reference === 'string' ? this.#follow(reference) : undefined;
+    return typeof target === 'object' && target.enum !== undefined;
+  }
+
+  /** The registered type of the field at a path below a type. */
+  typeAt(root: TypeReference | undefined, path: readonly string[]): TypeReference | undefined {
+    return path.reduce((reference, step) => {
+      const type = this.resultType(reference);
+      return type.kind === 'object' ? type.fields.get(step.toLowerCase())?.type : undefined;
+    }, root);
   }
 
   isList(reference: TypeReference | undefined): boolean {
@@ -158,10 +176,27 @@ export class TypeRegistry {
   }
 
   #described(source: TypeDescription | ResultClass): ObjectType {
-    const type =
-      this.#objectTypes.get(source) ?? describeObject(typeof source === 'function' ? { class: source } : source);
-    this.#objectTypes.set(source, type);
+    let type = this.#objectTypes.get(source);
+    if (!type) {
+      const description = typeof source === 'function' ? { class: source } : source;
+      const above = description.class ? Reflect.getPrototypeOf(description.class.prototype as object) : null;
+      const fields = { ...Object.fromEntries(this.#fieldTypesBelow(above).values()), ...description.fields };
+      this.#objectTypes.set(source, (type = describeObject({ ...description, fields })));
+    }
     return type;
+  }
+
+  /** The field types of whatever inherits from a prototype. */
+  #fieldTypesBelow(prototype: object | null): FieldTypes {
+    if (prototype === null) return noFieldTypes;
+    let types = this.#fieldTypes.get(prototype);
+    if (!types) {
+      const own = Object.entries(this.#classDescriptions.get(prototype.constructor as ResultClass)?.fields ?? {});
+      const inherited = this.#fieldTypesBelow(Reflect.getPrototypeOf(prototype));
+      types = new Map([...inherited, ...own.map((field) => [field[0].toLowerCase(), field] as const)]);
+      this.#fieldTypes.set(prototype, types);
+    }
+    return types;
   }
 
   #namedHandler(given: string, javaType: TypeReference | undefined): ValueType {

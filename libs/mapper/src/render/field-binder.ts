@@ -1,0 +1,33 @@
+import type { SqlValue } from '../driver/driver.js';
+import type { ParameterDefinition, TypeReference } from '../model/mapper-definition.js';
+import type { Binder } from '../model/values/bind-value.js';
+import type { TypeRegistry } from '../model/values/type-registry.js';
+
+/** Binds a value that was read from a field of `owner`. */
+export type FieldBinder = (value: unknown, owner: unknown) => SqlValue;
+
+/**
+ * A field is written as the type that it is read as. That is the type registered for its owner's class, or else
+ * `declared`: all that is known of a plain object's field is what the statement's `parameterType` says.
+ */
+export function fieldBinder(
+  types: TypeRegistry,
+  parameter: ParameterDefinition,
+  field: string,
+  declared: TypeReference | undefined,
+): FieldBinder {
+  const binders = new Map<TypeReference | undefined, Binder>();
+  let lastPrototype: unknown;
+  let bind: Binder | undefined;
+  return (value, owner) => {
+    const isObject = typeof owner === 'object' && owner !== null;
+    const prototype = isObject ? Reflect.getPrototypeOf(owner) : null;
+    if (!bind || prototype !== lastPrototype) {
+      const javaType = isObject ? (types.fieldTypeOf(owner, field) ?? declared) : undefined;
+      bind = binders.get(javaType) ?? types.binderFor({ ...parameter, javaType });
+      binders.set(javaType, bind);
+      lastPrototype = prototype;
+    }
+    return bind(value);
+  };
+}
