@@ -1,17 +1,13 @@
 import type { SqlNode } from '../model/sql-node.js';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import type { Statement } from '../model/statement.js';
-import { readPath, writePath } from '../model/values/property-path.js';
+import { isObject, readPath, stepsOf, writePath } from '../model/values/property-path.js';
 import type { Runtime } from './runtime.js';
 
 /** The objects that stand for the inserted rows, and the property of each that takes its key. */
 interface KeyOwners {
   readonly owners: readonly unknown[];
   readonly property: string;
-}
-
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }
 
 export function asList(value: unknown): readonly unknown[] | undefined {
@@ -34,6 +30,14 @@ function onlyList(statement: Statement, params: object): readonly unknown[] | un
   return isLooped && list.every(isObject) ? list : undefined;
 }
 
+/** The arguments of a mapper's method, which go by `param1`, `param2`... beside their names. */
+function argumentsIn(params: object): unknown[] {
+  const values = Object.values(params) as unknown[];
+  const [byPosition, byName] = [values.slice(0, values.length / 2), values.slice(values.length / 2)];
+  const areArguments = byPosition.every((value, at) => value === byName[at] && Object.hasOwn(params, `param${at + 1}`));
+  return areArguments ? byPosition : [];
+}
+
 function keyOwners(statement: Statement, params: unknown, path: string): KeyOwners {
   const loneList = asList(params);
   if (loneList) return { owners: loneList, property: path.replace(/^(?:list|collection|array)\./, '') };
@@ -41,6 +45,11 @@ function keyOwners(statement: Statement, params: unknown, path: string): KeyOwne
   for (let dot = path.indexOf('.'); dot > 0; dot = path.indexOf('.', dot + 1)) {
     const owners = asList(readPath(params, path.slice(0, dot)));
     if (owners) return { owners, property: path.slice(dot + 1) };
+  }
+  const args = argumentsIn(params);
+  if (args.length > 0 && !(path.includes('.') && Object.hasOwn(params, stepsOf(path)[0] ?? ''))) {
+    // Among several arguments, a key whose path names none of them has no owner.
+    return { owners: args.length === 1 ? (asList(args[0]) ?? args) : [], property: path };
   }
   return { owners: onlyList(statement, params) ?? [params], property: path };
 }

@@ -1,8 +1,7 @@
 import { inStatement, TybatisError } from '../base/tybatis-error.js';
 import type { SelectKey } from '../model/statement.js';
-import { readPath, writePath } from '../model/values/property-path.js';
+import { isObject, readPath, writePath } from '../model/values/property-path.js';
 import type { Call } from './call.js';
-import { isObject } from './generated-keys.js';
 import { query } from './select.js';
 
 function keyValues({ properties, columns }: SelectKey, row: unknown): unknown[] {

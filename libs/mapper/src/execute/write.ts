@@ -2,9 +2,10 @@ import { TybatisError } from '../base/tybatis-error.js';
 import type { SelectKey, Statement } from '../model/statement.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import { Call } from './call.js';
-import { asList, assignGeneratedKeys, isObject } from './generated-keys.js';
+import { asList, assignGeneratedKeys } from './generated-keys.js';
 import { assignOutputs } from './output-parameters.js';
 import { runSelectKey } from './select-key.js';
+import { isObject } from '../model/values/property-path.js';
 
 export async function sendWrite(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<number> {
   const outcome = await call.send(statement, bound);

@@ -104,7 +104,7 @@ function bindingOf(parameter: ParameterDefinition, path: [string, ...string[]], 
   const isVariable = scope.slots.has(head) || head === '_databaseId';
   if (parameter.javaType !== undefined || (isVariable && steps.length === 0)) return { bind };
   if (types.isEnum(scope.parameterType) && !isVariable) {
-    const bindMember = types.binderFor({ ...parameter, javaType: scope.parameterType });
+    const bindMember = types.binderFor(parameter, scope.parameterType);
     return { bind: (value, params) => (params === value ? bindMember : bind)(value), readOwner: readParams };
   }
   if (!types.hasFieldTypes) return { bind };

@@ -23,9 +23,9 @@ export function fieldBinder(
     const isObject = typeof owner === 'object' && owner !== null;
     const prototype = isObject ? Reflect.getPrototypeOf(owner) : null;
     if (!bind || prototype !== lastPrototype) {
-      const javaType = isObject ? (types.fieldTypeOf(owner, field) ?? declared) : undefined;
-      bind = binders.get(javaType) ?? types.binderFor({ ...parameter, javaType });
-      binders.set(javaType, bind);
+      const fieldType = isObject ? (types.fieldTypeOf(owner, field) ?? declared) : undefined;
+      bind = binders.get(fieldType) ?? types.binderFor(parameter, fieldType);
+      binders.set(fieldType, bind);
       lastPrototype = prototype;
     }
     return bind(value);

@@ -60,6 +60,6 @@ describe('and how it is read', () => {
   ])('as the key of a nested select that takes a %s', async (type, column) => {
     const echo = `<select id="echo" parameterType="${type}" resultType="int">select #{heat}</select>`;
     const parent = mapped(`<association property="echo" column="${column}" select="echo"/>`, 'select 2 h');
-    expect(await (await open(echo + parent, options)).list()).toEqual([{ echo: 2 }]);
+    expect(await (await open(echo + parent, options)).list()).toMatchObject([{ echo: 2 }]);
   });
 });

@@ -1,6 +1,6 @@
 import { TybatisError } from '../../base/tybatis-error.js';
 
-function isObject(value: unknown): value is object {
+export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 

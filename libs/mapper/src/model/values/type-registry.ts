@@ -83,8 +83,8 @@ export class TypeRegistry {
   }
 
   /** Never throws: a binder whose handler is missing does, when it is used. */
-  binderFor(typing: ValueTyping & { readonly numericScale?: number }): Binder {
-    const type = this.valueType(typing);
+  binderFor(typing: ValueTyping & { readonly numericScale?: number }, fieldType?: TypeReference): Binder {
+    const type = this.valueType(typing, fieldType);
     if (type.kind === 'handler') return handlerBinder(type.handler);
     if (type.kind === 'missing') {
       return () => {
