@@ -4,9 +4,9 @@ import {
   expectDocumentedApi,
   expectFixtureOpens,
   expectIndexed,
-  numbersUpTo,
   useService,
 } from '@tybatis/service-kit/testing';
+import { numbersUpTo } from '@tybatis/testing';
 import { describe, expect, it } from 'vitest';
 import { ordersService } from '../src/app.js';
 import { basketOf, createProduct, newCustomer, placeOrder } from './shop.js';

@@ -4,9 +4,9 @@ import {
   expectDocumentedApi,
   expectFixtureOpens,
   expectIndexed,
-  numbersUpTo,
   useService,
 } from '@tybatis/service-kit/testing';
+import { numbersUpTo } from '@tybatis/testing';
 import { describe, expect, it } from 'vitest';
 import { rolesService } from '../src/app.js';
 import { createRole, grant, newUserId } from './staff.js';

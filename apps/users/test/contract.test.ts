@@ -4,9 +4,9 @@ import {
   expectDocumentedApi,
   expectFixtureOpens,
   expectIndexed,
-  numbersUpTo,
   useService,
 } from '@tybatis/service-kit/testing';
+import { numbersUpTo } from '@tybatis/testing';
 import { describe, expect, it } from 'vitest';
 import { usersService } from '../src/app.js';
 import { createGroup, createUser, password, refresh, signIn, uniqueName } from './people.js';

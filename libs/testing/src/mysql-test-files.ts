@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 
 /** The ways in which a test gets a server or the driver, or asks which server it is on. */
-const USES_MYSQL = /\b(?:scratchDatabase|sharedMysqlUrl|startTestServer|onMysql)\b|tybatis\/mysql|'--mysql'/;
+const USES_MYSQL = /\b(?:scratchDatabase|sharedMysqlUrl|startTestServer|onMysql)\b|from 'tybatis\/mysql'|'--mysql'/;
 
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?'(\.[^']*)\.js'/g;
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchDatabase } from '@tybatis/testing';
+import { onMysql, scratchDatabase } from '@tybatis/testing';
 import { createSessionFactory } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -8,6 +8,9 @@ import { asRecorded, revive, withoutSpacing } from './recorded-values.js';
 
 // Every expectation in the suites was recorded from MyBatis 3.5.19 on MariaDB 10.11.
 const suitesFolder = join(import.meta.dirname, 'suites');
+
+/** A suite or a case names a server when the other lacks its SQL, as MySQL lacks sequences. */
+const fitsServer = (server) => server === undefined || server === (onMysql ? 'mysql' : 'mariadb');
 
 function classesFor(beans) {
   const fieldsOf = ({ $extends, ...fields }) => [
@@ -65,7 +68,8 @@ describe.each(readdirSync(suitesFolder))('%s', (suiteName) => {
 
   afterAll(dropDatabase);
 
-  test.for(suite.cases.map(({ name, steps }) => [name, steps]))('%s', async ([, steps]) => {
+  test.for(suite.cases.map((entry) => [entry.name, entry]))('%s', async ([, { steps, server }], { skip }) => {
+    skip(!fitsServer(server ?? suite.server));
     await using db = await createSessionFactory({
       dataSource: await dataSourceFor(steps),
       mappers: [join(folder, '*.xml')],

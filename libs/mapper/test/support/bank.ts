@@ -46,7 +46,7 @@ export async function openBank(
   return { db, sent, url: address, names: () => db.selectList('bank.names') };
 }
 
-/** As `openBank` on MariaDB, through a proxy that can fail. `direct` is a second factory that goes around it. */
+/** As `openBank` on the server, through a proxy that can fail. `direct` is a second factory that goes around it. */
 export async function openBankBehindProxy(options = {}) {
   const direct = await openBank();
   const proxy = await tcpProxy(direct.url);

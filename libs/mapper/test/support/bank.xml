@@ -16,10 +16,12 @@
   <select id="statements" resultMap="statement">select id from account order by id</select>
   <select id="lazyStatements" resultMap="lazyStatement">select id from account order by id</select>
   <select id="lockedNumbers" resultType="string">
-    select concat(repeat('x', 500), if(seq &lt; 300, 0, (select balance from account where id = seq - 299 for update)))
-    from seq_1_to_300
+    select concat(repeat('x', 500), if(seq &lt; 300, 0, (select balance from account where id = cast(seq as signed) - 299 for update)))
+    from json_table(concat('[0', repeat(',0', 299), ']'), '$[*]' columns (seq for ordinality)) numbers
   </select>
-  <select id="numbers" resultType="int">select seq from seq_1_to_1000000</select>
+  <select id="numbers" resultType="int">
+    select seq from json_table(concat('[0', repeat(',0', 999999), ']'), '$[*]' columns (seq for ordinality)) numbers
+  </select>
   <select id="sleep" resultType="int">select count(*) from account where sleep(#{seconds}) = 0 and id = 1</select>
   <select id="sleepTooLong" resultType="int" timeout="1">select count(*) from account where sleep(60) = 0</select>
   <select id="sleepers" resultType="int">

@@ -1,7 +1,7 @@
 export { expectAccessRules } from './access-rules.js';
 export { expectFixtureOpens } from './data-fixture.js';
 export { expectDocumentedApi, expectInvalid, expectProblem, idsOf, statusesOf } from './expectations.js';
-export { expectIndexed, numbersUpTo } from './query-plans.js';
+export { expectIndexed } from './query-plans.js';
 export { startService, useService } from './running-service.js';
 export { standInPeers } from './stand-in-peers.js';
 export { engines, scratchStorage } from './storage.js';

@@ -89,6 +89,7 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
       port: servers.mysql.port,
       user,
       password,
+      allowPublicKeyRetrieval: true,
       rowsAsArray: true,
     });
     const [visible] = await connection.query<any>('show databases').finally(() => connection.end());

@@ -1,3 +1,5 @@
+import { numbersUpTo } from '@tybatis/testing';
+
 export const [groupCount, roleCount, productCount] = [1000, 300, 5000];
 
 /** Has a twentieth of the orders and a long history. The other users have about ten orders each. */
@@ -5,6 +7,9 @@ export const busyUser = 2;
 
 /** Group 1 has a fifth of the users, and this role has them all. */
 export const commonRole = 2;
+
+/** A table whose column `seq` counts from `first` to `last`. */
+const range = (first, last) => `(select n as seq from ${numbersUpTo(last)} where n >= ${first}) counted`;
 
 /** Spreads `seq` over 0 to `count` - 1, the same way in every run. */
 const scattered = (salt, count) => `crc32(md5(concat('${salt}', seq))) % ${count}`;
@@ -21,21 +26,21 @@ export function fillingSql(users) {
   return {
     users: `
       insert into user_groups (id, name, name_key)
-      select seq, ${named('group ')}, ${named('group ')} from seq_1_to_${groupCount};
+      select seq, ${named('group ')}, ${named('group ')} from ${range(1, groupCount)};
       insert into users (
         id, username, username_key, password_hash, email, email_key, nickname, nickname_key, group_id,
         created_at, updated_at
       )
       select seq, ${username}, ${username}, repeat('x', 90), ${email}, ${email}, ${nickname}, ${nickname},
         if(seq % 5 = 0, 1, 1 + ${scattered('group', groupCount)}), ${createdAt(users)}, now()
-      from seq_2_to_${users};
-      insert into addresses select seq, ${named('street ')}, ${named('city ')} from seq_2_to_${users};
+      from ${range(2, users)};
+      insert into addresses select seq, ${named('street ')}, ${named('city ')} from ${range(2, users)};
       insert into activity (user_id, actor_id, action, fields, created_at)
-      select if(seq % 10 = 0, ${busyUser}, 1 + seq % ${users}), 1, 'created', '', now() from seq_1_to_${users * 3};
+      select if(seq % 10 = 0, ${busyUser}, 1 + seq % ${users}), 1, 'created', '', now() from ${range(1, users * 3)};
       analyze table user_groups, users, addresses, activity`,
     catalog: `
       insert into products
-      select seq, ${named('product ')}, ${named('product ')}, ${scattered('price', 20_000)} from seq_1_to_${productCount};
+      select seq, ${named('product ')}, ${named('product ')}, ${scattered('price', 20_000)} from ${range(1, productCount)};
       analyze table products`,
     // As in a shop, the open orders are the newest, which is the worst case for a plan that walks the ids.
     orders: `
@@ -44,17 +49,17 @@ export function fillingSql(users) {
         case when seq % 37 = 0 then 'cancelled' when seq > ${orders * 0.97} then 'placed'
           when seq > ${orders * 0.9} then 'paid' else 'shipped' end,
         2 * (${scattered('total', 50_000)}), ${createdAt(orders)}, now()
-      from seq_1_to_${orders};
+      from ${range(1, orders)};
       insert into order_items
       select o.id, seq, 1 + o.id % ${productCount}, 'An item', o.total_cents / 2, 1
-      from orders o straight_join seq_0_to_1;
+      from orders o straight_join (select 0 as seq union all select 1) line;
       analyze table orders, order_items`,
     roles: `
-      insert into roles (id, name, name_key) select seq, ${named('role ')}, ${named('role ')} from seq_2_to_${roleCount};
-      insert into role_privileges select seq, 'users:read' from seq_2_to_${roleCount};
-      insert into role_privileges select seq, 'orders:read' from seq_3_to_${roleCount};
-      insert into user_roles select ${commonRole}, seq from seq_2_to_${users};
-      insert into user_roles select 3 + ${scattered('role', roleCount - 2)}, seq from seq_2_to_${users};
+      insert into roles (id, name, name_key) select seq, ${named('role ')}, ${named('role ')} from ${range(2, roleCount)};
+      insert into role_privileges select seq, 'users:read' from ${range(2, roleCount)};
+      insert into role_privileges select seq, 'orders:read' from ${range(3, roleCount)};
+      insert into user_roles select ${commonRole}, seq from ${range(2, users)};
+      insert into user_roles select 3 + ${scattered('role', roleCount - 2)}, seq from ${range(2, users)};
       analyze table roles, role_privileges, user_roles`,
   };
 }
