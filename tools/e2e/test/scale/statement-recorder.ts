@@ -37,7 +37,7 @@ function readEntry(entry) {
 export async function statementRecorder({ url, dataDir }) {
   const connection = await createConnection({ uri: url, rowsAsArray: true });
   const query = async (sql): Promise<any> => (await connection.query(sql))[0];
-  await query('set session slow_query_log = 0');
+  await query('set session long_query_time = 3600');
   const log = await open(join(dataDir, 'data/statements.log'));
 
   /** Entries that a condition on the index refused. The server has read them, but does not count them as rows. */
