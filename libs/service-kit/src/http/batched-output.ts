@@ -4,7 +4,11 @@ const longestWaitMs = 10;
 /** A pipe takes this much in one piece, so the lines of services that share one do not mix. */
 const batchLength = 4096;
 
-/** Standard output, written a few lines at a time: a system call for each would cost a twelfth of a simple request. */
+/**
+ * Standard output, written a few lines at a time, which saves a system call for each. pino's own buffer keeps the same
+ * deadline only by flushing on an interval, which costs an idle service a hundredth of a core. This timer runs only
+ * while lines wait.
+ */
 export function batchedOutput(): DestinationStream {
   const output = destination({ sync: true });
   let pending = '';

@@ -29,7 +29,7 @@ export class ServiceContext {
   }
 
   async openDatabase<Statements>(mapping: Mapping): Promise<SessionFactory<Statements>> {
-    const { name, mappers = [] } = mapping;
+    const { name, mappers } = mapping;
     const database = this.#databaseConfigs.find((candidate) => candidate.name === name);
     if (!database) throw new Error(`The service does not declare the datasource ${name}`);
     const { redisUrl, migrateOnStart, slowStatementMs, statementTimeoutSeconds } = this.config;
