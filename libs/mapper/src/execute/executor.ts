@@ -10,8 +10,11 @@ import { resultChunks } from './cursor.js';
 import type { Runtime } from './runtime.js';
 import { selectList, selectPage } from './select.js';
 import { write } from './write.js';
+import type { BoundSql } from '../model/bound-sql.js';
 
 export type Work<Result> = (call: Call, statement: Statement, params: unknown) => Promise<Result>;
+
+type Read<Result> = (call: Call, statement: Statement, params: unknown, bound: BoundSql) => Promise<Result>;
 
 export interface ExecutorParts {
   readonly runtime: Runtime;
@@ -21,6 +24,8 @@ export interface ExecutorParts {
   /** A batch session's hooks: what to wait for before a read, and what to do in place of a write. */
   readonly beforeRead?: () => Promise<unknown>;
   readonly write?: Work<number>;
+  /** Whether a queued write has yet to put its key in an object, which a read may be given as its parameter. */
+  readonly awaitsKeys?: () => boolean;
 }
 
 function failure(
@@ -57,7 +62,7 @@ async function* flatten(chunks: AsyncIterable<unknown[]>): AsyncGenerator {
 
 /** The calls that a factory and a session have in common. They need no `this`, so they can be passed around. */
 export function createExecutor(parts: ExecutorParts): StatementRunner {
-  const { runtime, beforeRead, write: writeWork = write } = parts;
+  const { runtime, beforeRead, awaitsKeys, write: writeWork = write } = parts;
   const { plugins } = runtime;
 
   function enter(statement: Statement, options: CallOptions | undefined, given?: Channel): Channel {
@@ -84,8 +89,6 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     const statement = parts.statement(id);
     const channel = enter(statement, options);
     try {
-      if (beforeRead && operation !== 'write') await beforeRead();
-      if (statement.flushCache && statement.kind === 'select') await channel.flushCaches(statement);
       const found = plugins.wrapsCalls
         ? // The channel is looked up again, as a plugin may have started a transaction.
           plugins.call({ statement, params, operation }, () =>
@@ -98,17 +101,43 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     }
   }
 
+  /** Binds now, as the caller may change its parameters while the call waits. A failure is kept for when it goes on. */
+  function bindEarly(statement: Statement, params: unknown): () => BoundSql {
+    if (awaitsKeys?.()) return () => runtime.bind(statement, params);
+    try {
+      const bound = runtime.bind(statement, params);
+      return () => bound;
+    } catch (error) {
+      return () => {
+        throw error;
+      };
+    }
+  }
+
+  async function prepareRead(channel: Channel, statement: Statement): Promise<void> {
+    await beforeRead?.();
+    if (statement.flushCache && statement.kind === 'select') await channel.flushCaches(statement);
+  }
+
+  function reading<Result>(read: Read<Result>): Work<Result> {
+    return (call, statement, params) => {
+      if (!beforeRead && !statement.flushCache) return read(call, statement, params, call.bind(statement, params));
+      const bound = bindEarly(statement, params);
+      return prepareRead(call.channel, statement).then(() => read(call, statement, params, bound()));
+    };
+  }
+
   async function* cursor(
     statement: Statement,
     params: unknown,
     options: CallOptions | undefined,
     channel: Channel,
+    bound: () => BoundSql,
   ): AsyncGenerator {
     enter(statement, options, channel);
     try {
-      await beforeRead?.();
-      if (statement.flushCache) await channel.flushCaches(statement);
-      const chunks = resultChunks(new Call(runtime, channel, options), statement, params);
+      await prepareRead(channel, statement);
+      const chunks = resultChunks(new Call(runtime, channel, options), statement, params, bound);
       if (plugins.wrapsCalls) {
         yield* await plugins.call({ statement, params, operation: 'cursor' }, () => Promise.resolve(flatten(chunks)));
       } else {
@@ -123,21 +152,25 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
   const change = (id: string, params?: unknown, options?: CallOptions): Promise<number> =>
     run(id, params, options, 'write', writeWork, same);
 
+  const list = reading(selectList);
   const runner = {
     selectOne: (id: string, params?: unknown, options?: CallOptions) =>
-      run(id, params, options, 'list', selectList, onlyRow),
+      run(id, params, options, 'list', list, onlyRow),
     selectList: (id: string, params?: unknown, options?: CallOptions) =>
-      run(id, params, options, 'list', selectList, same),
+      run(id, params, options, 'list', list, same),
     selectMap: (id: string, params: unknown, key: string, options?: CallOptions) =>
-      run(id, params, options, 'list', selectList, (rows, statement) => rowsByKey(rows, key, statement)),
+      run(id, params, options, 'list', list, (rows, statement) => rowsByKey(rows, key, statement)),
     async selectPage(id: string, params: unknown, request: PageRequest, options?: CallOptions): Promise<Page<unknown>> {
       const { page, pageSize } = { ...request };
-      const work: Work<Pick<Page<unknown>, 'items' | 'total'>> = (call, statement) =>
-        selectPage(call, statement, params, { page, pageSize });
+      const work = reading((call, statement, _, bound) => selectPage(call, statement, params, bound, { page, pageSize }));
       return run(id, params, options, 'page', work, ({ items, total }) => ({ items, total, page, pageSize }));
     },
-    selectCursor: (id: string, params?: unknown, options?: CallOptions) =>
-      cursor(parts.statement(id), params, options, parts.channel()),
+    selectCursor(id: string, params?: unknown, options?: CallOptions): AsyncGenerator {
+      const statement = parts.statement(id);
+      // A plugin that wraps the call runs at the first read, and may prepare what is bound.
+      const bound = plugins.wrapsCalls ? () => runtime.bind(statement, params) : bindEarly(statement, params);
+      return cursor(statement, params, options, parts.channel(), bound);
+    },
     insert: change,
     update: change,
     delete: change,

@@ -8,6 +8,7 @@ const points = ['executor', 'parameters', 'statement', 'results'] as const;
 export class PluginChain {
   readonly #plugins: readonly Plugin[];
   readonly wrapsCalls: boolean;
+  readonly changesParameters: boolean;
 
   constructor(plugins: readonly Plugin[]) {
     for (const [index, plugin] of plugins.entries()) {
@@ -16,6 +17,7 @@ export class PluginChain {
     }
     this.#plugins = [...plugins];
     this.wrapsCalls = plugins.some((plugin) => plugin.executor !== undefined);
+    this.changesParameters = plugins.some((plugin) => plugin.parameters !== undefined);
   }
 
   async call<Result>(call: ExecutorCall, run: () => Promise<Result>, from = 0): Promise<Result> {

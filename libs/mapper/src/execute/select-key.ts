@@ -17,15 +17,18 @@ function keyValues({ properties, columns }: SelectKey, row: unknown): unknown[] 
   return names.map((name) => readPath(row, name) ?? null);
 }
 
-/** Runs a `<selectKey>` and writes its values to the parameter object. */
-export async function runSelectKey(call: Call, selectKey: SelectKey, params: object): Promise<void> {
+/** Runs a `<selectKey>` and writes its values to each of `holders`, of which the first is its parameter. */
+export async function runSelectKey(call: Call, selectKey: SelectKey, holders: ReadonlySet<object>): Promise<void> {
+  const [params] = holders;
   const { statement, properties } = selectKey;
   const rows = await query(call, statement, params, call.bind(statement, params));
   try {
     if (rows.length !== 1)
       throw new TybatisError('KEY_ASSIGNMENT_FAILED', `<selectKey> must give one row, not ${rows.length}`);
     const values = keyValues(selectKey, rows[0]);
-    for (const [index, property] of properties.entries()) writePath(params, property, values[index]);
+    for (const holder of holders) {
+      for (const [index, property] of properties.entries()) writePath(holder, property, values[index]);
+    }
   } catch (error) {
     throw inStatement(error, statement, 'KEY_ASSIGNMENT_FAILED');
   }

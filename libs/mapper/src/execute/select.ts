@@ -41,8 +41,7 @@ async function queryThroughSession(
   return [...results];
 }
 
-export function selectList(call: Call, statement: Statement, params: unknown): Promise<unknown[]> {
-  const bound = call.bind(statement, params);
+export function selectList(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
   if (!call.isRepeatable(statement, bound)) return query(call, statement, params, bound);
   if (call.sessionCache) return queryThroughSession(call, statement, params, bound, call.sessionCache);
   return queryThroughCache(call, statement, params, bound);
@@ -52,9 +51,9 @@ export function selectPage(
   call: Call,
   statement: Statement,
   params: unknown,
+  bound: BoundSql,
   page: PageRequest,
 ): Promise<PageContents> {
-  const bound = call.bind(statement, params);
   const load = async (host: Call): Promise<PageContents> => {
     const { items, total } = await loadPage(statement, bound, page, call.runtime.mapper, host);
     return { items: host.finish(statement, params, items), total };

@@ -1,4 +1,3 @@
-import type { SqlValue } from '../driver/driver.js';
 import type { Statement } from '../model/statement.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import type { Call } from './call.js';
@@ -55,18 +54,11 @@ async function sendRun(call: Call, { statement, sql, writes }: Run): Promise<num
   return counts;
 }
 
-/** A loop may reuse a Date or a Buffer before the queue is sent. */
-function asItIsNow(value: SqlValue): SqlValue {
-  if (typeof value !== 'object' || value === null) return value;
-  return value instanceof Date ? new Date(value) : Buffer.from(value);
-}
-
 /** The writes that a batch session has rendered and not yet sent. */
 export class WriteBatch {
   readonly #runs: Run[] = [];
 
-  add(statement: Statement, params: unknown, rendered: BoundSql): void {
-    const bound = { ...rendered, values: rendered.values.map(asItIsNow) };
+  add(statement: Statement, params: unknown, bound: BoundSql): void {
     const last = this.#runs.at(-1);
     if (last?.statement === statement && last.sql === bound.sql) last.writes.push({ params, bound });
     else this.#runs.push({ statement, sql: bound.sql, writes: [{ params, bound }] });

@@ -4,6 +4,7 @@ import type { BoundSql } from '../model/bound-sql.js';
 import { Call } from './call.js';
 import { asList, assignGeneratedKeys } from './generated-keys.js';
 import { assignOutputs } from './output-parameters.js';
+import { snapshotOf } from './parameter-snapshot.js';
 import { runSelectKey } from './select-key.js';
 import { isObject } from '../model/values/property-path.js';
 
@@ -25,11 +26,14 @@ function keyHolder({ id, location }: Statement, params: unknown): object {
 
 function writeWithSelectKey(outer: Call, statement: Statement, selectKey: SelectKey, given: unknown): Promise<number> {
   const params = keyHolder(statement, given);
+  // The write waits for its turn and for its key. A plugin that fills the parameters in must reach the caller's own.
+  const held = outer.runtime.plugins.changesParameters ? params : (snapshotOf(params) as object);
+  const holders = new Set([held, params]);
   return outer.channel.together(async (channel) => {
     const call = new Call(outer.runtime, channel, outer.options);
-    if (selectKey.order === 'BEFORE') await runSelectKey(call, selectKey, params);
-    const count = await sendWrite(call, statement, params, call.bind(statement, params));
-    if (selectKey.order === 'AFTER') await runSelectKey(call, selectKey, params);
+    if (selectKey.order === 'BEFORE') await runSelectKey(call, selectKey, holders);
+    const count = await sendWrite(call, statement, params, call.bind(statement, held));
+    if (selectKey.order === 'AFTER') await runSelectKey(call, selectKey, holders);
     return count;
   });
 }

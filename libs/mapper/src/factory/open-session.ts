@@ -6,6 +6,22 @@ import { mapperProvider } from './mapper-provider.js';
 import type { Session, SessionOptions } from './session-factory-api.js';
 import { SessionState } from './session-state.js';
 
+function queueingHooks(state: SessionState): Pick<ExecutorParts, 'beforeRead' | 'write' | 'awaitsKeys'> {
+  let [keyedWrites, keyedWritesSent] = [0, 0];
+  return {
+    write(call, statement, params) {
+      if (statement.generatedKeys ?? statement.selectKey) keyedWrites += 1;
+      return state.queue(call, statement, params);
+    },
+    async beforeRead() {
+      const queued = keyedWrites;
+      await state.flush();
+      keyedWritesSent = queued;
+    },
+    awaitsKeys: () => keyedWritesSent < keyedWrites,
+  };
+}
+
 export function openSession(
   { runtime, statement }: ExecutorParts,
   resources: Resources,
@@ -23,8 +39,7 @@ export function openSession(
     statement,
     // A call that a plugin held up must not land in the session's next transaction.
     channel: (entered) => entered ?? state.channel(),
-    beforeRead: isBatch ? () => state.flush() : undefined,
-    write: isBatch ? (call, queued, params) => state.queue(call, queued, params) : undefined,
+    ...(isBatch && queueingHooks(state)),
   });
   return {
     ...runner,

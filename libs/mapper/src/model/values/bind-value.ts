@@ -2,6 +2,7 @@ import type { SqlValue } from '../../driver/driver.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { ScalarKind } from './built-in-types.js';
 import type { TypeHandler } from './type-handler.js';
+import { copyOfDate } from '../../driver/microseconds.js';
 
 export type Binder = (value: unknown) => SqlValue;
 
@@ -9,13 +10,17 @@ function refuse(what: string, advice = ''): never {
   throw new TybatisError('INVALID_PARAMETER', `${what} cannot be bound${advice}`);
 }
 
-/** Lets through only what a driver can bind. */
+export function copyOfBytes(bytes: Uint8Array): Uint8Array {
+  return Buffer.isBuffer(bytes) ? Buffer.from(bytes) : bytes.slice();
+}
+
+/** Lets through only what a driver can bind. A Date or bytes are copied, as the caller may change them before they are sent. */
 export function toSqlValue(value: unknown): SqlValue {
   if (typeof value === 'string' || typeof value === 'boolean' || typeof value === 'bigint') return value;
   if (typeof value === 'number') return Number.isFinite(value) ? value : refuse(String(value));
   if (value === null || value === undefined) return null;
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? refuse('an invalid Date') : value;
-  if (value instanceof Uint8Array) return value;
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? refuse('an invalid Date') : copyOfDate(value);
+  if (value instanceof Uint8Array) return copyOfBytes(value);
   if (Array.isArray(value) || value instanceof Set) return refuse('a list', '; use <foreach>, or typeHandler=json');
   if (value instanceof Promise) return refuse('a promise', '; await it first');
   return typeof value === 'object'
