@@ -49,6 +49,8 @@ export interface SqlRequest extends Limits {
   readonly isOneOff?: boolean;
   /** The caller has split a script itself, so no semicolon in this text ends a statement. */
   readonly isWhole?: boolean;
+  /** With `isWhole`: how the text becomes the bytes that the server gets. Default: utf8. */
+  readonly encoding?: 'utf8' | 'latin1';
   readonly wantsKeys?: boolean;
   readonly outputs?: readonly OutputParameter[];
 }
@@ -85,6 +87,8 @@ export interface BeginOptions {
 export interface Connection {
   /** What the server last said: false after a deadlock, an implicit commit or a lost connection. */
   readonly inTransaction: boolean;
+  /** What broke the connection, if the driver knows. */
+  readonly failure: Error | undefined;
   execute(request: SqlRequest): Promise<SqlOutcome>;
   stream(request: SqlRequest): Promise<RowStream>;
   /** Has the server prepare the statement without running it, and gives the columns it would return. */

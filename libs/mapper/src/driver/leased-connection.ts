@@ -41,6 +41,10 @@ export class LeasedConnection implements Connection {
     return !this.#isReleased && this.#link.inTransaction;
   }
 
+  get failure(): Error | undefined {
+    return this.#link.failure;
+  }
+
   async execute(request: SqlRequest): Promise<SqlOutcome> {
     this.#enterStatement();
     const cancellation = Cancellation.of(request);
@@ -185,7 +189,7 @@ export class LeasedConnection implements Connection {
   }
 
   #endedError(): TybatisError {
-    const cause = this.#endedBy;
+    const cause = this.#endedBy ?? this.failure;
     if (!this.#link.isAlive) {
       return new TybatisError('CONNECTION_LOST', 'the connection was lost, and its transaction with it', { cause });
     }

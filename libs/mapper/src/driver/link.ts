@@ -8,6 +8,8 @@ export type Callback<Value> = (...result: [error: Error, value: undefined] | [er
 export interface Link {
   readonly inTransaction: boolean;
   readonly isAlive: boolean;
+  /** What broke the connection, such as the server's last message. */
+  readonly failure?: Error | undefined;
   /** False once it is broken, or a statement has changed settings that the next borrower must not inherit. */
   readonly isReusable: boolean;
   execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome>;
