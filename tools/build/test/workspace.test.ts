@@ -51,7 +51,7 @@ describe('module boundaries', () => {
     ['libs/contracts/src/index.ts', '@tybatis/service-kit'],
     ['libs/mapper/src/index.ts', 'mysql2/promise'],
     ['libs/mysql/src/index.ts', '../../mapper/src/index.js'],
-    ['libs/mysql/src/index.ts', '@tybatis/service-kit'],
+    ['libs/fastify/src/index.ts', '@tybatis/service-kit'],
     ['apps/users/src/main.ts', '@tybatis/testing'],
   ])('%s may not import %s', async (file, imported) => {
     expect(await faultsOf(file, imported)).toEqual(['@nx/enforce-module-boundaries']);
