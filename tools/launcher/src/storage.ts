@@ -3,16 +3,8 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { dataSourceNames } from '@tybatis/contracts/services';
-import {
-  flavorOfData,
-  MissingServerError,
-  obtainServer,
-  requestedFlavor,
-  startDatabase,
-  startRedis,
-  type Flavor,
-  type LocalServer,
-} from '@tybatis/local-servers';
+import { obtainServer, startDatabase, startRedis, type LocalServer } from '@tybatis/local-servers';
+import { chooseServer } from './choose-server.js';
 import { HOST, isGiven, type Variables } from './services.js';
 
 /** Hands a server to whoever will stop it. */
@@ -60,26 +52,6 @@ function setupSql(datasources: readonly string[], password: string): string {
     ...['localhost', HOST, '::1', '%'].map((host) => `alter user if exists root@'${host}' account lock`),
   ];
   return statements.map((statement) => `${statement};\n`).join('');
-}
-
-/** The server that made the data, else the one asked for, else MySQL, and MariaDB where MySQL cannot be had. */
-async function chooseServer(folder: string): Promise<{ flavor: Flavor; why: string }> {
-  const [kept, requested] = [flavorOfData(folder), requestedFlavor()];
-  if (kept !== undefined) {
-    const isOther = kept !== (requested ?? 'mysql');
-    const why = `It made ${folder}, which the other server cannot open. To change servers, use a new DATA_DIR.`;
-    return { flavor: kept, why: isOther ? why : '' };
-  }
-  if (requested !== undefined) return { flavor: requested, why: '' };
-  try {
-    await obtainServer('mysql');
-    return { flavor: 'mysql', why: '' };
-  } catch (error) {
-    if (!(error instanceof MissingServerError)) throw error;
-    // If MariaDB is missing too, the user needs to hear of both.
-    console.log(error.message);
-    return { flavor: 'mariadb', why: 'It takes the place of MySQL.' };
-  }
 }
 
 async function mysqlStorage(dataDir: string, datasources: readonly string[], adopt: Adopt): Promise<Variables> {

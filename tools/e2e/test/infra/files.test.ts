@@ -98,12 +98,14 @@ it('no secret in the compose file has a default', () => {
   expect(secrets.filter(([, value]) => !/^(\w+:\/\/\w*:)?\$\{\w+:\?[^}]+\}(@|$)/.test(value))).toEqual([]);
 });
 
-it("the workflow runs scripts that exist, and finds the test servers at the compose file's ports", () => {
+it('the workflow runs scripts that exist', () => {
   const steps = Object.values<any>(yamlOf('.github/workflows/ci.yaml').jobs).flatMap((job) => job.steps);
   const scripts = steps.flatMap(({ run = '' }) => run.match(/(?<=npm run )[\w:]+/g) ?? []);
   expect(Object.keys(JSON.parse(textOf('package.json')).scripts)).toEqual(expect.arrayContaining(scripts));
+});
 
-  const { env } = steps.find((step) => step.env?.TEST_MYSQL_URL);
+it("the docs give the test servers at the compose file's ports", () => {
+  const hostIn = (variable) => new URL(new RegExp(`${variable}=(\\S+)`).exec(textOf('docs/deployment.md'))[1]).host;
   const published = Object.values<any>(yamlOf('infra/compose.test.yaml').services).flatMap(({ ports }) => ports);
-  expect(published).toEqual([`${new URL(env.TEST_MYSQL_URL).host}:3306`, `${new URL(env.TEST_REDIS_URL).host}:6379`]);
+  expect(published).toEqual([`${hostIn('TEST_MYSQL_URL')}:3306`, `${hostIn('TEST_REDIS_URL')}:6379`]);
 });

@@ -90,6 +90,13 @@ describe(`with ${users} users and ${users * 10} orders`, { timeout }, () => {
     if (isFull) console.table(report);
   });
 
+  it('the recorder sees a scan and its rows', async () => {
+    const connection = await createConnection(bundles.variables.USERS_DATABASE_URL);
+    const seen = await recorder.record(() => connection.query('select max(password_hash) from users'));
+    await connection.end();
+    expect(seen).toMatchObject({ scannedTables: ['users'], rowsRead: users, statements: [{}] });
+  });
+
   it('every list, filter and include of the API is checked here', () => {
     const routes = names.flatMap((service) =>
       Object.keys(documents[service].paths)
