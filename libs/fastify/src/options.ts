@@ -3,6 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Registry } from 'prom-client';
 import { TybatisError, type AnySessionFactory } from 'tybatis';
 
+/** The options of the Fastify plugin. */
 export interface TybatisPluginOptions {
   /** The factories to observe. Their names must differ. */
   readonly factories: readonly AnySessionFactory[];

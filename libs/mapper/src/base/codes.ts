@@ -39,4 +39,5 @@ export const errorCodes = [
   'MIGRATION_FAILED',
 ] as const;
 
+/** What a `TybatisError` is about. Unlike its message, a code never changes. docs/errors.md explains each. */
 export type ErrorCode = (typeof errorCodes)[number];

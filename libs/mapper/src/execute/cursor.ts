@@ -37,7 +37,12 @@ async function reportedStream(call: Call, statement: Statement, bound: BoundSql)
 }
 
 /** The results of a select, a few at a time. */
-export async function* resultChunks(call: Call, statement: Statement, params: unknown, bind: () => BoundSql): AsyncGenerator<unknown[]> {
+export async function* resultChunks(
+  call: Call,
+  statement: Statement,
+  params: unknown,
+  bind: () => BoundSql,
+): AsyncGenerator<unknown[]> {
   const { mapper } = call.runtime;
   const bound = bind();
   // A streaming connection can run no nested select, and a write must pass the namespace cache's bookkeeping.

@@ -154,15 +154,15 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
 
   const list = reading(selectList);
   const runner = {
-    selectOne: (id: string, params?: unknown, options?: CallOptions) =>
-      run(id, params, options, 'list', list, onlyRow),
-    selectList: (id: string, params?: unknown, options?: CallOptions) =>
-      run(id, params, options, 'list', list, same),
+    selectOne: (id: string, params?: unknown, options?: CallOptions) => run(id, params, options, 'list', list, onlyRow),
+    selectList: (id: string, params?: unknown, options?: CallOptions) => run(id, params, options, 'list', list, same),
     selectMap: (id: string, params: unknown, key: string, options?: CallOptions) =>
       run(id, params, options, 'list', list, (rows, statement) => rowsByKey(rows, key, statement)),
     async selectPage(id: string, params: unknown, request: PageRequest, options?: CallOptions): Promise<Page<unknown>> {
       const { page, pageSize } = { ...request };
-      const work = reading((call, statement, _, bound) => selectPage(call, statement, params, bound, { page, pageSize }));
+      const work = reading((call, statement, _, bound) =>
+        selectPage(call, statement, params, bound, { page, pageSize }),
+      );
       return run(id, params, options, 'page', work, ({ items, total }) => ({ items, total, page, pageSize }));
     },
     selectCursor(id: string, params?: unknown, options?: CallOptions): AsyncGenerator {

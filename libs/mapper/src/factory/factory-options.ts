@@ -6,6 +6,7 @@ import type { MapperSource } from '../read/load-mappers.js';
 import type { Plugin } from '../execute/plugin.js';
 import type { EnvironmentOptions } from '../model/resolve-environment.js';
 
+/** The options of `createSessionFactory`. */
 export interface FactoryOptions extends EnvironmentOptions {
   /** Names the datasource in logs, metrics and `getSessionFactory`. Default `default`. */
   readonly name?: string;

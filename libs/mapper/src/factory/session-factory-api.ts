@@ -7,6 +7,7 @@ import type { BatchResult } from '../execute/write-batch.js';
 import type { RenderedSql } from '../model/bound-sql.js';
 import type { TransactionManager } from '../execute/transactions/transaction-api.js';
 
+/** The options of `openSession`. */
 export interface SessionOptions {
   /** Commit each statement by itself. Default false. */
   readonly autoCommit?: boolean;
@@ -29,8 +30,10 @@ export interface SessionControls extends MapperProvider, AsyncDisposable {
   clearCache(): void;
 }
 
+/** Calls that share a transaction, which you commit yourself, as with MyBatis's `SqlSession`. Close it when done. */
 export type Session<Statements = unknown> = SessionControls & RunnerFor<Statements>;
 
+/** A factory's `cache`. */
 export interface CacheControls {
   /** For writes made outside tybatis. With no target, drops everything cached for this datasource. */
   invalidate(target?: InvalidationTarget): Promise<void>;
@@ -57,5 +60,6 @@ export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
   close(options?: { readonly timeout?: number }): Promise<void>;
 }
 
+/** Runs the statements of one datasource. `Statements` is the interface that `tybatis types` writes. */
 export type SessionFactory<Statements = unknown> = AnySessionFactory &
   RunnerFor<Statements> & { openSession(options?: SessionOptions): Session<Statements> };

@@ -31,7 +31,7 @@ interface Site {
 }
 
 /** The variables of one object. */
-interface Frame {
+interface ObjectVariables {
   readonly code: ObjectCode;
   readonly isNew: string;
   readonly isFound: string;
@@ -86,20 +86,20 @@ class RowCompiler {
     const { program } = this;
     const [object, seen] = [program.variable('object'), program.variable('seen')];
     const slots = site.slots.below(plan, seen);
-    const frame: Frame = {
+    const variables: ObjectVariables = {
       code: new ObjectCode(program, plan, object, this.settings.callSettersOnNulls),
       isNew: `${seen} === undefined`,
       isFound: program.variable('isFound'),
       site: { slots, ancestors: new Map([...site.ancestors, [plan.resultMap, object]]), onSeen: '' },
     };
-    const joins = plan.properties.map((property) => this.#join(property, frame)).join('');
+    const joins = plan.properties.map((property) => this.#join(property, variables)).join('');
     const { lookUp, remember } = site.slots.identify(plan, seen, object, joins ? slots : undefined);
     return `{ ${lookUp}
-      let ${object} = null, ${frame.isFound} = false;
-      if (${frame.isNew}) { ${this.#create(plan, frame, joins !== '')} }
+      let ${object} = null, ${variables.isFound} = false;
+      if (${variables.isNew}) { ${this.#create(plan, variables, joins !== '')} }
       ${joins && `else ${object} = ${seen}.value; ${slots.open(seen)} if (${object} !== null) { ${joins} }`}
       if (${seen} !== undefined) { ${joins && slots.close(seen)} ${site.onSeen} }
-      else if (${frame.isFound}) { ${site.accept(object)} ${remember} } }`;
+      else if (${variables.isFound}) { ${site.accept(object)} ${remember} } }`;
   }
 
   /** Declares `value`. For a nested select that runs later, that is its parameter. */
@@ -117,7 +117,7 @@ class RowCompiler {
     return `let ${value} = null; ${this.row(source, alone)}`;
   }
 
-  #create(plan: ObjectPlan, { code, isFound }: Frame, hasJoins: boolean): string {
+  #create(plan: ObjectPlan, { code, isFound }: ObjectVariables, hasJoins: boolean): string {
     const args = plan.args.filter((source) => source !== undefined);
     const sources = [...new Set([...args, ...plan.properties.map(({ source }) => source)])];
     const read = sources.filter(({ kind }) => readFirst.has(kind) || kind === 'select');
@@ -143,7 +143,7 @@ class RowCompiler {
     return `if (${value} !== null) pass.select(${target}, ${value});\n`;
   }
 
-  #join(property: PropertyPlan, { code, isNew, isFound, site }: Frame): string {
+  #join(property: PropertyPlan, { code, isNew, isFound, site }: ObjectVariables): string {
     const { source } = property;
     if (source.kind !== 'join' && source.kind !== 'ancestor') return '';
     const target = code.property(property);

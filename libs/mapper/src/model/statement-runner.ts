@@ -1,3 +1,4 @@
+/** The last argument of every call. */
 export interface CallOptions {
   /** Stops the statement on the server. */
   readonly signal?: AbortSignal;
@@ -7,12 +8,14 @@ export interface CallOptions {
   readonly primary?: boolean;
 }
 
+/** Which page `selectPage` gives. */
 export interface PageRequest {
   /** From 1. */
   readonly page: number;
   readonly pageSize: number;
 }
 
+/** One page of results, and in `total` the number on all pages. */
 export interface Page<Item> extends PageRequest {
   readonly items: Item[];
   readonly total: number;

@@ -15,6 +15,7 @@ export interface TransactionOptions {
   readonly signal?: AbortSignal;
 }
 
+/** The running transaction, as its work sees it. */
 export interface TransactionStatus {
   /** Makes the transaction roll back when its work returns. */
   setRollbackOnly(): void;
@@ -22,6 +23,7 @@ export interface TransactionStatus {
   afterCommit(hook: () => unknown): void;
 }
 
+/** A factory's `transactions`. */
 export interface TransactionManager {
   /** Runs `work` in a transaction that follows its async calls. Commits if it returns; rolls back if it throws. */
   run<Result>(

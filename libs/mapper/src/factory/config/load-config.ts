@@ -21,6 +21,7 @@ import { readPlugins, type PluginsByName } from './read-plugins.js';
 import { readProperties, withDefaults } from './read-properties.js';
 import { readTypes } from './read-types.js';
 
+/** What `loadMyBatisConfig` needs beside the file: all that Java would find on its classpath. */
 export interface MyBatisConfigOptions {
   /** Makes the datasource from a URL, as `mysql` of tybatis/mysql does. Without it the options have no datasource. */
   readonly driver?: (url: string) => DataSource;

@@ -1,6 +1,7 @@
 import type { ResultClass, TypeReference } from '../mapper-definition.js';
 import type { EnumValues } from './type-handler.js';
 
+/** An entry of `typeAliases` that says more than a class can. */
 export interface TypeDescription {
   /** Without one, results are plain objects. */
   readonly class?: ResultClass;

@@ -98,22 +98,32 @@ export function Mapper(namespace: string, options: MapperOptions = {}): ClassDec
   return onClass('Mapper', { namespace, options, location: callerLocation(Mapper) });
 }
 
+/** Caches the mapper's selects, as `<cache>` does. */
 export function CacheNamespace(cache: CacheDefinition = {}): ClassDecorator {
   return onClass('CacheNamespace', { options: { cache } });
 }
 
+/** Shares another mapper's cache, as `<cache-ref>` does. */
 export function CacheNamespaceRef(target: string | CodeMapper): ClassDecorator {
   const cacheRef = typeof target === 'string' ? target : declarationOf(target).namespace;
   return onClass('CacheNamespaceRef', { options: { cacheRef } });
 }
 
+/** Gives a select method its SQL. Dynamic SQL goes inside `<script>`. */
 export const Select: TextDecorator<SelectOperation> = withSql('Select');
+/** Gives an insert method its SQL. Dynamic SQL goes inside `<script>`. */
 export const Insert: TextDecorator<'insert'> = withSql('Insert');
+/** Gives an update method its SQL. Dynamic SQL goes inside `<script>`. */
 export const Update: TextDecorator<'update'> = withSql('Update');
+/** Gives a delete method its SQL. Dynamic SQL goes inside `<script>`. */
 export const Delete: TextDecorator<'delete'> = withSql('Delete');
+/** Gives a select method a function that makes its SQL from each call's parameters. */
 export const SelectProvider: ProviderDecorator<SelectOperation> = withSql('SelectProvider');
+/** Gives an insert method a function that makes its SQL from each call's parameters. */
 export const InsertProvider: ProviderDecorator<'insert'> = withSql('InsertProvider');
+/** Gives an update method a function that makes its SQL from each call's parameters. */
 export const UpdateProvider: ProviderDecorator<'update'> = withSql('UpdateProvider');
+/** Gives a delete method a function that makes its SQL from each call's parameters. */
 export const DeleteProvider: ProviderDecorator<'delete'> = withSql('DeleteProvider');
 
 /** The method's result map. With an `id`, other methods and XML mappers can use it too. */
@@ -129,18 +139,21 @@ export function ResultMap(...ids: [string, ...string[]]): FieldDecorator<SelectO
   return withOptions('ResultMap', { resultMap: ids.join(',') });
 }
 
+/** Sets what an XML statement has as attributes, such as `keyProperty` or `timeout`. */
 export function Options(
   options: Omit<SelectOptions & WriteOptions, 'results' | 'resultMap' | 'selectKey' | 'byDatabaseId'>,
 ): FieldDecorator<Operation> {
   return withOptions('Options', options);
 }
 
+/** Runs a select before or after the write and stores its result in the parameter, as `<selectKey>` does. */
 export function SelectKey(selectKey: SelectKeyOptions): FieldDecorator<'insert' | 'update'> {
   return onField('SelectKey', ({ options }) => ({
     options: { selectKey: [options.selectKey ?? [], selectKey].flat() },
   }));
 }
 
+/** The property by which a `selectMap` method keys its rows. */
 export function MapKey(mapKey: string): FieldDecorator<'selectMap'> {
   return withOptions('MapKey', { mapKey });
 }

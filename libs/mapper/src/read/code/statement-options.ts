@@ -34,6 +34,7 @@ export interface DiscriminatorOptions extends ValueTyping {
   readonly cases: Readonly<Record<string, string | ResultMapOptions>>;
 }
 
+/** A `<resultMap>`, written in code. */
 export interface ResultMapOptions<Row = unknown> {
   readonly type?: TypeReference;
   readonly extends?: string;

@@ -15,7 +15,7 @@ interface Size {
 }
 
 /** Where in a statement the expansion is. */
-interface Scope {
+interface Expansion {
   readonly statement: string;
   /** The statement's, even inside a fragment of another: that is where MyBatis looks up a short refid. */
   readonly namespace: string;
@@ -68,63 +68,68 @@ export class BodyExpander {
     return this.#nodes(body, { statement, namespace, size: { nodes: 0, characters: 0 }, trail: [] }, 0);
   }
 
-  #nodes(nodes: readonly SqlNode[], scope: Scope, depth: number): readonly SqlNode[] {
+  #nodes(nodes: readonly SqlNode[], expansion: Expansion, depth: number): readonly SqlNode[] {
     if (depth > deepestNesting) throw refusal(`with its includes, tags are nested more than ${deepestNesting} deep`);
     const expanded: SqlNode[] = [];
-    this.#append(nodes, scope, depth, expanded);
+    this.#append(nodes, expansion, depth, expanded);
     return expanded.length === nodes.length && expanded.every((node, index) => node === nodes[index])
       ? nodes
       : expanded;
   }
 
-  #append(nodes: readonly SqlNode[], scope: Scope, depth: number, into: SqlNode[]): void {
+  #append(nodes: readonly SqlNode[], expansion: Expansion, depth: number, into: SqlNode[]): void {
     for (const node of nodes) {
-      if (node.kind === 'include') this.#include(node, scope, depth, into);
-      else into.push(this.#node(node, scope, depth + 1));
+      if (node.kind === 'include') this.#include(node, expansion, depth, into);
+      else into.push(this.#node(node, expansion, depth + 1));
     }
   }
 
-  #include({ refid, properties: own, location }: IncludeNode, scope: Scope, depth: number, into: SqlNode[]): void {
-    const inherited = scope.properties ?? this.#variables;
-    const resolve = (text: string): string => this.#counted(replaceVariables(text, inherited), scope);
-    const fragment = this.#fragments.find(resolve(refid).trim(), scope.namespace, location, scope.statement);
+  #include(
+    { refid, properties: own, location }: IncludeNode,
+    expansion: Expansion,
+    depth: number,
+    into: SqlNode[],
+  ): void {
+    const inherited = expansion.properties ?? this.#variables;
+    const resolve = (text: string): string => this.#counted(replaceVariables(text, inherited), expansion);
+    const fragment = this.#fragments.find(resolve(refid).trim(), expansion.namespace, location, expansion.statement);
     if (!fragment) {
-      this.incomplete.add(scope.statement);
+      this.incomplete.add(expansion.statement);
       return;
     }
-    const trail = [...scope.trail, fragment.id];
+    const trail = [...expansion.trail, fragment.id];
     if (trail.length > deepestInclude) throw refusal(whyTooDeep(trail), location);
     const added = new Map([...own].map(([name, value]) => [name, resolve(value)]));
-    const outer = scope.properties ?? (this.#variables.size > 0 ? inherited : undefined);
+    const outer = expansion.properties ?? (this.#variables.size > 0 ? inherited : undefined);
     const properties = added.size === 0 ? outer : { get: (name: string) => added.get(name) ?? inherited.get(name) };
-    this.#append(fragment.definition.body, { ...scope, trail, properties }, depth, into);
+    this.#append(fragment.definition.body, { ...expansion, trail, properties }, depth, into);
   }
 
-  #node(node: Exclude<SqlNode, IncludeNode>, scope: Scope, depth: number): SqlNode {
-    if (node.kind === 'text') return changed(node, 'text', this.#text(node.text, scope));
+  #node(node: Exclude<SqlNode, IncludeNode>, expansion: Expansion, depth: number): SqlNode {
+    if (node.kind === 'text') return changed(node, 'text', this.#text(node.text, expansion));
     if (node.kind === 'if') {
       return changed(
-        changed(node, 'test', this.#text(node.test, scope)),
+        changed(node, 'test', this.#text(node.test, expansion)),
         'children',
-        this.#nodes(node.children, scope, depth),
+        this.#nodes(node.children, expansion, depth),
       );
     }
     let result: object = node;
     for (const [name, value] of Object.entries(node) as [never, unknown][]) {
-      if (typeof value === 'string') result = changed(result, name, this.#text(value, scope) as never);
+      if (typeof value === 'string') result = changed(result, name, this.#text(value, expansion) as never);
       else if (Array.isArray(value))
-        result = changed(result, name, this.#nodes(value as SqlNode[], scope, depth) as never);
+        result = changed(result, name, this.#nodes(value as SqlNode[], expansion, depth) as never);
     }
     return result as SqlNode;
   }
 
   /** MyBatis passes over a fragment once when it includes it, and again as part of the statement. */
-  #text(text: string, scope: Scope): string {
-    const included = scope.properties ? replaceVariables(text, scope.properties) : text;
-    return this.#counted(replaceVariables(included, this.#variables), scope);
+  #text(text: string, expansion: Expansion): string {
+    const included = expansion.properties ? replaceVariables(text, expansion.properties) : text;
+    return this.#counted(replaceVariables(included, this.#variables), expansion);
   }
 
-  #counted(text: string, { size, trail }: Scope): string {
+  #counted(text: string, { size, trail }: Expansion): string {
     grow(size, statementLimits, text.length, 'with its includes, the statement grows');
     if (trail.length > 0) grow(this.#total, totalLimits, text.length, 'the includes of all statements together grow');
     return text;

@@ -5,6 +5,7 @@ export type Property<Row> = keyof Row & string;
 
 type Value<Row, Name extends keyof Row> = NonNullable<Row[Name]>;
 
+/** Tells an Example the columns behind its properties. */
 export interface ExampleOptions<Row> {
   /** The column of each property whose column is not its name in snake case. These are SQL, so they may be quoted. */
   readonly columns?: Readonly<Partial<Record<Property<Row>, string>>>;
