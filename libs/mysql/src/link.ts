@@ -4,6 +4,7 @@ import {
   checkValueCount,
   executeEach,
   noKeys,
+  outcomeOf,
   type BeginOptions,
   type Callback,
   type CallPlan,
@@ -85,6 +86,10 @@ export class MysqlLink implements Link {
 
   /** As `execute`. A lone statement that is already prepared, which most are, costs no promise here. */
   run(request: SqlRequest, cancellation: Cancellation | undefined, done: Callback<SqlOutcome>): void {
+    if (request.isWhole) {
+      settle(this.#runVerbatim(request), done);
+      return;
+    }
     try {
       const call = this.#plan(request);
       const isSimple = call.statements.length === 1 && !request.isOneOff && !request.outputs?.length;
@@ -153,6 +158,13 @@ export class MysqlLink implements Link {
 
   close(): Promise<void> {
     return this.#wire.isBusy ? this.#runner.abandon() : this.#wire.close();
+  }
+
+  /** Nothing reads the statement, so nothing is known of what it did to the session. */
+  async #runVerbatim({ sql, encoding }: SqlRequest): Promise<SqlOutcome> {
+    this.#isTainted = true;
+    await this.#runner.guarded(this.#wire.send(Buffer.from(sql, encoding)), true);
+    return outcomeOf([], 0);
   }
 
   #command(sql: string): Promise<unknown> {

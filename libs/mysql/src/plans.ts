@@ -64,20 +64,19 @@ export class Planner {
     this.#allowsSeveral = allowsSeveral;
   }
 
-  plan(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
-    if (request.isWhole) return this.#read(request, hasBackslashEscapes);
+  plan(request: Pick<SqlRequest, 'sql'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
     const cache = hasBackslashEscapes ? this.#withEscapes : this.#withoutEscapes;
     let plan = cache.get(request.sql);
     if (!plan) cache.set(request.sql, (plan = this.#read(request, hasBackslashEscapes)));
     return plan;
   }
 
-  #read(request: Pick<SqlRequest, 'sql' | 'isWhole'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
+  #read(request: Pick<SqlRequest, 'sql'>, hasBackslashEscapes: boolean): CallPlan<Plan> {
     const dialect = hasBackslashEscapes ? mysqlDialect : dialectWithoutEscapes;
     const sql = request.sql.includes('{')
       ? withoutJdbcEscapes(request.sql, tokenize(request.sql, dialect).tokens)
       : request.sql;
-    return planCall({ sql, isWhole: request.isWhole }, dialect, this.#allowsSeveral, (plan, span): Plan => {
+    return planCall({ sql }, dialect, this.#allowsSeveral, (plan, span): Plan => {
       const padded = plan.isCertain ? padLists(sql, span) : undefined;
       const placeholders = (padded?.sources ?? plan.roles).length;
       const isPreparable = plan.kind !== 'other' && placeholders <= mostPlaceholders && !plan.roles.includes('joined');

@@ -1,12 +1,6 @@
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import { historyTable, type HistoryRow } from './history.js';
-import type { MigrationFile } from './migration-files.js';
-import type { ScriptStatement } from './split-script.js';
-
-export interface Script {
-  readonly file: MigrationFile;
-  readonly statements: readonly ScriptStatement[];
-}
+import type { Script } from './script.js';
 
 export const nothingApplied = 'Nothing of it was applied: correct it and migrate again.';
 

@@ -16,12 +16,13 @@ export interface HistoryRow {
   readonly failure: string | undefined;
 }
 
+type Executor = Pick<Connection, 'execute'>;
 type Cells = [number, string, string, number, string | null, string | null];
 
 const longestFailure = 1000;
 
 export async function rowsOf(
-  connection: Connection,
+  connection: Executor,
   sql: string,
   ...values: SqlValue[]
 ): Promise<readonly (readonly unknown[])[]> {
@@ -30,23 +31,30 @@ export async function rowsOf(
 
 /** The table in which a database remembers its migrations. */
 export class History {
-  readonly #connection: Connection;
+  /** The database's name, where a migration can move to another. */
+  readonly database: string | undefined;
+  readonly #connection: Executor;
   readonly #dialect: Dialect;
   readonly #table: string;
 
-  static async on(connection: Connection, dialect: Dialect): Promise<History> {
+  static async on(connection: Executor, dialect: Dialect): Promise<History> {
     const { currentDatabase } = dialect.migrations;
-    if (currentDatabase === undefined) return new History(connection, dialect, historyTable);
+    if (currentDatabase === undefined) return new History(connection, dialect, undefined);
     const database = (await rowsOf(connection, currentDatabase))[0]?.[0];
     if (typeof database !== 'string') throw new TybatisError('INVALID_CONFIG', 'the URL names no database to migrate');
-    // With its database, in case a migration says USE.
-    return new History(connection, dialect, `${dialect.quoteName(database)}.${historyTable}`);
+    return new History(connection, dialect, database);
   }
 
-  private constructor(connection: Connection, dialect: Dialect, table: string) {
+  private constructor(connection: Executor, dialect: Dialect, database: string | undefined) {
+    this.database = database;
     this.#connection = connection;
     this.#dialect = dialect;
-    this.#table = table;
+    this.#table = database === undefined ? historyTable : `${dialect.quoteName(database)}.${historyTable}`;
+  }
+
+  /** The same table, reached another way. */
+  through(connection: Executor): History {
+    return new History(connection, this.#dialect, this.database);
   }
 
   async create(): Promise<void> {
@@ -88,8 +96,12 @@ export class History {
     done: number,
     appliedAt: string | null,
   ): Promise<void> {
-    const sql = `replace into ${this.#table} (version, name, checksum, statements_done, applied_at) values (?, ?, ?, ?, ?)`;
-    await rowsOf(this.#connection, sql, version, name, checksum, done, appliedAt);
+    const values = [name, checksum, done, appliedAt, version];
+    const changes = 'name = ?, checksum = ?, statements_done = ?, applied_at = ?, failure = null';
+    const update = { sql: `update ${this.#table} set ${changes} where version = ?`, values };
+    if ((await this.#connection.execute(update)).affectedRows > 0) return;
+    const sql = `insert into ${this.#table} (name, checksum, statements_done, applied_at, version) values (?, ?, ?, ?, ?)`;
+    await rowsOf(this.#connection, sql, ...values);
   }
 
   async #select(clause: string, ...values: SqlValue[]): Promise<HistoryRow[]> {

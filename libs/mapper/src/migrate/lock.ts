@@ -2,37 +2,38 @@ import type { Connection } from '../driver/driver.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import type { Logger } from '../base/logger.js';
 import { rowsOf } from './history.js';
-import type { MigrationSql } from '../sql/dialect.js';
+import type { NamedLock } from '../sql/migration-rules.js';
 
-type NamedLock = NonNullable<MigrationSql['lock']>;
+/** Repeats `attempt`, which itself waits a while, until it gets the lock. */
+export type WaitFor = (attempt: () => Promise<boolean>) => Promise<void>;
 
 async function nameOf(lock: NamedLock, connection: Connection): Promise<string> {
   return String((await rowsOf(connection, lock.name))[0]?.[0]);
 }
 
-/** Repeats `attempt`, which itself waits a while, until it gets the lock. */
-export async function waitForLock(attempt: () => Promise<boolean>, timeoutMs: number, logger: Logger): Promise<void> {
-  const deadline = performance.now() + timeoutMs;
-  for (let isFirst = true; !(await attempt()); isFirst = false) {
-    if (performance.now() >= deadline) {
-      throw new TybatisError(
-        'LOCK_TIMEOUT',
-        `another instance has been migrating this database for over ${timeoutMs} ms`,
-      );
+export function lockWaiter(timeoutMs: number, logger: Logger): WaitFor {
+  return async (attempt) => {
+    const deadline = performance.now() + timeoutMs;
+    for (let isFirst = true; !(await attempt()); isFirst = false) {
+      if (performance.now() >= deadline) {
+        throw new TybatisError(
+          'LOCK_TIMEOUT',
+          `another instance has been migrating this database for over ${timeoutMs} ms`,
+        );
+      }
+      if (isFirst) logger.info({}, 'waiting for another instance to finish migrating');
     }
-    if (isFirst) logger.info({}, 'waiting for another instance to finish migrating');
-  }
+  };
 }
 
 /** Takes the migration lock, which ends with the connection, and gives the way to release it. */
 export async function takeNamedLock(
   lock: NamedLock,
   connection: Connection,
-  timeoutMs: number,
-  logger: Logger,
+  waitFor: WaitFor,
 ): Promise<() => Promise<unknown>> {
   const name = await nameOf(lock, connection);
-  await waitForLock(async () => (await rowsOf(connection, lock.take, name))[0]?.[0] === 1, timeoutMs, logger);
+  await waitFor(async () => (await rowsOf(connection, lock.take, name))[0]?.[0] === 1);
   return () => Promise.allSettled([rowsOf(connection, lock.release, name)]);
 }
 
@@ -40,7 +41,7 @@ export async function isNamedLockHeld(lock: NamedLock, connection: Connection): 
   return (await rowsOf(connection, lock.isFree, await nameOf(lock, connection)))[0]?.[0] === 0;
 }
 
-/** For SQLite, whose write lock is the migration lock. */
+/** For a database whose write lock is the migration lock. */
 export async function unlessLocked(work: Promise<unknown>): Promise<boolean> {
   try {
     await work;

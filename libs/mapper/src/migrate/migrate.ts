@@ -1,11 +1,13 @@
-import type { DataSource } from '../driver/driver.js';
+import type { Connection, DataSource } from '../driver/driver.js';
 import { refuseUnknownOptions, timeoutInMs } from '../base/options.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import { defaultLogger, type Logger } from '../base/logger.js';
-import { applyOnMysql, applyOnSqlite, type Run } from './apply.js';
-import { History } from './history.js';
-import { isNamedLockHeld, takeNamedLock, unlessLocked, waitForLock } from './lock.js';
-import { readMigrationFiles, statementsOf, type MigrationFile } from './migration-files.js';
+import { applyInSteps } from './apply-in-steps.js';
+import { applyWhole } from './apply-whole.js';
+import { History, rowsOf } from './history.js';
+import { isNamedLockHeld, lockWaiter, takeNamedLock, unlessLocked, type WaitFor } from './lock.js';
+import { readMigrationFiles, type MigrationFile } from './migration-files.js';
+import { scriptOf, type Script } from './script.js';
 import { compare, refuseDisagreement, type MigrationStatus } from './status.js';
 
 export interface MigrationSource {
@@ -33,51 +35,88 @@ function filesOf(options: MigrationSource, owner: string): Promise<MigrationFile
   return readMigrationFiles(directory, dataSource.sqlDialect);
 }
 
-async function applyPending(
-  run: Run,
-  files: readonly MigrationFile[],
-  { sqlDialect: dialect }: DataSource,
-  logger: Logger,
-): Promise<string[]> {
-  await run.waitFor(() => unlessLocked(run.history.create()));
-  const entries = compare(files, await run.history.read());
-  refuseDisagreement(entries, files);
-  const ahead = entries
-    .filter(({ version }) => !files.some((file) => file.version === version))
-    .map(({ name }) => name);
-  if (ahead.length > 0) logger.warn({ migrations: ahead }, 'the database has newer migrations than this program');
-
-  const done = new Set(entries.filter(({ state }) => state === 'applied').map(({ version }) => version));
-  const scripts = files
-    .filter(({ version }) => !done.has(version))
-    .map((file) => ({ file, statements: statementsOf(file, dialect) }));
-  const applied: string[] = [];
-  for (const script of scripts) {
-    const startedAt = performance.now();
-    if (!(await (dialect.hasTransactionalDdl ? applyOnSqlite : applyOnMysql)(run, script))) continue;
-    applied.push(script.file.name);
-    logger.info({ migration: script.file.name, ms: Math.round(performance.now() - startedAt) }, 'applied a migration');
-  }
-  return applied;
+/** One call of `migrate`. */
+interface Run {
+  readonly dataSource: DataSource;
+  readonly files: readonly MigrationFile[];
+  readonly logger: Logger;
+  readonly resume: boolean;
+  readonly waitFor: WaitFor;
+  readonly applied: string[];
 }
 
-/** Applies the pending migrations in order, and gives the names of those that this call applied. */
+/** The files still to apply, and the names of those that only a newer program has. */
+async function survey(
+  { files, waitFor }: Run,
+  history: History,
+): Promise<{ pending: MigrationFile[]; ahead: string[] }> {
+  await waitFor(() => unlessLocked(history.create()));
+  const entries = compare(files, await history.read());
+  refuseDisagreement(entries, files);
+  const done = new Set(entries.filter(({ state }) => state === 'applied').map(({ version }) => version));
+  const newest = files.at(-1)?.version ?? Infinity;
+  return {
+    pending: files.filter(({ version }) => !done.has(version)),
+    ahead: entries.filter(({ version }) => version > newest).map(({ name }) => name),
+  };
+}
+
+async function apply(run: Run, session: Connection, history: History, script: Script): Promise<boolean> {
+  const { dataSource, resume, waitFor } = run;
+  const rules = dataSource.sqlDialect.migrations;
+  if (!rules.steps) return applyWhole({ rules, session, history, waitFor }, script);
+  const outside = history.through({ execute: (request) => dataSource.execute(request, 'primary') });
+  await applyInSteps({ rules: rules.steps, session, history, outside, resume }, script);
+  return true;
+}
+
+/** Applies the first pending file, and says whether more are left. The session holds the lock. */
+async function applyNext(run: Run, session: Connection, history: History, isFirst: boolean): Promise<boolean> {
+  const { dataSource, logger } = run;
+  const dialect = dataSource.sqlDialect;
+  const { pending, ahead } = await survey(run, history);
+  if (ahead.length > 0) logger.warn({ migrations: ahead }, 'the database has newer migrations than this program');
+  const [file, ...later] = pending;
+  if (!file) return false;
+  const { backslashes } = dialect.migrations.client;
+  const backslashesArePlain = backslashes !== undefined && (await rowsOf(session, backslashes.arePlain))[0]?.[0] === 1;
+  const target = { dialect, database: history.database, backslashesArePlain };
+  // A file that cannot be read stops the run before anything is applied.
+  if (isFirst) for (const other of later) await scriptOf(other, target);
+  const startedAt = performance.now();
+  if (await apply(run, session, history, await scriptOf(file, target))) {
+    run.applied.push(file.name);
+    logger.info({ migration: file.name, ms: Math.round(performance.now() - startedAt) }, 'applied a migration');
+  }
+  return later.length > 0;
+}
+
+/**
+ * Applies the pending migrations in order, each in a new session, and gives the names of those that this call applied.
+ *
+ * @example
+ * const { applied } = await migrate({ dataSource: sqlite('shop.db'), directory: 'migrations' });
+ */
 export async function migrate(options: MigrateOptions): Promise<{ readonly applied: readonly string[] }> {
   const files = await filesOf(options, 'migrate');
   const { dataSource, logger = defaultLogger, resume = false, lockTimeout = 600 } = options;
-  const timeoutMs = timeoutInMs(lockTimeout);
-  const connection = await dataSource.acquire('primary');
-  let unlock: (() => Promise<unknown>) | undefined;
-  try {
-    const history = await History.on(connection, dataSource.sqlDialect);
-    const { lock } = dataSource.sqlDialect.migrations;
-    if (lock) unlock = await takeNamedLock(lock, connection, timeoutMs, logger);
-    const run: Run = { connection, history, resume, waitFor: (attempt) => waitForLock(attempt, timeoutMs, logger) };
-    return { applied: await applyPending(run, files, dataSource, logger) };
-  } finally {
-    await unlock?.();
-    connection.release();
+  const waitFor = lockWaiter(timeoutInMs(lockTimeout), logger);
+  const run: Run = { dataSource, files, logger, resume, waitFor, applied: [] };
+  const { lock } = dataSource.sqlDialect.migrations;
+  for (let [isFirst, hasMore] = [true, true]; hasMore; isFirst = false) {
+    const session = await dataSource.acquireNew();
+    let unlock: (() => Promise<unknown>) | undefined;
+    try {
+      const history = await History.on(session, dataSource.sqlDialect);
+      // The file's own session holds the lock, so that it lasts exactly as long as a statement can still be running.
+      if (lock) unlock = await takeNamedLock(lock, session, waitFor);
+      hasMore = await applyNext(run, session, history, isFirst);
+    } finally {
+      await unlock?.();
+      session.release();
+    }
   }
+  return { applied: run.applied };
 }
 
 /** Every migration that the folder or the database knows, in order. It changes nothing. */

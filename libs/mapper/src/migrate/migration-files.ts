@@ -1,37 +1,60 @@
-import { createHash } from 'node:crypto';
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import type { Dialect } from '../sql/dialect.js';
-import { invalid } from './invalid.js';
-import { migrationText } from './read-text.js';
-import { splitScript, type ScriptStatement } from './split-script.js';
+import { fileChecksum } from './checksums.js';
+import { invalid, unreadable } from './invalid.js';
+import { readScript } from './read-text.js';
 
 export interface MigrationFile {
   readonly version: number;
-  /** The file's name. */
+  /** The file's name, after that of its own folder if it has one. */
   readonly name: string;
   readonly path: string;
   readonly checksum: string;
-  readonly text: string;
 }
 
-const namePattern = /^(\d{1,15})[-_].{1,200}?(?:\.(mysql|sqlite))?\.sql$/i;
+const dialectSuffix = String.raw`(?:\.(mysql|sqlite))?\.sql$`;
+const namePattern = new RegExp(
+  String.raw`^(\d{1,15})[-_](?:[^/]{1,200}?|[^/]{1,200}/(?:migration|up))${dialectSuffix}`,
+  'i',
+);
+const downPattern = new RegExp(String.raw`[./](?:down|undo|rollback)${dialectSuffix}`, 'i');
+/** Only beside another file of its number, as a name can also end so by chance. */
+const pairedDownPattern = new RegExp(String.raw`[-_](?:down|undo|rollback)${dialectSuffix}`, 'i');
+const wrappedPattern = /^\d.*\.sql\.(?:txt|gz|zip|bz2|xz|zst)$/i;
 
-export function checksumOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+/** Paths from `directory`, at any depth. Hidden files and folders are left out. */
+async function pathsIn(directory: string): Promise<string[]> {
+  const paths: string[] = [];
+  for (const entry of await readdir(directory, { withFileTypes: true }).catch(unreadable)) {
+    if (entry.name.startsWith('.')) continue;
+    const path = join(directory, entry.name);
+    const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry;
+    paths.push(
+      ...(target.isDirectory() ? (await pathsIn(path)).map((inner) => `${entry.name}/${inner}`) : [entry.name]),
+    );
+  }
+  return paths;
 }
 
-function unreadable(cause: unknown): never {
-  throw new TybatisError('MIGRATION_INVALID', `cannot read the migrations: ${messageOf(cause)}`, { cause });
+/** The files that go up. One that looks like a migration and cannot be run is refused, not passed over. */
+function upFiles(paths: readonly string[]): string[] {
+  const scripts = paths.filter((path) => /\.sql$/i.test(path) && !downPattern.test(path));
+  const numbers = new Set(scripts.filter((path) => !pairedDownPattern.test(path)).map((path) => Number.parseInt(path)));
+  const wrapped = paths.find((path) => wrappedPattern.test(path) && !numbers.has(Number.parseInt(path)));
+  if (wrapped !== undefined) throw invalid(`"${wrapped}" would never run: make it a plain .sql file, or move it away`);
+  return scripts.filter((path) => !pairedDownPattern.test(path) || !numbers.has(Number.parseInt(path))).sort();
 }
 
 /** For each version, the file for this dialect, or else the one for all. */
 function chooseNames(names: readonly string[], dialect: Dialect): Map<number, string> {
   const [general, specific] = [new Map<number, string>(), new Map<number, string>()];
-  for (const name of names.filter((candidate) => /^[^.].*\.sql$/i.test(candidate)).sort()) {
+  for (const name of names) {
     const [, digits, only] = namePattern.exec(name) ?? [];
-    if (digits === undefined) throw invalid(`"${name}" is not named like 001-name.sql or 001-name.${dialect.name}.sql`);
+    if (digits === undefined) {
+      const forms = `001-name.sql, 001-name.${dialect.name}.sql or 001-name/migration.sql`;
+      throw invalid(`"${name}" is not named like ${forms}: rename it, or move it away`);
+    }
     if (only !== undefined && only.toLowerCase() !== dialect.name) continue;
     const chosen = only === undefined ? general : specific;
     const rival = chosen.get(Number(digits));
@@ -49,32 +72,10 @@ function chooseNames(names: readonly string[], dialect: Dialect): Map<number, st
 
 export async function readMigrationFiles(directory: string, dialect: Dialect): Promise<MigrationFile[]> {
   const files: MigrationFile[] = [];
-  for (const [version, name] of chooseNames(await readdir(directory).catch(unreadable), dialect)) {
+  for (const [version, name] of chooseNames(upFiles(await pathsIn(directory)), dialect)) {
     const path = join(directory, name);
-    const text = migrationText(await readFile(path).catch(unreadable), path);
-    files.push({ version, name, path, text, checksum: checksumOf(text) });
+    const { text } = await readScript(path, dialect.migrations.client);
+    files.push({ version, name, path, checksum: fileChecksum(text) });
   }
   return files.sort((one, other) => one.version - other.version);
-}
-
-function beginsOrCommits({ transactionControl }: ScriptStatement): boolean {
-  return transactionControl === 'begin' || transactionControl === 'commit';
-}
-
-/** Text pasted from a page or a document brings these, and both databases would take them as part of a name. */
-function refuseInvisibleSpace({ tokens, line }: ScriptStatement, file: string): void {
-  const words = tokens.filter(({ kind }) => kind === 'word').map(({ value }) => value);
-  const code = /[\s\u200b]/.exec(words.join(''))?.[0].charCodeAt(0);
-  if (code === undefined) return;
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
-  throw invalid(`a statement holds the invisible character ${name} outside quotes; use a plain space`, { file, line });
-}
-
-/** The runner opens and commits the transaction, so a file's own BEGIN and COMMIT are left out. */
-export function statementsOf({ text, path }: MigrationFile, dialect: Dialect): ScriptStatement[] {
-  const statements = splitScript(text, dialect).filter((statement) => !beginsOrCommits(statement));
-  for (const statement of statements) refuseInvisibleSpace(statement, path);
-  const rollback = statements.find(({ transactionControl }) => transactionControl === 'rollback');
-  if (rollback) throw invalid('a migration cannot hold a ROLLBACK', { file: path, line: rollback.line });
-  return statements;
 }

@@ -37,11 +37,12 @@ export function compare(files: readonly MigrationFile[], rows: readonly HistoryR
 export function refuseDisagreement(entries: readonly MigrationStatus[], files: readonly MigrationFile[]): void {
   const newestFile = files.at(-1)?.version ?? Infinity;
   const newestRun = entries.findLast(({ state }) => state !== 'pending');
+  const versions = new Set(files.map(({ version }) => version));
   const problems = entries.flatMap(({ version, name, state }) => {
     if (state === 'changed')
       return `${name} has changed since it was applied: restore it, and put the change in a new migration`;
-    const hasFile = files.some((file) => file.version === version);
-    if (!hasFile && version < newestFile) return `${name} was run on this database, but its file is gone: restore it`;
+    if (!versions.has(version) && version < newestFile)
+      return `${name} was run on this database, but its file is gone: restore it`;
     if (state !== 'pending' || !newestRun || newestRun.version < version) return [];
     return `${name} is new, but ${newestRun.name} has already run: give it a higher number`;
   });

@@ -1,3 +1,4 @@
+import type { MigrationRules } from './migration-rules.js';
 import type { TokenList } from './token-list.js';
 
 /** How a run of text that starts with a quote is read. */
@@ -10,28 +11,6 @@ export interface Quote {
 
 /** `pure` changes nothing, and depends only on its arguments and the clock. `unknown` may do anything. */
 export type FunctionKind = 'pure' | 'aggregate' | 'unknown';
-
-/** The SQL with which migrations keep their history, and keep each other out. */
-export interface MigrationSql {
-  /** Selects the name that the history table is qualified with, where a migration can move to another database. */
-  readonly currentDatabase: string | undefined;
-  /** Selects a row if the table that its one placeholder names exists. */
-  readonly findTable: string;
-  /** Follows the columns in the history table's CREATE TABLE. */
-  readonly tableOptions: string;
-  /** A lock that ends with the connection. Without one, a write transaction must itself keep other writers out. */
-  readonly lock:
-    | {
-        /** Selects the lock's name, which the others take as their one placeholder. */
-        readonly name: string;
-        /** Waits about a second, and selects 1 if it got the lock. */
-        readonly take: string;
-        readonly release: string;
-        /** Selects 0 while somebody holds it. */
-        readonly isFree: string;
-      }
-    | undefined;
-}
 
 /** All that the mapper must know of one kind of database's SQL. */
 export interface Dialect {
@@ -70,8 +49,6 @@ export interface Dialect {
   readonly allowsAliasesInWhere: boolean;
   /** A column's values all have the type that the server describes, and it describes expressions and views too. */
   readonly hasTypedColumns: boolean;
-  /** A rollback undoes CREATE, ALTER and DROP. */
-  readonly hasTransactionalDdl: boolean;
 
-  readonly migrations: MigrationSql;
+  readonly migrations: MigrationRules;
 }

@@ -9,10 +9,10 @@ export interface StatementSpan {
 
 const programWords = ['trigger', 'procedure', 'function', 'event'];
 const objectWords = [...programWords, 'table', 'view', 'index', 'sequence', 'database', 'schema', 'user'];
-const controlWords = ['if', 'loop', 'while', 'repeat', 'case', 'for'];
+export const controlWords = ['if', 'loop', 'while', 'repeat', 'case', 'for'];
 
 /** Whether the statement that starts here can hold others between BEGIN and END. */
-function canHoldBlocks(tokens: readonly SqlToken[], first: number): boolean {
+export function canHoldBlocks(tokens: readonly SqlToken[], first: number): boolean {
   if (isWord(tokens[first], 'begin')) return isWord(tokens[first + 1], 'not');
   if (!isWord(tokens[first], 'create', 'alter')) return false;
   const object = tokens.slice(first, first + 16).find((token) => isWord(token, ...objectWords));
@@ -30,6 +30,11 @@ function blockChange(tokens: readonly SqlToken[], at: number): number {
   // The END of a CASE expression never follows a semicolon.
   const followsStatement = isSymbol(before, ';') || isWord(before, 'begin', 'atomic');
   return isWord(token, 'end') && followsStatement && !isWord(after, ...controlWords) ? -1 : 0;
+}
+
+/** How many more blocks of a program these tokens open than close. */
+export function blocksOpenedBy(tokens: readonly SqlToken[]): number {
+  return tokens.reduce((blocks, _, at) => blocks + blockChange(tokens, at), 0);
 }
 
 /** Splits at semicolons, but not inside the BEGIN ... END of a trigger or stored program. Drops empty statements. */

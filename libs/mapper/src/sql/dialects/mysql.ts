@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import type { TokenList } from '../token-list.js';
 import { doubled, inBackticks, wordSet } from './common.js';
+import { mysqlMigrations } from './mysql-migrations.js';
 
 const aggregates = wordSet(`
   avg bit_and bit_or bit_xor count group_concat json_arrayagg json_objectagg max min st_collect std stddev stddev_pop
@@ -67,18 +68,6 @@ export const mysqlDialect: Dialect = {
   indexesRowLists: true,
   allowsAliasesInWhere: false,
   hasTypedColumns: true,
-  hasTransactionalDdl: false,
 
-  migrations: {
-    currentDatabase: 'select database()',
-    findTable: 'select 1 from information_schema.tables where table_schema = database() and table_name = ?',
-    tableOptions: 'engine = InnoDB character set utf8mb4',
-    lock: {
-      // Named locks are server-wide, and their names at most 64 characters.
-      name: "select concat('tybatis_migrations:', left(sha2(lower(database()), 256), 40))",
-      take: 'select get_lock(?, 1)',
-      release: 'select release_lock(?)',
-      isFree: 'select is_free_lock(?)',
-    },
-  },
+  migrations: mysqlMigrations,
 };

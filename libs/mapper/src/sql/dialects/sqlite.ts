@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect.js';
 import { doubled, inBackticks, wordSet } from './common.js';
+import { sqliteMigrations } from './sqlite-migrations.js';
 
 const aggregates = wordSet('avg count group_concat json_group_array json_group_object string_agg sum total');
 
@@ -56,12 +57,6 @@ export const sqliteDialect: Dialect = {
   indexesRowLists: false,
   allowsAliasesInWhere: true,
   hasTypedColumns: false,
-  hasTransactionalDdl: true,
 
-  migrations: {
-    currentDatabase: undefined,
-    findTable: 'select 1 from sqlite_schema where name = ?',
-    tableOptions: '',
-    lock: undefined,
-  },
+  migrations: sqliteMigrations,
 };

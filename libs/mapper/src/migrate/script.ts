@@ -1,0 +1,55 @@
+import type { Connection } from '../driver/driver.js';
+import type { Dialect } from '../sql/dialect.js';
+import type { SqlStatement } from '../sql/read-statement.js';
+import { splitScript, type ScriptSource, type ScriptStatement } from '../sql/script/split-script.js';
+import { fileChecksum } from './checksums.js';
+import { historyTable } from './history.js';
+import { invalid } from './invalid.js';
+import type { MigrationFile } from './migration-files.js';
+import { readScript } from './read-text.js';
+
+/** A file that is ready to run. */
+export interface Script {
+  readonly file: MigrationFile;
+  readonly encoding: ScriptSource['encoding'];
+  readonly statements: readonly ScriptStatement[];
+}
+
+/** What reading a file depends on. */
+export interface Target {
+  readonly dialect: Dialect;
+  readonly database: string | undefined;
+  readonly backslashesArePlain: boolean;
+}
+
+function objectionTo(statement: SqlStatement, database: string | undefined): string | undefined {
+  if (statement.transactionControl === 'rollback') return 'a migration cannot hold a ROLLBACK';
+  const { verb, list } = statement;
+  if (verb !== 'create' && verb !== 'drop') return undefined;
+  const name = list.nameAt(list.skipWords(2, 'if', 'not', 'exists'));
+  if (list.isWord(1, 'table') && name === historyTable) {
+    return `a migration cannot replace ${historyTable}, which holds the history; leave that table out of the dump`;
+  }
+  if (verb !== 'drop' || !list.isWord(1, 'database', 'schema') || name !== database) return undefined;
+  return 'a migration cannot drop the database that holds its history; make the dump without --add-drop-database';
+}
+
+/** The runner opens and commits the transaction, so a file's own BEGIN and COMMIT are left out. */
+export async function scriptOf(
+  file: MigrationFile,
+  { dialect, database, backslashesArePlain }: Target,
+): Promise<Script> {
+  const source = await readScript(file.path, dialect.migrations.client);
+  if (fileChecksum(source.text) !== file.checksum) throw invalid(`${file.name} changed while it was being read`);
+  const all = splitScript(source, dialect, backslashesArePlain);
+  for (const { reading, line } of all) {
+    const objection = objectionTo(reading, database);
+    if (objection !== undefined) throw invalid(objection, { file: file.path, line });
+  }
+  const statements = all.filter(({ reading }) => reading.transactionControl === undefined);
+  return { file, encoding: source.encoding, statements };
+}
+
+export function send(session: Connection, { encoding }: Script, { sql }: ScriptStatement): Promise<unknown> {
+  return session.execute({ sql, values: [], isWhole: true, encoding });
+}
