@@ -3,7 +3,7 @@ export type { DataSource, Isolation, PoolStats, SqlValue } from './driver/driver
 export type { ErrorCode } from './base/codes.js';
 export { TybatisError, type Fault } from './base/tybatis-error.js';
 export type { CacheEvent, Observer, StatementEvent } from './execute/events.js';
-export type { BatchResult } from './execute/write-batch.js';
+export type { BatchResult } from './execute/write-queue.js';
 export type {
   AnySessionFactory,
   CacheControls,

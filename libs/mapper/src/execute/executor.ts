@@ -21,7 +21,7 @@ export interface ExecutorParts {
   readonly statement: (id: string) => Statement;
   /** Asked again, with the channel that the call entered, when a plugin lets the call proceed. */
   readonly channel: (entered?: Channel) => Channel;
-  /** A batch session's hooks: what to wait for before a read, and what to do in place of a write. */
+  /** The hooks of a session with a write queue: what to wait for before a read, and what to do in place of a write. */
   readonly beforeRead?: () => Promise<unknown>;
   readonly write?: Work<number>;
   /** Whether a queued write has yet to put its key in an object, which a read may be given as its parameter. */

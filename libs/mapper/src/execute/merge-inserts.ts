@@ -1,71 +1,138 @@
 import type { SqlValue } from '../driver/driver.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Statement } from '../model/statement.js';
-import type { Dialect } from '../sql/dialect.js';
-import { readSql } from '../sql/read-statement.js';
+import type { InsertShape } from '../sql/insert-shape.js';
+import { readRepeatableInsert, type RepeatableInsert } from '../sql/repeatable-insert.js';
+import type { Call } from './call.js';
+import { assignGeneratedKeys } from './generated-keys.js';
+import { isRejectedRewrite } from './rejected-rewrite.js';
 
-/** `head + row + ', ' + row ...` inserts what running `head + row` several times would. */
-export interface RepeatableInsert {
-  readonly head: string;
-  readonly row: string;
+export interface QueuedWrite {
+  readonly params: unknown;
+  readonly bound: BoundSql;
 }
 
-/** Words whose value does not depend on the rows inserted before. */
-const steadyWords = ['null', 'default', 'true', 'false', 'now', 'current_timestamp', 'current_date', 'uuid'];
+/** A table into which rows can be inserted together. */
+interface MergeableTable {
+  readonly keyColumn: { readonly name: string; readonly position: number } | undefined;
+}
+
+/** With fewer, checking the table costs more than merging saves. */
+const fewestRows = 4;
 const mostRows = 1000;
 const mostValues = 30_000;
 const mostBytes = 1_000_000;
 
-function looseName(name: string): string {
-  return name
-    .slice(name.lastIndexOf('.') + 1)
-    .replaceAll('_', '')
-    .toLowerCase();
+/** Asked for each run, since a remembered answer could be out of date. Like a driver's own queries, it is not reported. */
+async function checkTable(
+  call: Call,
+  statement: Statement,
+  { tablePath }: InsertShape,
+): Promise<MergeableTable | undefined> {
+  const query = call.dialect.mergedInserts?.checkTable(tablePath);
+  if (!query) return undefined;
+  try {
+    const { resultSets } = await call.channel.send(
+      statement,
+      { ...query, timeoutMs: statement.timeoutMs },
+      'primary-read',
+    );
+    const [row, another] = resultSets[0]?.rows ?? [];
+    if (!row || another) return undefined;
+    const [name, position] = row as [string | Uint8Array | null, unknown];
+    return {
+      keyColumn: name === null ? undefined : { name: name.toString().toLowerCase(), position: Number(position) },
+    };
+  } catch (error) {
+    if (isRejectedRewrite(error)) return undefined;
+    throw error;
+  }
 }
 
-/** Finds `INSERT INTO t (...) VALUES (...)` with nothing after it, where each row is sure to count 1. */
-export function asRepeatableInsert(statement: Statement, sql: string, dialect: Dialect): RepeatableInsert | undefined {
-  const { statements, isCertain } = readSql(sql, dialect);
-  const [only] = statements;
-  if (!isCertain || statements.length > 1 || only?.verb !== 'insert' || only.verbAt > 0) return undefined;
-  const { modifiers = [], rowSpans = [], columns = [] } = only.insert ?? {};
-  const [span] = rowSpans;
-  if (modifiers.length > 0 || span?.end !== only.tokens.length || only.list.isWord(span.start - 1, 'row')) {
-    return undefined;
-  }
-  const row = only.list.slice(span);
-  const isSteady = row
-    .slice(1, -1)
-    .every((token) => token.kind !== 'variable' && (token.kind !== 'word' || steadyWords.includes(token.value)));
-  if (!isSteady) return undefined;
-
-  // Rows that may bring their own ids get their keys for certain only when sent one by one.
-  const keys = statement.generatedKeys;
-  if (keys) {
-    const keyNames = [...keys.properties, ...keys.columns].map(looseName);
-    if (columns.length === 0 || columns.some((column) => keyNames.includes(looseName(column)))) return undefined;
-  }
-  return { head: sql.slice(0, row[0]?.start), row: sql.slice(row[0]?.start, row.at(-1)?.end) };
+/** Who chooses the rows' keys. Undefined for a mixture, in which the server would pass over some keys. */
+function keyChooser(
+  { columns, rows }: InsertShape,
+  { keyColumn }: MergeableTable,
+  writes: readonly QueuedWrite[],
+): 'server' | 'caller' | 'nobody' | undefined {
+  if (!keyColumn) return 'nobody';
+  const cell = rows[0]?.[columns ? columns.indexOf(keyColumn.name) : keyColumn.position] ?? 'null';
+  if (typeof cell !== 'number') return cell === 'null' ? 'server' : undefined;
+  const keys = writes.map(({ bound }) => bound.values[cell]);
+  if (keys.every((key) => key === null)) return 'server';
+  return keys.every((key) => typeof key !== 'object' && /^[1-9]\d*$/.test(String(key))) ? 'caller' : undefined;
 }
 
 function bytesOf(value: SqlValue): number {
   if (typeof value === 'string') return value.length * 3;
-  return value instanceof Uint8Array ? value.length * 2 : 30;
+  return value instanceof Uint8Array ? value.length * 2 : 70;
 }
 
 /** Splits rows into statements that stay well inside the servers' limits on placeholders and packet size. */
-export function inChunks<Row>(rows: readonly Row[], valuesOf: (row: Row) => readonly SqlValue[]): Row[][] {
-  const chunks: Row[][] = [];
-  let [chunk, values, bytes]: [Row[] | undefined, number, number] = [undefined, 0, 0];
-  for (const row of rows) {
-    const rowValues = valuesOf(row);
-    const rowBytes = rowValues.reduce<number>((sum, value) => sum + bytesOf(value), 0);
+function inChunks({ row }: RepeatableInsert, writes: readonly QueuedWrite[]): QueuedWrite[][] {
+  const chunks: QueuedWrite[][] = [];
+  let [chunk, values, bytes]: [QueuedWrite[] | undefined, number, number] = [undefined, 0, 0];
+  for (const write of writes) {
+    const rowValues = write.bound.values;
+    const rowBytes = rowValues.reduce<number>((sum, value) => sum + bytesOf(value), bytesOf(row));
     if (!chunk || chunk.length >= mostRows || values + rowValues.length > mostValues || bytes + rowBytes > mostBytes) {
       [chunk, values, bytes] = [[], 0, 0];
       chunks.push(chunk);
     }
-    chunk.push(row);
+    chunk.push(write);
     values += rowValues.length;
     bytes += rowBytes;
   }
   return chunks;
+}
+
+/** Gives the number of keys that it assigned. */
+async function sendTogether(
+  call: Call,
+  statement: Statement,
+  { head, row }: RepeatableInsert,
+  writes: readonly QueuedWrite[],
+): Promise<number> {
+  const { generatedKeys } = await call.send(statement, {
+    sql: head + writes.map(() => row).join(', '),
+    values: writes.flatMap(({ bound }) => bound.values),
+    isOneOff: true,
+    outputs: undefined,
+  });
+  for (const [index, key] of generatedKeys.entries()) {
+    assignGeneratedKeys(call.runtime, statement, writes[index]?.params, [key]);
+  }
+  return generatedKeys.length;
+}
+
+/**
+ * Sends the first writes of a run with one SQL as multi-row inserts, where that is known to store, refuse and count
+ * what they would one by one. Gives how many it sent.
+ */
+export async function mergeInserts(
+  call: Call,
+  statement: Statement,
+  sql: string,
+  writes: readonly QueuedWrite[],
+): Promise<number> {
+  if (writes.length < fewestRows || writes.some(({ bound }) => bound.outputs)) return 0;
+  const insert = readRepeatableInsert(sql, call.dialect);
+  const table = insert && (await checkTable(call, statement, insert.shape));
+  const chooser = table && keyChooser(insert.shape, table, writes);
+  // The keys of several rows are certain only when the server chose them all.
+  if (!chooser || (chooser === 'caller' && statement.generatedKeys)) return 0;
+
+  // The last row goes alone, so that a later LAST_INSERT_ID() gives its key.
+  const isLastAlone = chooser === 'server' && call.dialect.mergedInserts?.remembersFirstKey === true;
+  const merged = isLastAlone ? writes.slice(0, -1) : writes;
+  for (const chunk of inChunks(insert, merged)) {
+    const keyCount = await sendTogether(call, statement, insert, chunk);
+    if (statement.generatedKeys && chooser === 'server' && keyCount === 0) {
+      call.runtime.reporter.warnOnce(
+        statement,
+        'no key was assigned: the keys of rows inserted together are not certain',
+      );
+    }
+  }
+  return merged.length;
 }

@@ -55,7 +55,7 @@ export function selectPage(
   page: PageRequest,
 ): Promise<PageContents> {
   const load = async (host: Call): Promise<PageContents> => {
-    const { items, total } = await loadPage(statement, bound, page, call.runtime.mapper, host);
+    const { items, total } = await loadPage(host, statement, bound, page);
     return { items: host.finish(statement, params, items), total };
   };
   if (!call.isCached(statement) || !call.isRepeatable(statement, bound)) return load(call);

@@ -33,13 +33,13 @@ export function openSession(
   resources.activity.refuseIfClosing();
 
   const state = new SessionState(runtime, resources, options);
-  const isBatch = (options.executorType ?? runtime.env.settings.defaultExecutorType) === 'BATCH';
+  const queuesWrites = (options.executorType ?? runtime.env.settings.defaultExecutorType) === 'BATCH';
   const runner = createExecutor({
     runtime,
     statement,
     // A call that a plugin held up must not land in the session's next transaction.
     channel: (entered) => entered ?? state.channel(),
-    ...(isBatch && queueingHooks(state)),
+    ...(queuesWrites && queueingHooks(state)),
   });
   return {
     ...runner,

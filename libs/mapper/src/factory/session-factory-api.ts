@@ -3,7 +3,7 @@ import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
 import type { RunnerFor } from '../model/statement-runner.js';
 import type { Isolation, PoolStats } from '../driver/driver.js';
 import type { Observer } from '../execute/events.js';
-import type { BatchResult } from '../execute/write-batch.js';
+import type { BatchResult } from '../execute/write-queue.js';
 import type { RenderedSql } from '../model/bound-sql.js';
 import type { TransactionManager } from '../execute/transactions/transaction-api.js';
 

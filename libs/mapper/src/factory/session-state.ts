@@ -2,7 +2,7 @@ import { TybatisError, withCallerStack } from '../base/tybatis-error.js';
 import { Call } from '../execute/call.js';
 import type { Channel } from '../execute/channel.js';
 import type { Runtime } from '../execute/runtime.js';
-import { countNotYetKnown, WriteBatch, type BatchResult } from '../execute/write-batch.js';
+import { countNotYetKnown, WriteQueue, type BatchResult } from '../execute/write-queue.js';
 import { write } from '../execute/write.js';
 import type { Statement } from '../model/statement.js';
 import { AutoCommit } from '../execute/transactions/auto-commit.js';
@@ -17,7 +17,7 @@ export class SessionState {
   readonly #resources: Resources;
   readonly #options: SessionOptions;
   #scope: Scope | undefined;
-  #batch: WriteBatch | undefined;
+  #queue: WriteQueue | undefined;
   /** The last flush, which a read or a commit must not overtake. */
   #flushing: Promise<unknown> | undefined;
   #isClosed = false;
@@ -49,18 +49,18 @@ export class SessionState {
       call.channel.enter();
       call.channel.transaction.countIn();
     }
-    (this.#batch ??= new WriteBatch()).add(statement, params, bound);
+    (this.#queue ??= new WriteQueue()).add(statement, params, bound);
     return countNotYetKnown;
   }
 
   async flush(): Promise<BatchResult[]> {
-    const batch = this.#batch;
-    if (!batch) {
+    const queue = this.#queue;
+    if (!queue) {
       await this.#flushing;
       return [];
     }
-    this.#batch = undefined;
-    const results = this.#send(batch, this.channel());
+    this.#queue = undefined;
+    const results = this.#send(queue, this.channel());
     this.#flushing = Promise.allSettled([results]);
     try {
       return await results;
@@ -72,7 +72,7 @@ export class SessionState {
   async commit(): Promise<void> {
     this.#refuseIfClosed();
     // Both at once, so that a close that follows cannot take the transaction from under its commit.
-    const flushed = this.#batch && this.flush();
+    const flushed = this.#queue && this.flush();
     const scope = this.#takeScope();
     await flushed;
     await scope?.seal();
@@ -80,13 +80,13 @@ export class SessionState {
   }
 
   async rollback(): Promise<void> {
-    this.#batch = undefined;
+    this.#queue = undefined;
     await this.#takeScope()?.transaction.rollback();
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    this.#batch = undefined;
+    this.#queue = undefined;
     await this.#takeScope()?.transaction.rollback(true);
   }
 
@@ -94,11 +94,11 @@ export class SessionState {
     this.#scope?.transaction.clearSessionCache();
   }
 
-  #send(batch: WriteBatch, outer: Channel): Promise<BatchResult[]> {
+  #send(queue: WriteQueue, outer: Channel): Promise<BatchResult[]> {
     const transaction = this.#scope?.transaction;
     return outer.together(async (channel) => {
       try {
-        return await batch.send(new Call(this.#runtime, channel, undefined));
+        return await queue.send(new Call(this.#runtime, channel, undefined));
       } catch (error) {
         // The caller cannot tell which of the writes it was told of were lost, so none may be committed.
         transaction?.fail(error);

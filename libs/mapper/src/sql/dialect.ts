@@ -12,6 +12,17 @@ export interface Quote {
 /** `pure` changes nothing, and depends only on its arguments and the clock. `unknown` may do anything. */
 export type FunctionKind = 'pure' | 'aggregate' | 'unknown';
 
+/** When one INSERT of several rows does what an INSERT for each row would. */
+export interface MergedInsertSql {
+  /**
+   * A query that selects a row only if that holds for the table in this session. The row has the name of the column
+   * whose values are generated and its position from 0, or NULLs. The path is the table, after any schema.
+   */
+  checkTable(path: readonly string[]): { readonly sql: string; readonly values: readonly string[] };
+  /** The session remembers the first key that a statement generated, and not the last. */
+  readonly remembersFirstKey: boolean;
+}
+
 /** All that the mapper must know of one kind of database's SQL. */
 export interface Dialect {
   /** In lower case, as in the name of a migration file: `001-start.mysql.sql`. */
@@ -50,5 +61,7 @@ export interface Dialect {
   /** A column's values all have the type that the server describes, and it describes expressions and views too. */
   readonly hasTypedColumns: boolean;
 
+  /** Without it, queued inserts are sent one by one. */
+  readonly mergedInserts: MergedInsertSql | undefined;
   readonly migrations: MigrationRules;
 }

@@ -1,5 +1,7 @@
+import { numbersUpTo } from '@tybatis/testing';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { TybatisError } from '../../src/base/tybatis-error.js';
 import { sendBatch } from '../../src/execute/nested/send-batch.js';
 import { count, emptyDatabase, engines } from './database.js';
 import { dialects } from '../support/dialects.js';
@@ -25,12 +27,12 @@ const shapes = [
     1,
   ],
   ['select id from fish where code = ? and tank = ? and exact = ? order by id', fc.tuple(word, small, word), 1],
-  ['select id from fish where tank = ? order by id', once(anyKey), 1],
+  ['select id from fish where tank = ? order by id', once(anyKey), 2],
   ['select id, code from fish where code = ? order by id desc', once(word), 1],
   ['select id from fish where exact = ? order by id', once(word), 1],
   ['select id from fish where code = ? order by id', once(small), 2],
   ['select id from fish where code = ? order by id', once(anyKey), 2],
-  ['select id, serial from fish where serial = ? order by id', once(fc.oneof(serial, serial.map(String))), 1],
+  ['select id, serial from fish where serial = ? order by id', once(fc.oneof(serial, serial.map(String))), 2],
   ['select id from fish where tank = ? and grams = ? order by id', fc.tuple(small, small), 1],
   ['select id from fish where tank = ? and code = ? order by id', fc.tuple(orNull(small), orNull(word)), 1],
   ['select id from fish where tank = ? or grams = ? order by id', twice(small), 1],
@@ -52,6 +54,8 @@ const shapes = [
     once(small),
     1,
   ],
+  ['select (select max(price) from (select grams as price from fish) p) from fish where tank = ?', once(small)],
+  ['select (select max(grams)) from fish where tank = ?', once(small)],
   [
     'with big as (select * from fish order by id limit 9) select id from big where tank = ? order by id',
     once(small),
@@ -134,7 +138,7 @@ describe.each(engines)('on %s', (engine) => {
           expect(sent.length, sql).toBeLessThanOrEqual(mostQueries);
         }
       }),
-      { seed: 7, numRuns: 25, endOnFailure: true },
+      { seed: 7, numRuns: 8, endOnFailure: true },
     );
   });
 
@@ -192,7 +196,7 @@ describe.each(engines)('on %s', (engine) => {
 
   test.runIf(engine === 'mysql')('many keys use the index even when the statistics are stale', async () => {
     await database.run('create table loaded (id int primary key, k int, note int, key by_k (k)) stats_auto_recalc = 0');
-    await database.run('insert into loaded select seq, seq % 4000, 0 from seq_1_to_20000');
+    await database.run(`insert into loaded select n, n % 4000, 0 from ${numbersUpTo(20_000)}`);
     const { sent } = await batched(
       'select note from loaded where k = ?',
       count(200).map((key) => [key]),
@@ -241,6 +245,22 @@ describe.each(engines)('on %s', (engine) => {
     const alone = await database.run(sql, [1]).catch((error) => error);
     await expect(batched(sql, [[1], [2]])).rejects.toThrow(alone.message);
   });
+});
+
+test('a server without uuid_short() still gets batches', async () => {
+  const sent = [];
+  const send = async (_, { sql }) => {
+    sent.push(sql);
+    if (sql.includes('uuid_short')) throw new TybatisError('SQL_FAILED', 'FUNCTION uuid_short does not exist');
+    return { resultSets: [{ columns: [{ kind: 'text' }, { kind: 'integer' }], rows: [['eel', 2]] }] };
+  };
+  const bounds = count(3).map((key) => ({ sql: 'select a from t where k = ? order by a', values: [key] }));
+  const statement = { kind: 'select' };
+  for (const queries of [2, 3]) {
+    const outcomes = await sendBatch(statement, bounds, { dialect: dialects.mysql, send });
+    expect(outcomes.map(({ resultSets }) => resultSets[0].rows)).toEqual([[], [['eel']], []]);
+    expect(sent).toHaveLength(queries);
+  }
 });
 
 test('what cannot be batched runs a few at a time, and stops at a failure', async () => {

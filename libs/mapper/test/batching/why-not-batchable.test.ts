@@ -10,13 +10,31 @@ test.for([
   'select * from a where k = ? and expires > now() and id in (select id from b limit 3)',
   "select cast(x as decimal(8, 2)), date_format(d, '%Y') from a where k in (?, ?)",
   '(select * from a where k = ?)',
+  "select trim(leading '0' from x), extract(year from d), d + interval 1 day_hour, convert(x, char(3)) from a where k = ?",
+  'select case when x is not null then "a" else _utf8mb4\'b\' end as `end` from a where k = ? and x not like "a%"',
+  'select id, (select max(price) from b where b.a = a.id) as dearest from a where k = ?',
+  'select x + 1 as more, count(distinct y) n from a where k = ? group by more having n > 1 order by n desc, 1',
 ])('%s is batched', (sql) => {
   expect(whyNotBatchable(sql, dialects.mysql)).toBeUndefined();
 });
 
 test.for([
   ['select * from a where k = ? limit 1', 'LIMIT'],
-  ['select * from a where k = ? fetch first 1 rows only', 'LIMIT'],
+  ['select * from a where k = ? fetch first 1 rows only', 'FETCH'],
+  ['select * from a where k = ? order by id offset 2', 'OFFSET'],
+  ['select distinct on (x) x from a where k = ?', 'on()'],
+  ['select k from a where k = ? minus select 1', 'MINUS'],
+  ['select rownum from a where k = ?', 'rownum'],
+  ['select * from a for system_time all where k = ?', 'SYSTEM_TIME'],
+  ['select * from a where k = ? and id in (select id from b for update)', 'FOR'],
+  ['select /*+ MAX_EXECUTION_TIME(9) */ * from a where k = ?', 'hint'],
+  ['select sql_calc_found_rows * from a where k = ?', 'SQL_CALC_FOUND_ROWS'],
+  ['select * from a where k = ? order by (2)', 'constant'],
+  ['select (select max(a.x) from b) from a where k = ?', 'aggregates the rows of the select around it'],
+  ['select x, max(y) from a where k = ?', 'does not group by'],
+  ['select * from a where k = ? group by x', 'does not group by'],
+  ['select distinct x from a where k = ? order by y', 'does not group by'],
+  [`select ${'('.repeat(5000)}1${')'.repeat(5000)} from a where k = ?`, 'levels deep'],
   ['select * from a where k = ? for update', 'locks'],
   ['select * from a where k = ? lock in share mode', 'locks'],
   ['select k from a where k = ? union select 1', 'UNION'],

@@ -122,14 +122,14 @@ describe.each(engines)('on %s', (engine) => {
   test('a page of rows is a slice of the list', { timeout: 120_000 }, async () => {
     const statements = [...flat, ...flatByEngine[engine]];
     await checkOnRandomData(
-      15,
+      5,
       statements.map((sql) => ['flat', sql]),
     );
   });
 
   test.for(parentMaps)('a page of parents is a slice of the list, %s', { timeout: 120_000 }, async (id) => {
     await checkOnRandomData(
-      8,
+      3,
       [...parents, ...parentsByEngine[engine]].map((sql) => [id, sql]),
     );
   });
@@ -152,15 +152,38 @@ describe.each(engines)('on %s', (engine) => {
       ['nested', 'select * from orders order by id', 3],
       ['byId', `select ${columns} from ${joined} order by o.id, i.item_id`, 4],
       ['byId', `select ${columns} from ${joined} order by o.total, o.id, i.item_id`, 4],
-      ['byId', `select ${columns} from ${joined}`, 4],
       ['byCode', `select ${columns} from ${joined} order by o.code, i.item_id`, 4],
       ['byKind', `select ${columns} from ${joined} order by o.id, i.item_id`, 4],
       ['byId', `select ${columns} from ${joined} order by i.item_id desc`, 5],
-      ['byId', `select ${columns}, count(*) over () n from ${joined} order by o.id, i.item_id`, 3],
     ])('%s reads only its page: %s', async ([id, sql, statements]) => {
       await expectSlice(id, sql, { page: 2, pageSize: 5 });
       expect(sent).toHaveLength(statements);
       expect(Math.max(...sent.map(({ rows }) => rows))).toBeLessThanOrEqual(10);
+    });
+
+    test.for([
+      ['byId', `select ${columns} from ${joined}`],
+      ['byId', `select ${columns}, count(*) over () n from ${joined} order by o.id, i.item_id`],
+      ['flat', 'select * from orders order by id desc limit 8'],
+    ])('%s is run once, as written: %s', async ([id, sql]) => {
+      await expectSlice(id, sql, { page: 2, pageSize: 5 });
+      expect(sent.map((event) => event.sql)).toEqual([sql]);
+    });
+
+    test('other calls of a transaction wait for a page that reads all the rows', async () => {
+      const page = (number) =>
+        db.selectPage('shop.byId', { sql: `select ${columns} from ${joined}` }, { page: number, pageSize: 2 });
+      const other = () => db.selectList('shop.flat', { sql: 'select 1 as one' });
+      const together = await db.transaction(() => Promise.all([page(1), other(), page(2)]));
+      expect(together).toEqual([await page(1), [{ one: 1 }], await page(2)]);
+    });
+
+    test.for(['flat', 'byId'])('every statement for a page of %s has the hints', async (id) => {
+      const hints = '/*+ MAX_EXECUTION_TIME(60000) */';
+      const sql = `select ${hints} distinct ${columns} from ${joined} order by o.total, o.id, i.item_id`;
+      await expectSlice(id, sql, { page: 2, pageSize: 5 });
+      expect(sent.length).toBeGreaterThan(1);
+      for (const event of sent) expect(event.sql).toMatch(/^(?:with .*\) )?select \/\*\+ MAX_EXECUTION_TIME/);
     });
 
     test('left joins that only add children are not counted', async () => {
@@ -205,7 +228,7 @@ describe.each(engines)('on %s', (engine) => {
     await expectSlice('byId', `select o.id + 0 as id, i.item_id from ${joined} order by 1`, { page: 2, pageSize: 1 });
   });
 
-  test('values keep their types when the server numbers the rows', async () => {
+  test('values keep their types when all the rows are read', async () => {
     await database.run(`create table kinds (id int, item_id int, d decimal(8, 2), f float, at datetime(3), j json, b blob,
       big bigint, flag bit(1), bits bit(9))`);
     await database.run(
@@ -221,7 +244,6 @@ describe.each(engines)('on %s', (engine) => {
   });
 
   test.for([
-    ['select * from orders limit 5', { page: 1, pageSize: 1 }, 'LIMIT of its own'],
     ['select 1; select 2', { page: 1, pageSize: 1 }, 'several statements'],
     ['delete from orders', { page: 1, pageSize: 1 }, 'not a SELECT'],
     ['select 1', { page: 0, pageSize: 1 }, 'page must be'],

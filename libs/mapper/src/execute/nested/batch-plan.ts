@@ -1,10 +1,12 @@
-import { bareNames, conjuncts, hasSubquery, isColumn, type Tokens } from '../../sql/select-expressions.js';
+import type { Dialect } from '../../sql/dialect.js';
+import { mentionsAlias, readKnownSelect, type KnownSelect } from '../../sql/known/known-select.js';
+import { mayBePosition, positionIn } from '../../sql/known/terms.js';
+import { conjuncts, hasSubquery, isColumn, type Tokens } from '../../sql/select-expressions.js';
 import type { Fragment } from '../../sql/select-fragment.js';
 import { readJoins } from '../../sql/select-from.js';
-import { aggregatesOf, hasState, hasWindow, unknownFunction } from '../../sql/select-functions.js';
-import { isDistinct, readSelect, type SelectShape } from '../../sql/select-shape.js';
-import type { Dialect } from '../../sql/dialect.js';
-import { isName, isSymbol, isWord } from '../../sql/tokenize.js';
+import { outerOptions, type SelectShape } from '../../sql/select-shape.js';
+import { isSymbol } from '../../sql/tokenize.js';
+import { mergesOf, obstacleToMerging, type Merges } from './batch-groups.js';
 
 export interface Equality {
   readonly column: Fragment;
@@ -19,52 +21,41 @@ export interface BatchPlan {
   readonly conditions: readonly Tokens[];
   /** The same conditions, when each has the form `column = ?`. */
   readonly equalities: readonly Equality[] | undefined;
-  /** `groups` for GROUP BY and DISTINCT; `total` for aggregates over all rows, which give a row even for none. */
-  readonly merges: 'groups' | 'total' | undefined;
+  readonly merges: Merges | undefined;
+  /** A subquery may aggregate the outer rows. The batch then gives exactly one row, which belongs to no key. */
+  readonly mayAggregate: boolean;
+  /** The fewest columns that the positions in ORDER BY and GROUP BY need. With fewer, they would name an added one. */
+  readonly leastWidth: number;
 }
 
-/** The others, such as GROUP_CONCAT, show the order in which the rows were read. */
-const orderFreeAggregates = ['count', 'sum', 'min', 'max', 'avg', 'total', 'bit_and', 'bit_or', 'bit_xor'];
-
-function locks(tokens: Tokens): boolean {
-  return tokens.some((token, at) => isWord(token, 'update', 'share') && isWord(tokens[at - 1], 'for', 'in'));
-}
-
-function obstacleIn(shape: SelectShape): string | undefined {
+/** A batch is one plain select whose rows, or groups, do not depend on each other. */
+function obstacleIn({ shape, outputs, sorts, groups, hints }: KnownSelect): string | undefined {
   if (shape.isCompound) return 'it is a UNION or another compound select';
   if (shape.hasLimit) return 'it has a LIMIT';
-  if (locks(shape.tokens)) return 'it locks rows';
-  if (hasState(shape.tokens)) return 'it uses a variable, a sequence or ROWNUM';
-  if (hasWindow(shape)) return 'it has a window function';
-  if (shape.groupBy.some((token) => isWord(token, 'rollup'))) return 'it has ROLLUP';
-  if (shape.having.length > 0 && shape.groupBy.length === 0) return 'it has HAVING without GROUP BY';
-  const unknown = unknownFunction(shape.tokens, shape.dialect);
-  if (unknown !== undefined) return `it calls ${unknown}(), which may give another result each time`;
-  const ordered = aggregatesOf(shape).find((name) => !orderFreeAggregates.includes(name));
-  return ordered && `it calls ${ordered}(), which depends on the order in which rows are read`;
+  if (shape.lock.length > 0) return 'it locks rows';
+  if (hints !== '') return 'it has an optimizer hint';
+  if (outerOptions(shape).some(({ value }) => value === 'sql_calc_found_rows')) return 'it has SQL_CALC_FOUND_ROWS';
+  if (outputs.some(({ hasWindow }) => hasWindow)) return 'it has a window function';
+  return [...sorts, ...groups].some(mayBePosition) ? 'it sorts or groups by a parameter or a constant' : undefined;
 }
 
-function equalityIn(condition: Tokens, shape: SelectShape): Equality | undefined {
+function equalityIn(condition: Tokens): { readonly column: Tokens; readonly value: Tokens } | undefined {
   const isReversed = condition[0]?.kind === 'placeholder';
   const [value, operator] = isReversed ? condition : [condition.at(-1), condition.at(-2)];
   const column = isReversed ? condition.slice(2) : condition.slice(0, -2);
-  if (value?.kind !== 'placeholder' || !isSymbol(operator, '=') || !isColumn(column)) return undefined;
-  return { column: shape.text(column), slot: shape.text([value]).slots[0] ?? 0 };
-}
-
-function mergesOf(shape: SelectShape): BatchPlan['merges'] {
-  if (shape.groupBy.length > 0) return 'groups';
-  if (aggregatesOf(shape).length > 0) return 'total';
-  return isDistinct(shape) ? 'groups' : undefined;
+  return value?.kind === 'placeholder' && isSymbol(operator, '=') && isColumn(column)
+    ? { column, value: [value] }
+    : undefined;
 }
 
 /** The plan, or why there is none. `isKey` says which placeholders, counted from 0, differ between the queries. */
 export function planBatch(source: string, dialect: Dialect, isKey: (slot: number) => boolean): BatchPlan | string {
-  const shape = readSelect(source, dialect);
-  if (typeof shape === 'string') return shape;
-  const obstacle = obstacleIn(shape);
+  const select = readKnownSelect(source, dialect);
+  if (typeof select === 'string') return select;
+  const obstacle = obstacleIn(select);
   if (obstacle !== undefined) return obstacle;
 
+  const { shape, outputs, sorts, groups } = select;
   const placeholders = shape.tokens.filter(({ kind }) => kind === 'placeholder');
   const keys = new Set(placeholders.filter((_, slot) => isKey(slot)));
   if (keys.size === 0) return 'it has no parameter';
@@ -77,22 +68,32 @@ export function planBatch(source: string, dialect: Dialect, isKey: (slot: number
   }
   // The server cannot turn alternatives between subqueries into joins, so it would read the whole table.
   if (conditions.some(hasSubquery)) return 'a parameter is in a condition with a subquery';
-
-  const found = conditions.map((condition) => equalityIn(condition, shape));
-  const equalities = found.every((equality) => equality !== undefined) ? found : undefined;
-  const merges = mergesOf(shape);
-  if (merges && !equalities) return 'it groups or aggregates rows, and a parameter is not in a plain `column = ?`';
-  // Once a column is in GROUP BY, MySQL prefers it to an alias of the same name.
-  const keyNames = new Set(
-    conditions
-      .flat()
-      .filter(isName)
-      .map(({ value }) => value.toLowerCase()),
-  );
-  if (bareNames(shape.having).some(({ value }) => keyNames.has(value.toLowerCase()))) {
-    return 'its HAVING names the column that a parameter is compared with';
+  if (dialect.allowsAliasesInWhere && mentionsAlias(select, conditions.flat())) {
+    return 'a parameter is in a condition that names an alias';
   }
-  return { shape, valueCount: placeholders.length, conditions, equalities, merges };
+
+  const found = conditions.map(equalityIn);
+  const equalities = found.every((equality) => equality !== undefined) ? found : undefined;
+  const merges = mergesOf(select);
+  const unmergeable =
+    merges &&
+    obstacleToMerging(
+      select,
+      equalities?.map(({ column }) => column),
+    );
+  if (unmergeable !== undefined) return unmergeable;
+  return {
+    shape,
+    valueCount: placeholders.length,
+    conditions,
+    equalities: equalities?.map(({ column, value }) => ({
+      column: shape.text(column),
+      slot: shape.text(value).slots[0] ?? 0,
+    })),
+    merges,
+    mayAggregate: outputs.some(({ mayAggregateOutside }) => mayAggregateOutside),
+    leastWidth: Math.max(0, ...[...sorts, ...groups].map((term) => (positionIn(term) ?? 0) + 1)),
+  };
 }
 
 /** Why a nested select with this SQL runs once for each key, as a phrase such as "it has a LIMIT". */

@@ -4,16 +4,20 @@ import { clauseText } from '../../sql/select-shape.js';
 import type { BatchPlan } from './batch-plan.js';
 
 /**
- * How rows find their keys. By `value`, the query also selects the key columns, which is exact only for integers.
- * By `test`, it selects a bit for each key, which the server sets by the statement's own conditions.
+ * How rows find their keys.
+ * - `value`: by the key columns, which the query also selects. That is exact only for integers.
+ * - `test`: by a bit for each key, which the server sets by the statement's own conditions.
+ * - `list`: as `test`, but found with IN, which compares as `=` does only within one type. The key columns follow the
+ *   bits, to show their types.
  */
-export type Attribution = 'value' | 'test';
+export type Attribution = 'value' | 'list' | 'test';
 
-export interface BatchLayout {
+/** Which of the queries that a plan allows is wanted. */
+export interface BatchForm {
   readonly attribution: Attribution;
   readonly keyCount: number;
-  /** Each part of the key has one type in all renderings, so that IN compares each as `=` would. */
-  readonly isUniform: boolean;
+  /** The server has what the dialect's `readingOrder` needs. */
+  readonly hasReadingOrder: boolean;
 }
 
 /** The most that JavaScript's bit operators can take. */
@@ -35,18 +39,19 @@ function testOf({ shape, conditions }: BatchPlan): Fragment {
 }
 
 /** The server searches a list by halves, but tries alternatives one by one. */
-function inList(plan: BatchPlan, keys: readonly number[], { isUniform }: BatchLayout): Fragment | undefined {
+function inList(plan: BatchPlan, keys: readonly number[], { attribution }: BatchForm): Fragment | undefined {
   const { equalities, shape } = plan;
-  if (!equalities || !isUniform || (equalities.length > 1 && !shape.dialect.indexesRowLists)) return undefined;
+  if (!equalities || attribution === 'test') return undefined;
+  if (equalities.length > 1 && !shape.dialect.indexesRowLists) return undefined;
   const row = (parts: readonly Fragment[]): Fragment => (parts.length > 1 ? sql`(${joinSql(parts)})` : joinSql(parts));
   const values = row(equalities.map(({ slot }) => placeholder(slot)));
   return sql`${row(equalities.map(({ column }) => column))} in (${joinSql(keys.map((key) => forKey(values, key, plan)))})`;
 }
 
-function filterOf(plan: BatchPlan, layout: BatchLayout): Fragment {
-  const [keys, test] = [range(layout.keyCount), testOf(plan)];
+function filterOf(plan: BatchPlan, form: BatchForm): Fragment {
+  const [keys, test] = [range(form.keyCount), testOf(plan)];
   return (
-    inList(plan, keys, layout) ??
+    inList(plan, keys, form) ??
     sql`(${joinSql(
       keys.map((key) => forKey(test, key, plan)),
       ' or ',
@@ -54,29 +59,32 @@ function filterOf(plan: BatchPlan, layout: BatchLayout): Fragment {
   );
 }
 
-function bitColumns(plan: BatchPlan, layout: BatchLayout): Fragment[] {
-  const [all, test] = [range(layout.keyCount), testOf(plan)];
+function bitColumns(plan: BatchPlan, form: BatchForm): Fragment[] {
+  const [all, test] = [range(form.keyCount), testOf(plan)];
   return range(Math.ceil(all.length / bitsPerColumn)).map((column) => {
     const keys = all.slice(column * bitsPerColumn, (column + 1) * bitsPerColumn);
     const bits = keys.map((key, bit) => sql`case when ${forKey(test, key, plan)} then ${2 ** bit} else 0 end`);
-    const hasAny = all.length > bitsPerColumn ? inList(plan, keys, layout) : undefined;
+    const hasAny = all.length > bitsPerColumn ? inList(plan, keys, form) : undefined;
     return hasAny ? sql`case when ${hasAny} then ${joinSql(bits, ' + ')} else 0 end` : joinSql(bits, ' + ');
   });
 }
 
-function orderOf({ shape, merges }: BatchPlan): (Fragment | string)[] {
+function orderOf({ shape, merges }: BatchPlan, { hasReadingOrder }: BatchForm): (Fragment | string)[] {
   if (shape.orderBy.length === 0) return [];
-  return [shape.text(shape.orderBy), ...(merges ? [] : shape.dialect.readingOrder)];
+  return [shape.text(shape.orderBy), ...(merges || !hasReadingOrder ? [] : shape.dialect.readingOrder)];
 }
 
 /**
  * The query for several keys. Its slots count through the values of all the renderings, one after another. The columns
  * that attribute its rows come last, so that ordinals keep their meaning.
  */
-export function batchSql(plan: BatchPlan, layout: BatchLayout): Fragment {
+export function batchSql(plan: BatchPlan, form: BatchForm): Fragment {
   const { shape, conditions, equalities = [], merges } = plan;
-  const filter = filterOf(plan, layout);
-  const added = layout.attribution === 'value' ? equalities.map(({ column }) => column) : bitColumns(plan, layout);
+  const filter = filterOf(plan, form);
+  const added = [
+    ...(form.attribution === 'value' ? [] : bitColumns(plan, form)),
+    ...(form.attribution === 'test' ? [] : equalities.map(({ column }) => column)),
+  ];
 
   const without = (tokens: Tokens): Fragment =>
     shape.text(
@@ -99,7 +107,7 @@ export function batchSql(plan: BatchPlan, layout: BatchLayout): Fragment {
       clause('where', shape.where.length > 0 ? [filter, sql`(${without(shape.where)})`] : [filter], ' and '),
       clause('group by', isGrouped ? [...added, ...splitList(shape.groupBy).map((term) => shape.text(term))] : []),
       clauseText(shape, 'having', shape.having),
-      clause('order by', orderOf(plan)),
+      clause('order by', orderOf(plan, form)),
     ],
     '',
   );

@@ -6,10 +6,9 @@ import type { Environment } from '../../model/environment.js';
 import { cellReader } from '../../model/values/read-value.js';
 import { GraphLoader } from './graph-loader.js';
 import { needsArguments } from './load-arguments.js';
-import type { RowsPlan } from '../../map/plan.js';
 import { reachedMappings, resultMapOf } from '../../map/result-map-graph.js';
 import { mappableSets, mapSets, type MappableSet } from '../../map/result-sets.js';
-import { RowMappers } from '../../map/row-mappers.js';
+import { RowMappers, type RowMapper } from '../../map/row-mappers.js';
 import { RowPass } from '../../map/row-pass.js';
 import type { SelectHost } from './select-host.js';
 import { inCalledStatement } from './select-value.js';
@@ -79,9 +78,9 @@ export class ResultMapper {
     }
   }
 
-  /** The plan for the statement's first result set. */
-  plan(statement: Statement, columns: readonly Column[]): RowsPlan {
-    return this.#mappers.get(statement, resultMapOf(statement), columns).plan;
+  /** The mapper of the statement's first result set. */
+  rowMapper(statement: Statement, columns: readonly Column[]): RowMapper {
+    return this.#mappers.get(statement, resultMapOf(statement), columns);
   }
 
   hasNestedSelects(statement: Statement): boolean {

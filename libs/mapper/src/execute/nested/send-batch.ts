@@ -1,4 +1,4 @@
-import type { SqlOutcome, SqlValue } from '../../driver/driver.js';
+import type { SqlOutcome } from '../../driver/driver.js';
 import { textCache } from '../../base/text-cache.js';
 import type { Statement } from '../../model/statement.js';
 import { groupBy } from '../../base/group-by.js';
@@ -7,23 +7,13 @@ import type { BoundSql } from '../../model/bound-sql.js';
 import { planBatch, type BatchPlan } from './batch-plan.js';
 import { mapLimited } from '../../base/map-limited.js';
 import { chunkSize, sendChunk, type Batch } from './send-chunk.js';
-import { isExactInteger } from './split-rows.js';
+import { isSameValue, keyTypeOf } from './batch-keys.js';
 
 const plans = textCache<{ readonly plan: BatchPlan | string }>();
-/** Statements that compare integer keys with a column of another type. */
-const looselyKeyed = new WeakSet<Statement>();
-
-const listableTypes: readonly ((value: unknown) => boolean)[] = [
-  isExactInteger,
-  (value): boolean => typeof value === 'string',
-  (value): boolean => value instanceof Uint8Array,
-];
-
-function isSame(left: SqlValue | undefined, right: SqlValue | undefined): boolean {
-  if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
-  if (left instanceof Uint8Array && right instanceof Uint8Array) return Buffer.compare(left, right) === 0;
-  return left === right;
-}
+/** For each statement, the types of key that it was found to compare with columns of another type. */
+const looseKeys = new WeakMap<Statement, Set<string>>();
+/** Statements whose server lacks the function that keeps ties in order, as TiDB does. */
+const withoutReadingOrder = new WeakSet<Statement>();
 
 function onlyReads({ kind, affectData, statementType }: Statement): boolean {
   return kind === 'select' && !affectData && statementType !== 'CALLABLE';
@@ -35,7 +25,7 @@ function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Sender
   const valueCount = first.values.length;
   if (bounds.some(({ values, outputs }) => outputs !== undefined || values.length !== valueCount)) return undefined;
 
-  const isKey = first.values.map((value, slot) => bounds.some(({ values }) => !isSame(values[slot], value)));
+  const isKey = first.values.map((value, slot) => bounds.some(({ values }) => !isSameValue(values[slot], value)));
   const planKey = `${host.dialect.name} ${isKey.map(Number).join('')} ${first.sql}`;
   let plan = plans.get(planKey)?.plan;
   if (plan === undefined) {
@@ -44,13 +34,14 @@ function batchOf(statement: Statement, bounds: readonly BoundSql[], host: Sender
   }
   if (typeof plan === 'string' || plan.valueCount !== valueCount) return undefined;
 
-  const parts = plan.equalities?.map(({ slot }) => bounds.map(({ values }) => values[slot]));
-  const hasIntegers = parts?.every((cells) => cells.every(isExactInteger)) ?? false;
-  const attribution = hasIntegers && !looselyKeyed.has(statement) ? 'value' : 'test';
+  const keyTypes = plan.equalities?.map(({ slot }) => keyTypeOf(bounds.map(({ values }) => values[slot]))) ?? [];
+  const isLoose = looseKeys.get(statement)?.has(keyTypes.join()) === true;
+  const isListed = keyTypes.length > 0 && !keyTypes.includes(undefined) && !isLoose;
+  const attribution = !isListed ? 'test' : keyTypes.every((type) => type === 'integer') ? 'value' : 'list';
   // A row can pass the tests of several keys, so rows that were merged cannot be told apart by them.
-  if (attribution === 'test' && plan.merges) return undefined;
-  const isUniform = parts?.every((cells) => listableTypes.some((isOfType) => cells.every(isOfType))) ?? false;
-  return { statement, host, plan, planKey, attribution, isUniform };
+  if (attribution !== 'value' && plan.merges) return undefined;
+  const hasReadingOrder = !withoutReadingOrder.has(statement);
+  return { statement, host, plan, planKey, attribution, keyTypes, hasReadingOrder };
 }
 
 /** Runs each rendering by itself, a few at a time. */
@@ -65,8 +56,9 @@ async function sendTogether(batch: Batch, bounds: readonly BoundSql[]): Promise<
   while (outcomes.length < bounds.length) {
     const sent = await sendChunk(batch, bounds.slice(outcomes.length, outcomes.length + size));
     if (sent === 'alone') return outcomes.concat(await sendEach(statement, bounds.slice(outcomes.length), host));
-    if (sent === 'test') {
-      looselyKeyed.add(statement);
+    if (typeof sent === 'string') {
+      if (sent === 'no reading order') withoutReadingOrder.add(statement);
+      else looseKeys.set(statement, new Set(looseKeys.get(statement)).add(batch.keyTypes.join()));
       return outcomes.concat(await sendBatch(statement, bounds.slice(outcomes.length), host));
     }
     outcomes.push(...sent);

@@ -1,6 +1,7 @@
 import type { Column, ResultSet, SqlValue } from '../../driver/driver.js';
 import type { Equality } from './batch-plan.js';
 import { bitsPerColumn } from './batch-sql.js';
+import { isExactInteger } from './batch-keys.js';
 
 type Row = readonly unknown[];
 
@@ -17,10 +18,6 @@ function withoutLast(columns: readonly Column[], count: number): readonly Column
   let own = ownColumns.get(columns);
   if (!own) ownColumns.set(columns, (own = columns.slice(0, -count)));
   return own;
-}
-
-export function isExactInteger(value: unknown): boolean {
-  return (typeof value === 'number' || typeof value === 'bigint') && Number.isSafeInteger(Number(value));
 }
 
 function identityAt(cells: Row, places: readonly number[]): number | string {
@@ -42,9 +39,6 @@ export function splitByValue(
 ): SplitRows | undefined {
   const own = withoutLast(columns, equalities.length);
   const width = own.length;
-  if (hasTypedColumns && columns.slice(width).some(({ kind }) => kind !== 'integer' && kind !== 'bigint')) {
-    return undefined;
-  }
   const slots = equalities.map(({ slot }) => slot);
   const places = slots.map((_, part) => width + part);
   const groups = new Map<number | string, Row[]>();
@@ -63,18 +57,20 @@ export function splitByValue(
   return { columns: own, rowsByKey };
 }
 
-/** By the bits at the end of each row, of which those beyond `keyCount` stand for padding. */
-export function splitByTest({ columns, rows }: ResultSet, keyCount: number, bitCount: number): SplitRows {
-  const own = withoutLast(columns, Math.ceil(bitCount / bitsPerColumn));
+/** By the bits that follow each row's own `width` columns. Undefined if a row turns out to belong to no key. */
+export function splitByTest({ columns, rows }: ResultSet, keyCount: number, width: number): SplitRows | undefined {
+  const bitColumns = Math.ceil(keyCount / bitsPerColumn);
   const rowsByKey = Array.from({ length: keyCount }, (): Row[] => []);
   for (const row of rows) {
-    for (let column = own.length; column < columns.length; column += 1) {
-      const firstKey = (column - own.length) * bitsPerColumn;
-      for (let bits = Number(row[column]); bits !== 0; bits &= bits - 1) {
-        rowsByKey[firstKey + 31 - Math.clz32(bits & -bits)]?.push(row);
+    let hasKey = false;
+    for (let column = 0; column < bitColumns; column += 1) {
+      for (let bits = Number(row[width + column]); bits !== 0; bits &= bits - 1) {
+        rowsByKey[column * bitsPerColumn + 31 - Math.clz32(bits & -bits)]?.push(row);
+        hasKey = true;
       }
     }
-    shortened(row, own.length);
+    if (!hasKey) return undefined;
+    shortened(row, width);
   }
-  return { columns: own, rowsByKey };
+  return { columns: withoutLast(columns, columns.length - width), rowsByKey };
 }

@@ -1,73 +1,82 @@
-import type { PageRequest } from '../../model/statement-runner.js';
-import type { SqlOutcome } from '../../driver/driver.js';
 import { TybatisError } from '../../base/tybatis-error.js';
-import type { Statement } from '../../model/statement.js';
+import type { SqlOutcome } from '../../driver/driver.js';
 import { hasJoins, resultMapOf } from '../../map/result-map-graph.js';
-import type { ResultMapper } from '../nested/result-mapper.js';
-import type { SelectHost } from '../nested/select-host.js';
 import type { BoundSql } from '../../model/bound-sql.js';
-import { readSelect, type SelectShape } from '../../sql/select-shape.js';
+import type { PageRequest } from '../../model/statement-runner.js';
+import type { Statement } from '../../model/statement.js';
 import type { Dialect } from '../../sql/dialect.js';
+import { readKnownSelect } from '../../sql/known/known-select.js';
+import { readSql } from '../../sql/read-statement.js';
+import { isWord } from '../../sql/tokenize.js';
+import type { Call } from '../call.js';
+import { isRejectedRewrite } from '../rejected-rewrite.js';
 import { pageByKey } from './page-by-key.js';
-import { pageByRank } from './page-by-rank.js';
-import { PageQuery, type PageRows } from './page-query.js';
-import { pageRows } from './page-rows.js';
-import { parentIdentity } from './parent-identity.js';
-import { readLayout } from './read-layout.js';
-import { readOrder } from './read-order.js';
+import { pageByLimit } from './page-by-limit.js';
+import { pageByScan } from './page-by-scan.js';
+import { PageQuery, type PageRange, type PageRows } from './page-query.js';
 
 function refusal(reason: string, { id, location }: Statement): TybatisError {
   return new TybatisError('INVALID_ARGUMENT', `selectPage: ${reason}`, { statement: id, location });
 }
 
-function offsetOf(request: PageRequest, statement: Statement): number {
+function rangeOf(request: PageRequest, statement: Statement): PageRange {
   for (const name of ['page', 'pageSize'] as const) {
     const value = request[name];
     if (!Number.isSafeInteger(value) || value < 1) throw refusal(`${name} must be a whole number from 1`, statement);
   }
   const end = request.page * request.pageSize;
   if (!Number.isSafeInteger(end)) throw refusal('page times pageSize must be below 2^53', statement);
-  return end - request.pageSize;
+  return { offset: end - request.pageSize, size: request.pageSize };
 }
 
-function pageableShape(statement: Statement, { sql }: BoundSql, dialect: Dialect): SelectShape {
-  const shape = readSelect(sql, dialect);
-  if (typeof shape === 'string') throw refusal(`the statement cannot be paged, because ${shape}`, statement);
-  if (shape.hasLimit) throw refusal('the statement has a LIMIT of its own; remove it, or use selectList', statement);
-  return shape;
+/** Anything else has no list of rows, or would change data again for each page. */
+function requireOneQuery(statement: Statement, { sql }: BoundSql, dialect: Dialect): void {
+  const [first, second] = readSql(sql, dialect).statements;
+  const refuse = (reason: string): TybatisError =>
+    refusal(`the statement cannot be paged, because ${reason}`, statement);
+  if (second) throw refuse('it is several statements');
+  if (first?.kind !== 'read' || first.verb === 'do') throw refuse('it is not a SELECT');
+  if (first.tokens.some((token, at) => isWord(token, 'into') && first.list.isKeyword(at, 'into'))) {
+    throw refuse('it has INTO');
+  }
 }
 
-/** Undefined when only mapping can tell which rows are one result. */
-async function pageParents(
-  query: PageQuery,
+/** The page from statements that read little more than it holds, or why that is not known to be safe. */
+async function pageByShortcut(
+  call: Call,
   statement: Statement,
-  mapper: ResultMapper,
-): Promise<PageRows | undefined> {
-  const layout = await readLayout(query);
-  const identity = parentIdentity(mapper.plan(statement, layout.columns).root);
-  if (!identity) return pageRows(query);
-  const sorts = await readOrder(query, layout);
-  return (await pageByKey(query, layout, identity, sorts)) ?? pageByRank(query, layout, identity, sorts);
+  bound: BoundSql,
+  range: PageRange,
+): Promise<PageRows | string> {
+  const select = readKnownSelect(bound.sql, call.dialect);
+  if (typeof select === 'string') return select;
+  if (select.shape.hasLimit) return 'it has a LIMIT of its own';
+  const query = new PageQuery(select, range, statement, bound, call);
+  try {
+    return await (hasJoins(resultMapOf(statement)) ? pageByKey(query, call.runtime.mapper) : pageByLimit(query));
+  } catch (error) {
+    if (isRejectedRewrite(error)) return 'the server rejected a statement derived from it';
+    throw error;
+  }
 }
 
 /** The slice of the statement's results that a page stands for, and the number of all its results. */
 export async function loadPage(
+  call: Call,
   statement: Statement,
   bound: BoundSql,
   request: PageRequest,
-  mapper: ResultMapper,
-  host: SelectHost,
 ): Promise<{ items: unknown[]; total: number }> {
-  const offset = offsetOf(request, statement);
-  const shape = pageableShape(statement, bound, host.dialect);
-  const query = new PageQuery(shape, offset, request.pageSize, statement, bound, host);
-  const page = await (hasJoins(resultMapOf(statement)) ? pageParents(query, statement, mapper) : pageRows(query));
-  if (!page) {
-    const all = await mapper.mapResults(statement, bound, await host.send(statement, bound), host);
-    return { items: all.slice(offset, offset + request.pageSize), total: all.length };
-  }
-  const outcome: SqlOutcome = { resultSets: [page.found], affectedRows: 0, generatedKeys: [], outputs: undefined };
+  const range = rangeOf(request, statement);
+  requireOneQuery(statement, bound, call.dialect);
+  const shortcut = await pageByShortcut(call, statement, bound, range);
+  const { found, total } =
+    typeof shortcut === 'string' ? await pageByScan(call, statement, bound, range, shortcut) : shortcut;
+
+  const outcome: SqlOutcome = { resultSets: [found], affectedRows: 0, generatedKeys: [], outputs: undefined };
   // A nested select that renders the same as the statement must get all of its results, and not this page.
-  const paged = { ...bound, values: [...bound.values, offset, request.pageSize] };
-  return { items: await mapper.mapResults(statement, paged, outcome, host), total: page.total };
+  const paged = { ...bound, values: [...bound.values, range.offset, range.size] };
+  const items = await call.runtime.mapper.mapResults(statement, paged, outcome, call);
+  if (total !== undefined) return { items, total };
+  return { items: items.slice(range.offset, range.offset + range.size), total: items.length };
 }

@@ -1,130 +1,89 @@
-import type { ColumnKind } from '../../driver/column-kind.js';
-import type { ResultSet, SqlValue } from '../../driver/driver.js';
-import { bareNames } from '../../sql/select-expressions.js';
-import { clause, joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
-import { unknownFunction } from '../../sql/select-functions.js';
-import type { SelectShape } from '../../sql/select-shape.js';
-import { isWord, tokenize } from '../../sql/tokenize.js';
-import { wideInteger } from '../../model/values/bind-value.js';
-import { isInteger } from './exact-value.js';
+import type { Column } from '../../driver/driver.js';
+import type { Dialect } from '../../sql/dialect.js';
+import { isRowByRow, mentionsAlias, type KnownSelect } from '../../sql/known/known-select.js';
+import { mayBePosition, mayBeQuotedName } from '../../sql/known/terms.js';
+import type { Fragment } from '../../sql/select-fragment.js';
+import type { ResultMapper } from '../nested/result-mapper.js';
+import { isSameSql, readColumnSources } from './column-sources.js';
+import { pageByLimit } from './page-by-limit.js';
 import type { PageQuery, PageRows } from './page-query.js';
-import type { ParentIdentity } from './parent-identity.js';
-import { countParents, findKeys, isSameSql, type KeyOrder, type KeyPart, type KeySort } from './parent-keys.js';
-import type { Layout } from './read-layout.js';
-import type { Sort } from './read-order.js';
+import { keysMakeResults, parentIdentity } from './parent-identity.js';
+import { countParents, findKeys, isInteger, type KeyOrder, type KeyPart } from './parent-keys.js';
+import { rowsOfKeys } from './rows-of-keys.js';
+import { sortSources, type SortSource } from './sort-sources.js';
 
-/** The kinds whose cells, sent back to the server, find the rows that they came from. */
-const keyKinds: readonly ColumnKind[] = ['integer', 'bigint', 'text', 'binary', 'dynamic'];
-/** Under the limits on placeholders, and SQLite's 1,000 nested ORs. */
-const mostKeys = { single: 10_000, composite: 500 };
 const widestKey = 30;
-const fewParents = 1000;
-/** Beyond this many, the text for each number of keys is not worth preparing. */
-const mostPreparedKeys = 100;
 
 function distinctBy<Part extends { readonly source: Fragment }>(parts: readonly Part[]): Part[] {
   return parts.filter((part, at) => parts.findIndex(({ source }) => isSameSql(source, part.source)) === at);
 }
 
 /** Terms after the last part of the key order only children. Without the whole key, it is added to settle ties. */
-function keyOrder(sorts: readonly KeySort[], key: readonly KeyPart[]): KeyOrder {
+function keyOrder(sorts: readonly SortSource[], key: readonly KeyPart[]): KeyOrder {
   const places = key.map((part) => sorts.findIndex(({ source }) => isSameSql(source, part.source)));
   if (!places.includes(-1)) return { sorts: distinctBy(sorts.slice(0, Math.max(...places) + 1)), namesKey: true };
   return { sorts: distinctBy([...sorts, ...key.map(({ source }) => ({ source, direction: '' }))]), namesKey: false };
 }
 
-/** A wide integer arrives as digits. In a SQLite expression, those could also be text. */
-function valuesOf(cell: unknown, { column }: KeyPart): SqlValue[] {
-  const value = cell as SqlValue;
-  if (column.kind === 'dynamic') return [...new Set([value, wideInteger(value)])];
-  return [isInteger(column) ? wideInteger(value) : value];
+/** Whether its cells, sent back to the server, find the rows that they came from. */
+function canBeKey(column: Column, dialect: Dialect): boolean {
+  if (column.kind === 'dynamic') return !dialect.hasTypedColumns;
+  return isInteger(column) || column.kind === 'text' || (column.kind === 'binary' && column.isBitField !== true);
 }
 
-function keyFilter(query: PageQuery, key: readonly KeyPart[], rows: ResultSet['rows']): Fragment {
-  const isAmong = (part: KeyPart, cells: readonly unknown[]): Fragment => {
-    const values = cells.flatMap((cell) => valuesOf(cell, part));
-    return sql`(${part.source}) in (${joinSql(values.map((value) => query.bind(value)))})`;
-  };
-  const [only] = key;
-  if (only && key.length === 1) return isAmong(only, rows.flat());
-  const matches = rows.map((row) => {
-    const tests = key.map((part, at) => (row[at] === null ? sql`(${part.source}) is null` : isAmong(part, [row[at]])));
-    return joinSql(tests, ' and ');
-  });
-  return sql`(${joinSql(matches, ' or ')})`;
-}
-
-/** Whether the key is the same each time it is computed, and FROM and WHERE make sense without the select list. */
-function standsAlone({ dialect, from, where }: SelectShape, { aliases }: Layout, key: readonly KeyPart[]): boolean {
-  const isRepeatable = key.every(
-    ({ source }) => unknownFunction(tokenize(source.sql, dialect).tokens, dialect) === undefined,
-  );
-  const usesAlias = (): boolean => bareNames([...from, ...where]).some(({ value }) => aliases.has(value.toLowerCase()));
-  return isRepeatable && !(dialect.allowsAliasesInWhere && usesAlias());
-}
-
-function rowsOf(
-  query: PageQuery,
-  key: readonly KeyPart[],
-  order: KeyOrder,
-  keys: ResultSet['rows'],
-): Promise<ResultSet> {
-  const { shape } = query;
-  const head = shape.tokens.slice(0, shape.tokens.findIndex((token) => token === shape.from.at(-1)) + 1);
-  const filter = keyFilter(query, key, keys);
-  const where = clause(
-    'where',
-    shape.where.length > 0 ? [filter, sql`(${shape.text(shape.where)})`] : [filter],
-    ' and ',
-  );
-  const ties = order.namesKey ? [] : key.map(({ position }) => position + 1);
-  const orderBy = clause('order by', shape.orderBy.length > 0 ? [shape.text(shape.orderBy), ...ties] : []);
-  const select = sql`${shape.text(head)}${where}${orderBy} ${shape.text(shape.lock)}`;
-  return keys.length > mostPreparedKeys ? query.send(select, true) : query.send(select);
+/** Why FROM, WHERE and ORDER BY cannot be taken out of the select to find the keys of a page. */
+export function obstacleToKeys(select: KnownSelect): string | undefined {
+  const { shape, sorts } = select;
+  if (!isRowByRow(select)) return 'it has UNION, GROUP BY, an aggregate or a window function';
+  if (sorts.length === 0) return 'it has no ORDER BY';
+  if (mayBeQuotedName([...shape.from, ...shape.where, ...shape.items, ...shape.orderBy])) {
+    return 'it has text in double quotes, whose meaning depends on the SQL mode';
+  }
+  if (sorts.some(mayBePosition)) return 'a term of its ORDER BY may be a position or a constant';
+  if (sorts.some(({ tokens }) => tokens.length > 1 && mentionsAlias(select, tokens))) {
+    return 'an expression in its ORDER BY names an alias';
+  }
+  const filtersByAlias = shape.dialect.allowsAliasesInWhere && mentionsAlias(select, [...shape.from, ...shape.where]);
+  return filtersByAlias ? 'its WHERE or ON names an alias' : undefined;
 }
 
 /**
  * Pages parents with the tables' indexes: counts them, finds the keys of the page, and runs the statement for those.
- * Undefined when the statement or its data do not allow that.
+ * Otherwise it says why the statement or its data do not allow that.
  */
-export async function pageByKey(
-  query: PageQuery,
-  layout: Layout,
-  { separating, merging }: ParentIdentity,
-  sorts: readonly Sort[],
-): Promise<PageRows | undefined> {
-  const { shape } = query;
-  const { columns, sources } = layout;
+export async function pageByKey(query: PageQuery, mapper: ResultMapper): Promise<PageRows | string> {
+  const { select, shape, statement, range } = query;
+  const obstacle = obstacleToKeys(select);
+  if (obstacle !== undefined) return obstacle;
+
+  const described = await readColumnSources(query);
+  const { columns, sources } = described;
+  const sorts = sortSources(select, described);
+  if (!sorts) return 'a term of its ORDER BY is ambiguous, constant, or not selected under DISTINCT';
+  const { root } = mapper.rowMapper(statement, columns).plan;
+  const identity = parentIdentity(root);
+  if (!identity && !statement.resultOrdered) return pageByLimit(query);
+  const { separating = [], merging = [] } = identity ?? {};
   const parts = merging.flatMap((position): KeyPart[] => {
     const [column, source] = [columns[position], sources[position]];
     return column && source ? [{ column, source, position }] : [];
   });
-  const keySorts = sorts.flatMap(({ by, direction }): KeySort[] => {
-    const source = typeof by === 'number' ? sources[by] : by;
-    return source ? [{ source, direction }] : [];
-  });
-  const identity = distinctBy(parts);
-  const key = identity
-    .filter(({ column, position }) => separating.includes(position) && keyKinds.includes(column.kind))
+  const identifying = distinctBy(parts);
+  const key = identifying
+    .filter(({ column, position }) => separating.includes(position) && canBeKey(column, shape.dialect))
     .slice(0, widestKey);
-  if (key.length === 0 || parts.length < merging.length || keySorts.length < sorts.length) return undefined;
+  if (key.length === 0 || parts.length < merging.length || !keysMakeResults(root)) {
+    return 'its parents have no id property of integers, text or bytes';
+  }
+  const order = keyOrder(sorts, key);
+  // Otherwise a parent's rows may lie apart, and then each run of them is a result.
+  if (statement.resultOrdered && order.sorts.length > key.length)
+    return 'it is resultOrdered, and not sorted by its id';
 
-  if (!standsAlone(shape, layout, key)) return undefined;
-  // Without ORDER BY, rows come as they are read, which only numbering them can follow. That is worth its cost when a
-  // subquery sorts them or they are few; otherwise the key gives the order.
-  const isUnsorted = sorts.length === 0;
-  if (isUnsorted && [...shape.prefix, ...shape.from].some((token) => isWord(token, 'order'))) return undefined;
-
-  const total = await countParents(query, key, identity);
-  if (total === undefined || (isUnsorted && total <= fewParents)) return undefined;
-  const expected = Math.min(query.size, total - query.offset);
+  const total = await countParents(query, key, identifying);
+  if (total === undefined) return 'some ids are NULL, very long, or told apart only in mapping';
+  const expected = Math.min(range.size, total - range.offset);
   if (expected <= 0) return { found: { columns, rows: [] }, total };
-
-  const order = keyOrder(keySorts, key);
-  const { rows: keys } = await findKeys(query, key, order, expected);
-  const step = key.length === 1 ? mostKeys.single : mostKeys.composite;
-  const chunks: ResultSet[] = [];
-  for (let at = 0; at < keys.length; at += step)
-    chunks.push(await rowsOf(query, key, order, keys.slice(at, at + step)));
-  return { found: { columns: chunks[0]?.columns ?? columns, rows: chunks.flatMap(({ rows }) => rows) }, total };
+  const found = await rowsOfKeys(query, key, order, (await findKeys(query, key, order, expected)).rows);
+  return found ? { found, total } : 'some of its ids did not find their rows again';
 }

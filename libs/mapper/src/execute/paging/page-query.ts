@@ -1,58 +1,74 @@
 import type { ResultSet, SqlValue } from '../../driver/driver.js';
-import type { Statement } from '../../model/statement.js';
-import type { SelectHost } from '../nested/select-host.js';
 import type { BoundSql } from '../../model/bound-sql.js';
+import type { Statement } from '../../model/statement.js';
+import type { KnownSelect } from '../../sql/known/known-select.js';
 import { placeholder, sql, type Fragment } from '../../sql/select-fragment.js';
 import type { SelectShape } from '../../sql/select-shape.js';
+import type { Sender } from '../nested/select-host.js';
 
-/** The rows of one page, and the number of results on all pages. */
+/** Which results a page holds, counted from 0. */
+export interface PageRange {
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** The rows of one page, and the number of results on all pages. Without that number, they are all the rows. */
 export interface PageRows {
   readonly found: ResultSet;
-  readonly total: number;
+  readonly total: number | undefined;
+}
+
+/** The name of a column of a derived table. A label could repeat, or be no valid name. */
+export function columnName(index: number): string {
+  return `tybatis_${index}`;
 }
 
 /** One rendering that is being paged. It sends the statements that are derived from it. */
 export class PageQuery {
-  readonly #statement: Statement;
   readonly #isOneOff: boolean;
-  readonly #host: SelectHost;
+  readonly #host: Sender;
   readonly #values: SqlValue[];
 
   constructor(
-    readonly shape: SelectShape,
-    readonly offset: number,
-    readonly size: number,
-    statement: Statement,
+    readonly select: KnownSelect,
+    readonly range: PageRange,
+    readonly statement: Statement,
     bound: BoundSql,
-    host: SelectHost,
+    host: Sender,
   ) {
-    this.#statement = statement;
     this.#isOneOff = bound.isOneOff;
     this.#host = host;
     this.#values = [...bound.values];
+  }
+
+  get shape(): SelectShape {
+    return this.select.shape;
   }
 
   bind(value: SqlValue): Fragment {
     return placeholder(this.#values.push(value) - 1);
   }
 
+  /** How a derived statement starts: the WITH clause, SELECT, and the hints. */
+  opening(withClause = this.shape.text(this.shape.prefix)): Fragment {
+    const { hints } = this.select;
+    return sql`${withClause} select${hints && ` ${hints}`}`;
+  }
+
   /** The clause that cuts this page out of a list. */
   limit(): Fragment {
-    return sql`limit ${this.bind(this.size)} offset ${this.bind(this.offset)}`;
+    return sql`limit ${this.bind(this.range.size)} offset ${this.bind(this.range.offset)}`;
   }
 
   async send(query: Fragment, isOneOff = this.#isOneOff): Promise<ResultSet> {
     const values = query.slots.map((slot) => this.#values[slot] ?? null);
     const bound = { sql: query.sql.trim(), values, isOneOff, outputs: undefined };
-    const { resultSets } = await this.#host.send(this.#statement, bound);
+    const { resultSets } = await this.#host.send(this.statement, bound);
     return resultSets[0] ?? { columns: [], rows: [] };
   }
 
-  /**
-   * The one row of a query that counts. NULL, the sum of nothing, is 0. It is never prepared: when MariaDB 10.11 runs a
-   * prepared count again after another statement has read the table, it scans the table instead of the index.
-   */
+  /** The one row of a query that counts. NULL, the maximum of nothing, is 0. */
   async count(query: Fragment): Promise<number[]> {
-    return (await this.send(query, true)).rows[0]?.map(Number) ?? [];
+    return (await this.send(query)).rows[0]?.map(Number) ?? [];
   }
 }

@@ -2,10 +2,10 @@ import type { Column, ResultSet } from '../../driver/driver.js';
 import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { isSymbol, tokenize } from '../../sql/tokenize.js';
-import { isInteger, variesInGroup } from './exact-value.js';
-import { columnName, columnNames } from './named-rows.js';
+import { isSameSql } from './column-sources.js';
 import { neededTables } from './needed-tables.js';
-import type { PageQuery } from './page-query.js';
+import { columnName, type PageQuery } from './page-query.js';
+import type { SortSource } from './sort-sources.js';
 
 /** An identifying column, and the SQL that computes it. */
 export interface KeyPart {
@@ -14,14 +14,9 @@ export interface KeyPart {
   readonly source: Fragment;
 }
 
-export interface KeySort {
-  readonly source: Fragment;
-  readonly direction: string;
-}
-
 /** The order of the parents, with no ties. */
 export interface KeyOrder {
-  readonly sorts: readonly KeySort[];
+  readonly sorts: readonly SortSource[];
   /** The statement's own ORDER BY names the whole key, so it probably sorts by columns of the parent alone. */
   readonly namesKey: boolean;
 }
@@ -29,9 +24,17 @@ export interface KeyOrder {
 /** The rows looked at first for each parent, when the order may depend on its children. */
 const rowsPerParent = 16;
 
-export function isSameSql(left: Fragment, right: Fragment): boolean {
-  const plain = (fragment: Fragment): string => fragment.sql.replaceAll('`', '');
-  return plain(left) === plain(right) && left.slots.join() === right.slots.join();
+/** MySQL sorts and groups text by its first 1,024 bytes of weights, of which a character can take several. */
+const longestKey = 200;
+
+export function isInteger({ kind }: Column): boolean {
+  return kind === 'integer' || kind === 'bigint';
+}
+
+/** An aggregate that is true when the rows of a group differ for mapping, to which `a` and `A` are two parents. */
+function variesInGroup({ source, column }: KeyPart, { exactValue: [before, after] }: Dialect): Fragment {
+  const exact = isInteger(column) ? source : sql`${before}${source}${after}`;
+  return sql`min(${exact}) <> max(${exact}) or count(${source}) not in (0, count(*))`;
 }
 
 function spansTables(expressions: readonly Fragment[], dialect: Dialect): boolean {
@@ -55,23 +58,25 @@ export async function countParents(
     identity.map(({ source }) => source),
   );
   const [only] = identity;
-  let select: Fragment;
+  let counts: Fragment;
   if (only && identity.length === 1 && isInteger(only.column)) {
-    select = sql`select count(distinct ${only.source}), max((${only.source}) is null) ${from}`;
+    counts = sql`count(distinct ${only.source}), max((${only.source}) is null) ${from}`;
   } else {
     const doubts = identity
       .filter((part) => !key.includes(part) || !isInteger(part.column))
-      .map(({ source, column }) => variesInGroup(source, column, shape.dialect));
+      .map((part) => variesInGroup(part, shape.dialect));
+    const areLong = key
+      .filter(({ column }) => !isInteger(column))
+      .map(({ source }) => sql`max(length(${source})) > ${longestKey}`);
     const hasNoKey = sql`${joinSql(
       key.map(({ source }) => sql`count(${source})`),
       ' + ',
     )} = 0`;
-    // Alone in GROUP BY, a number would be a position.
-    const groups = joinSql(key.map(({ source }) => (/^\d+$/.test(source.sql) ? sql`${source} + 0` : source)));
-    select = sql`select count(*), max(doubt) from (
-      select ${joinSql([hasNoKey, ...doubts], ' or ')} as doubt ${from} group by ${groups}) p`;
+    const groups = joinSql(key.map(({ source }) => source));
+    counts = sql`count(*), max(doubt) from (
+      select ${joinSql([hasNoKey, ...doubts, ...areLong], ' or ')} as doubt ${from} group by ${groups}) p`;
   }
-  const [total, doubts] = await query.count(sql`${shape.text(shape.prefix)} ${select}`);
+  const [total, doubts] = await query.count(sql`${query.opening()} ${counts}`);
   return doubts === 0 ? total : undefined;
 }
 
@@ -90,25 +95,24 @@ export async function findKeys(
   const order = joinSql(sorts.map(({ direction }, index) => `${columnName(index)} ${direction}`));
   const list = joinSql(sources.map((source, index) => sql`${source} as ${columnName(index)}`));
   const selection = sql`${list} ${neededTables(shape, sources)}`;
-  const names = columnNames(sorts.length);
   const keyNames = joinSql(
-    key.map((part) => names[sources.findIndex((source) => isSameSql(source, part.source))] ?? ''),
+    key.map((part) => columnName(sources.findIndex((source) => isSameSql(source, part.source)))),
   );
-  const prefix = shape.text(shape.prefix);
+  const opening = query.opening();
   if (sorts.length === key.length) {
     return query.send(
-      sql`${prefix} select ${keyNames} from (select distinct ${selection} order by ${order} ${query.limit()}) k order by ${order}`,
+      sql`${opening} ${keyNames} from (select distinct ${selection} order by ${order} ${query.limit()}) k order by ${order}`,
     );
   }
 
   const among = (rows: Fragment): Promise<ResultSet> =>
-    query.send(sql`${prefix} select ${keyNames} from (
+    query.send(sql`${opening} ${keyNames} from (
       select ${keyNames}, row_number() over (order by ${order}) as place from (${rows}) r) n
       group by ${keyNames} order by min(place) ${query.limit()}`);
   // Sorted by its children, a parent's rows mostly differ, and DISTINCT would only keep the server from a top-n sort.
   const isDistinct = !spansTables(sources, shape.dialect);
   const rows = sql`select ${isDistinct ? 'distinct' : ''} ${selection}`;
-  const reach = (query.offset + expected) * (namesKey && isDistinct ? 1 : rowsPerParent);
+  const reach = (query.range.offset + expected) * (namesKey && isDistinct ? 1 : rowsPerParent);
   const early = await among(sql`${rows} order by ${order} limit ${query.bind(reach)}`);
   return early.rows.length >= expected ? early : among(rows);
 }

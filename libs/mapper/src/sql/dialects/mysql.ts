@@ -9,20 +9,22 @@ const aggregates = wordSet(`
 
 const pureFunctions = wordSet(`
   abs acos adddate addtime aes_decrypt aes_encrypt any_value ascii asin atan atan2 bin bin_to_uuid bit_count bit_length
-  cast ceil ceiling char_length character_length coalesce concat concat_ws conv convert convert_tz cos cot crc32
+  cast ceil ceiling char char_length character_length coalesce concat concat_ws conv convert convert_tz cos cot crc32
   cume_dist curdate current_date current_time current_timestamp curtime date date_add date_format date_sub datediff day
-  dayname dayofmonth dayofweek dayofyear degrees dense_rank elt exp extract field find_in_set first_value floor format
-  from_base64 from_days from_unixtime greatest hex hour if ifnull inet6_aton inet6_ntoa inet_aton inet_ntoa insert
-  instr isnull json_array json_contains json_contains_path json_extract json_keys json_length json_object
-  json_overlaps json_query json_quote json_search json_table json_type json_unquote json_valid json_value lag last_day
-  lcase lead least left length ln localtime localtimestamp locate log log10 log2 lower lpad ltrim makedate maketime md5
-  microsecond mid minute month monthname now nth_value ntile nullif nvl oct octet_length ord percent_rank pi position
-  pow power quarter quote radians rank regexp_instr regexp_like regexp_replace regexp_substr repeat replace reverse
-  right round row_number rpad rtrim sec_to_time second sha sha1 sha2 sign sin soundex space sqrt st_asbinary
-  st_asgeojson st_astext st_x st_y str_to_date strcmp subdate substr substring substring_index subtime tan time
-  time_format time_to_sec timediff timestamp timestampadd timestampdiff to_base64 to_char to_days to_seconds trim
-  truncate ucase unhex unix_timestamp upper utc_date utc_time utc_timestamp uuid_to_bin week weekday weekofyear year
-  yearweek`);
+  dayname dayofmonth dayofweek dayofyear degrees dense_rank elt exp export_set extract field find_in_set first_value
+  floor format from_base64 from_days from_unixtime greatest hex hour if ifnull inet6_aton inet6_ntoa inet_aton
+  inet_ntoa insert instr is_uuid isnull json_array json_array_append json_contains json_contains_path json_depth
+  json_extract json_insert json_keys json_length json_merge_patch json_merge_preserve json_object json_overlaps
+  json_pretty json_query json_quote json_remove json_replace json_search json_set json_table json_type json_unquote
+  json_valid json_value lag last_day lcase lead least left length ln localtime localtimestamp locate log log10 log2
+  lower lpad ltrim make_set makedate maketime md5 microsecond mid minute mod month monthname now nth_value ntile nullif
+  nvl oct octet_length ord percent_rank period_add period_diff pi point position pow power quarter quote radians rank
+  regexp_instr regexp_like regexp_replace regexp_substr repeat replace reverse right round row_number rpad rtrim
+  sec_to_time second sha sha1 sha2 sign sin soundex space sqrt st_asbinary st_asgeojson st_astext st_contains
+  st_distance st_distance_sphere st_geomfromtext st_intersects st_within st_x st_y str_to_date strcmp subdate substr
+  substring substring_index subtime sysdate tan time time_format time_to_sec timediff timestamp timestampadd
+  timestampdiff to_base64 to_char to_days to_seconds trim truncate ucase unhex unix_timestamp upper utc_date utc_time
+  utc_timestamp uuid_to_bin week weekday weekofyear year yearweek`);
 
 const sessionVerbs = wordSet('use lock prepare execute xa handler flush backup');
 
@@ -69,5 +71,20 @@ export const mysqlDialect: Dialect = {
   allowsAliasesInWhere: false,
   hasTypedColumns: true,
 
+  mergedInserts: {
+    // Outside strict InnoDB, a value that is refused alone is altered to fit in any row after the first.
+    checkTable(path) {
+      const isTable = (schema: string, name: string): string =>
+        `${schema} = ${path.length > 1 ? '?' : 'database()'} and ${name} = ?`;
+      const sql = `select c.column_name, c.ordinal_position - 1 from information_schema.tables t
+        left join (select distinct column_name, ordinal_position from information_schema.columns
+          where ${isTable('table_schema', 'table_name')} and extra like '%auto_increment%') c on true
+        where ${isTable('t.table_schema', 't.table_name')} and t.table_type = 'BASE TABLE' and t.engine = 'InnoDB'
+          and instr(@@sql_mode, 'STRICT_') > 0 and not exists (select 1 from information_schema.triggers
+            where ${isTable('event_object_schema', 'event_object_table')} and event_manipulation = 'INSERT')`;
+      return { sql, values: [...path, ...path, ...path] };
+    },
+    remembersFirstKey: true,
+  },
   migrations: mysqlMigrations,
 };

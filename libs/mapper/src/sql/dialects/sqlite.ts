@@ -5,11 +5,12 @@ import { sqliteMigrations } from './sqlite-migrations.js';
 const aggregates = wordSet('avg count group_concat json_group_array json_group_object string_agg sum total');
 
 const pureFunctions = wordSet(`
-  abs acos asin atan atan2 cast ceil ceiling coalesce concat concat_ws cos cume_dist date degrees dense_rank exp
-  first_value floor format hex ifnull iif instr json json_array json_array_length json_each json_extract json_object
-  json_quote json_type json_valid julianday lag lead length ln log log10 log2 lower ltrim nth_value ntile nullif
-  octet_length percent_rank pi pow power printf quote radians rank replace reverse round row_number rtrim sign sin
-  soundex sqrt strftime substr substring tan time trim typeof unhex unicode unixepoch upper`);
+  abs acos asin atan atan2 cast ceil ceiling char coalesce concat concat_ws cos cume_dist date datetime degrees
+  dense_rank exp first_value floor format glob hex ifnull iif instr json json_array json_array_length json_each
+  json_extract json_insert json_object json_patch json_quote json_remove json_replace json_set json_type json_valid
+  julianday lag lead length like ln log log10 log2 lower ltrim mod nth_value ntile nullif octet_length percent_rank pi
+  pow power printf quote radians rank replace reverse round row_number rtrim sign sin soundex sqrt strftime substr
+  substring tan time timediff trim trunc typeof unhex unicode unixepoch upper`);
 
 /** The SQL of SQLite. */
 export const sqliteDialect: Dialect = {
@@ -58,5 +59,20 @@ export const sqliteDialect: Dialect = {
   allowsAliasesInWhere: true,
   hasTypedColumns: false,
 
+  mergedInserts: {
+    // A trigger or a conflict clause can drop a row. A foreign key is checked at the end, when later rows exist too.
+    checkTable: (path) => ({
+      sql: `select c.name, c.cid from main.sqlite_schema t
+        left join pragma_table_info(t.name, 'main') c
+          on c.pk = 1 and not exists (select 1 from pragma_index_list(t.name, 'main') where origin = 'pk')
+        where lower(?) = 'main' and t.name = ? collate nocase and t.type = 'table'
+          and t.sql like 'create table%' and t.sql not like '%conflict%'
+          and not exists (select 1 from main.sqlite_schema where type = 'trigger' and tbl_name = t.name collate nocase)
+          and not exists (select 1 from temp.sqlite_schema where tbl_name = t.name collate nocase)
+          and not exists (select 1 from pragma_foreign_key_list(t.name, 'main') where "table" = t.name collate nocase)`,
+      values: ['main', ...path].slice(-2),
+    }),
+    remembersFirstKey: false,
+  },
   migrations: sqliteMigrations,
 };

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { engines, openBank } from '../support/bank.js';
 
-describe.each(engines)('a batch session on %s', (engine) => {
+describe.each(engines)('the write queue on %s', (engine) => {
   test('queues writes, merges plain inserts, and gives counts and keys at the flush', async () => {
     const { db, sent } = await openBank(engine);
     await using session = db.openSession({ executorType: 'BATCH' });
@@ -14,7 +14,8 @@ describe.each(engines)('a batch session on %s', (engine) => {
       { statement: 'bank.open', updateCounts: rows.map(() => 1) },
       { statement: 'bank.add', updateCounts: [1, 0] },
     ]);
-    expect(sent).toEqual(['open', 'open', 'add', 'add']);
+    // On MySQL the last insert goes alone.
+    expect(sent).toEqual([...Array(engine === 'mysql' ? 3 : 2).fill('open'), 'add', 'add']);
     await session.commit();
     expect((await db.selectList('bank.accounts')).slice(2)).toMatchObject(rows);
     expect(rows.every(({ id }) => id > 2)).toBe(true);
