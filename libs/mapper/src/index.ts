@@ -1,5 +1,5 @@
 export type { Page, PageRequest, CallOptions } from './model/statement-runner.js';
-export type { DataSource, Isolation, PoolStats, SqlValue } from './driver/driver.js';
+export type { DataSource, Isolation, PlainValue as SqlValue, PoolStats } from './driver/driver.js';
 export type { ErrorCode } from './base/codes.js';
 export { TybatisError, type Fault } from './base/tybatis-error.js';
 export type { CacheEvent, Observer, StatementEvent } from './execute/events.js';

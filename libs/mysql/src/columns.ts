@@ -1,6 +1,6 @@
 import { decodeDate, jsonDecoder, textCache, type Column, type ColumnKind, type TimeZone } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
-import { dateTimeDecoder, wallClockOf } from './date-times.js';
+import { dateTimeDecoder } from './date-times.js';
 import { labelOf } from './fields.js';
 import type { Layout, Plan } from './plans.js';
 
@@ -14,7 +14,7 @@ const [floatType, bitType, binaryCharset, freeDecimals] = [4, 16, 63, 31];
 /** The server prints this many digits of a FLOAT. */
 const floatDigits = 6;
 
-/** By the protocol's type codes. NULL, VECTOR and GEOMETRY are the dynamic ones. */
+/** By the protocol's type codes. NULL is the dynamic one. */
 const typeCodesByKind: readonly (readonly [ColumnKind, readonly number[]])[] = [
   ['integer', [1, 2, 3, 9, 13]],
   ['bigint', [8]],
@@ -24,7 +24,7 @@ const typeCodesByKind: readonly (readonly [ColumnKind, readonly number[]])[] = [
   ['date', [10, 14]],
   ['time', [11]],
   ['json', [245]],
-  ['dynamic', [6, 242, 255]],
+  ['dynamic', [6]],
 ];
 
 function kindOf({ type = 0, columnLength, characterSet, extendedFormat }: FieldPacket): ColumnKind {
@@ -34,13 +34,17 @@ function kindOf({ type = 0, columnLength, characterSet, extendedFormat }: FieldP
   return kind ?? (characterSet === binaryCharset ? 'binary' : 'text');
 }
 
+export function holdsExactNumbers(field: FieldPacket): boolean {
+  return field.type === bitType || ['integer', 'bigint', 'decimal'].includes(kindOf(field));
+}
+
 /** An expression over a BIT column can give the digit instead of the bit. */
 function decodeBit(cell: unknown): boolean {
   const byte = (cell as Buffer)[0];
   return byte !== 0 && byte !== 0x30;
 }
 
-/** Rounds what the binary protocol sends as the text protocol does. */
+/** Rounds what a prepared statement gives as the server does in text. */
 function floatDecoder({ type, decimals }: FieldPacket): Column['decode'] {
   if (decimals < freeDecimals) return (cell): number => Number((cell as number).toFixed(decimals));
   return type === floatType ? (cell): number => Number((cell as number).toPrecision(floatDigits)) : undefined;
@@ -91,16 +95,15 @@ export class Layouts {
 
   #columnOf(field: FieldPacket): Column {
     const kind = kindOf(field);
-    const { decimals } = field;
     return {
       label: labelOf(field),
       name: field.orgName || undefined,
       table: field.orgTable || undefined,
       kind,
       isNullable: !hasFlag(field, fieldFlags.notNull),
+      zone: this.#zone,
       decode: decoderOf(kind, field, this.#zone),
       ...(kind === 'binary' && field.type === bitType && { isBitField: true }),
-      ...(kind === 'datetime' && { wallClock: (cell: unknown) => wallClockOf(cell as string, decimals) }),
     };
   }
 }

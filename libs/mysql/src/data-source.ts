@@ -14,6 +14,7 @@ export function mysqlDataSource(primary: Server, replicas: readonly Server[]): D
   const { address, database, user, zone } = primary;
   return createDataSource({
     dialect: mysqlDialect,
+    zone,
     primary: endpointOf(primary),
     replicas: replicas.map(endpointOf),
     replicaRetryMs: primary.replicaRetryMs,

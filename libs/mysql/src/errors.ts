@@ -9,7 +9,7 @@ export interface DriverError extends Error {
   sql?: string;
 }
 
-export const errnos = { syntax: 1064, notPreparable: 1295, tooManyPrepared: 1461, prepareAgain: 1615 } as const;
+export const errnos = { syntax: 1064, unknownColumn: 1054, duplicateColumn: 1060 } as const;
 
 const errnosByCode: readonly (readonly [ErrorCode, readonly number[]])[] = [
   ['DUPLICATE_KEY', [1022, 1062, 1169, 1586, 1859]],
@@ -32,8 +32,15 @@ const quotesOnlyNames = new Set([
 const optionPreventsStatement = 1290;
 const hidden = '…';
 
+/** The server can take a value for a column's position, or name a column after it. */
+function namesValue(errno: number, message: string, values: readonly SqlValue[]): boolean {
+  if (errno !== errnos.unknownColumn && errno !== errnos.duplicateColumn) return false;
+  const name = /'(.*?)'(?: in '[^']*')?$/s.exec(message)?.[1] ?? '';
+  return values.some((value) => String(value).trimStart().slice(0, 32).startsWith(name.slice(0, 32)));
+}
+
 function withoutValues({ errno = 0, sqlState, message }: DriverError, values: readonly SqlValue[]): string {
-  if (values.length === 0 || quotesOnlyNames.has(errno)) return message;
+  if (values.length === 0 || (quotesOnlyNames.has(errno) && !namesValue(errno, message, values))) return message;
   if (errno === errnos.syntax) return message.replace(/('[^'\d]*).*'/s, `$1${hidden}'`);
   if (sqlState?.startsWith('45')) {
     // The text of a SIGNAL is the application's own, so all of it stays but the values.

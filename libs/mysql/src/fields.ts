@@ -6,7 +6,7 @@ type Field = FieldPacket & { label?: string };
 
 /** mysql2 closes the connection over a column with one of these names, even when it reads rows as arrays. */
 const refusedName = /^__(?:proto|(?:define|lookup)[GS]etter)__$/;
-const [timestampType, dateTimeType, varStringType, latin1Charset] = [7, 12, 253, 8];
+const [vectorType, blobType, geometryType, binaryCharset] = [242, 252, 255, 63];
 
 export function labelOf(field: Field): string {
   return field.label ?? field.name;
@@ -18,20 +18,12 @@ function shieldName(field: Field): void {
   field.name = ` ${field.name}`;
 }
 
-export function adjustTextFields(fields: unknown): void {
-  (fields as Field[] | undefined)?.forEach(shieldName);
-}
-
-/**
- * Also has a DATETIME read as a string of its packed bytes. mysql2's own Date turns the year 50 into 1950 and a zero
- * month into another date, and its text costs half as much again on a large result. `type` keeps the true type.
- */
-export function adjustBinaryFields(fields: unknown): void {
+/** Also has geometry and vectors read as the bytes that the server takes back. mysql2's objects lose the SRID, and NULL. */
+export function adjustFields(fields: unknown): void {
   for (const field of (fields as Field[] | undefined) ?? []) {
     shieldName(field);
-    if (field.type !== dateTimeType && field.type !== timestampType) continue;
-    field.columnType = varStringType;
-    field.characterSet = latin1Charset;
-    field.encoding = 'binary';
+    if (field.type !== geometryType && field.type !== vectorType) continue;
+    field.columnType = blobType;
+    field.characterSet = binaryCharset;
   }
 }

@@ -19,13 +19,14 @@ import {
 } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import type { Layouts } from './columns.js';
+import type { Step } from './commands.js';
 import { keysInHeader } from './generated-keys.js';
 import type { Server } from './options.js';
-import { literalOf, parametersOf } from './parameters.js';
 import type { Plan, Planner } from './plans.js';
 import { readReply, type Header } from './replies.js';
-import { Runner, type Step } from './runner.js';
+import { Runner } from './runner.js';
 import { startSession, type Session } from './session.js';
+import { noteSchemaChange } from './wide-numbers.js';
 import { Wire } from './wire.js';
 
 /** What the links to one server share. */
@@ -37,13 +38,8 @@ export interface LinkContext {
 
 const healthCheckMs = 1000;
 
-function stepOf(
-  plan: Plan,
-  values: readonly SqlValue[],
-  { isOneOff, wantsKeys }: SqlRequest,
-  cancellation?: Cancellation,
-): Step {
-  return { plan, values, isOneOff, wantsKeys, cancellation };
+function stepOf(plan: Plan, values: readonly SqlValue[], { wantsKeys }: SqlRequest, cancellation?: Cancellation): Step {
+  return { plan, values, wantsKeys, cancellation };
 }
 
 function settle(outcome: Promise<SqlOutcome>, done: Callback<SqlOutcome>): void {
@@ -84,7 +80,7 @@ export class MysqlLink implements Link {
     return this.isAlive && !this.#isTainted && this.#wire.autoCommits;
   }
 
-  /** As `execute`. A lone statement that is already prepared, which most are, costs no promise here. */
+  /** As `execute`. A lone statement that goes as plain text, which most are, costs no promise here. */
   run(request: SqlRequest, cancellation: Cancellation | undefined, done: Callback<SqlOutcome>): void {
     if (request.isWhole) {
       settle(this.#runVerbatim(request), done);
@@ -92,8 +88,8 @@ export class MysqlLink implements Link {
     }
     try {
       const call = this.#plan(request);
-      const isSimple = call.statements.length === 1 && !request.isOneOff && !request.outputs?.length;
-      if (!isSimple || !this.#runPrepared(call.statements[0], request, cancellation, done)) {
+      const isSimple = call.statements.length === 1 && !request.outputs?.length;
+      if (!isSimple || !this.#runAtOnce(call.statements[0], request, cancellation, done)) {
         settle(this.#runCall(call, request, cancellation), done);
       }
     } catch (error) {
@@ -119,7 +115,7 @@ export class MysqlLink implements Link {
 
   async describe(sql: string): Promise<readonly Column[]> {
     let columns: readonly Column[] = [];
-    for (const plan of this.#context.planner.plan({ sql }, this.#runner.session.hasBackslashEscapes).statements) {
+    for (const plan of this.#context.planner.plan({ sql }, this.#runner.session).statements) {
       const own = await this.#runner.describe(plan);
       if (columns.length === 0) columns = own;
     }
@@ -162,8 +158,8 @@ export class MysqlLink implements Link {
 
   /** Nothing reads the statement, so nothing is known of what it did to the session. */
   async #runVerbatim({ sql, encoding }: SqlRequest): Promise<SqlOutcome> {
-    this.#isTainted = true;
-    await this.#runner.guarded(this.#wire.send(Buffer.from(sql, encoding)), true);
+    this.#isTainted = this.#runner.isSessionStale = true;
+    await this.#runner.guarded(this.#wire.send(Buffer.from(sql, encoding)), true).finally(noteSchemaChange);
     return outcomeOf([], 0);
   }
 
@@ -194,33 +190,34 @@ export class MysqlLink implements Link {
   }
 
   #plan(request: SqlRequest): CallPlan<Plan> {
-    const call = this.#context.planner.plan(request, this.#runner.session.hasBackslashEscapes);
+    const call = this.#context.planner.plan(request, this.#runner.session);
     checkValueCount(call.placeholders, request.values);
     return call;
   }
 
-  #runPrepared(
+  #runAtOnce(
     plan: Plan,
     request: SqlRequest,
     cancellation: Cancellation | undefined,
     done: Callback<SqlOutcome>,
   ): boolean {
     const runner = this.#runner;
-    const prepared = runner.prepared.get(plan.preparedSql);
-    if (!prepared || !this.isAlive) return false;
     const { values, wantsKeys } = request;
-    const { server, layouts } = this.#context;
-    const wasInTransaction = this.#wire.inTransaction;
-    const parameters = parametersOf(plan, values, server.zone, runner.session);
     const step = stepOf(plan, values, request, cancellation);
+    const text =
+      plan.kind !== 'other' && this.isAlive && !runner.isSessionStale ? runner.commands.atOnce(step) : undefined;
+    if (text === undefined) return false;
+    const { layouts } = this.#context;
+    const wasInTransaction = this.#wire.inTransaction;
     if (cancellation) {
       cancellation.throwIfCancelled();
-      cancellation.onCancel = (): void => settle(runner.conclude(step, this.#wire.takeOver(), wasInTransaction), done);
+      cancellation.onCancel = (): void =>
+        settle(runner.conclude(step, text, this.#wire.takeOver(), wasInTransaction), done);
     }
-    this.#wire.execute({ prepared, parameters }, (error, result, fields) => {
+    this.#wire.execute(text, (error, result, fields) => {
       if (cancellation) cancellation.onCancel = undefined;
       if (error) {
-        settle(runner.recover(step, error, wasInTransaction), done);
+        settle(runner.recover(step, text, error, wasInTransaction), done);
         return;
       }
       const keys = wantsKeys && plan.insert && !fields ? keysInHeader(plan.insert, result as Header) : noKeys;
@@ -258,15 +255,16 @@ export class MysqlLink implements Link {
     request: SqlRequest,
     cancellation: Cancellation | undefined,
   ): Promise<SqlOutcome> {
-    const { server, layouts } = this.#context;
-    const variables = new Map<number, string>();
-    const assignments = (request.outputs ?? []).map(({ index, mode }) => {
-      const value = mode === 'INOUT' ? checkedValue(request.values[index], undefined, index) : null;
-      const variable = `@tybatis_${index}`;
-      variables.set(index, variable);
-      return `${variable} = ${literalOf(value, undefined, server.zone, this.#runner.session)}`;
-    });
-    await this.#command(`set ${assignments.join(', ')}`);
+    const { planner, layouts } = this.#context;
+    const outputs = request.outputs ?? [];
+    const variables = new Map(outputs.map(({ index }) => [index, `@tybatis_${index}`]));
+    const sql = `set ${[...variables.values()].map((variable) => `${variable} = ?`).join(', ')}`;
+    const values = outputs.map(({ index, mode }) =>
+      mode === 'INOUT' ? checkedValue(request.values[index], undefined, index) : null,
+    );
+    await this.#runStep(
+      stepOf(planner.plan({ sql }, this.#runner.session).statements[0], values, request, cancellation),
+    );
     const outcome = await this.#runEach(call, request, cancellation, variables);
     const reading = this.#wire.send(`select ${[...variables.values()].join(', ')}`);
     const { result, fields } = await this.#runner.guarded(reading, !this.inTransaction);

@@ -1,44 +1,39 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   noKeys,
-  type TybatisError,
+  TybatisError,
   type Cancellation,
   type Column,
   type RowStream,
   type SqlOutcome,
   type SqlValue,
 } from 'tybatis/extend';
+import type { FieldPacket } from 'mysql2';
 import type { Layouts } from './columns.js';
+import { Commands, type CommandHost, type Step } from './commands.js';
 import { errnos, lostError, serverError, type DriverError } from './errors.js';
 import { keyFactsSql, keysFromFacts, keysInHeader } from './generated-keys.js';
 import { interrupt } from './interrupt.js';
 import type { Server } from './options.js';
-import { parametersOf, textOf } from './parameters.js';
 import type { Plan } from './plans.js';
-import { PreparedCache } from './prepared-cache.js';
 import { readReply, type Header } from './replies.js';
 import { RowReader } from './row-reader.js';
 import { readSession, type Session } from './session.js';
-import type { Command, Prepared, Reply, Wire } from './wire.js';
-
-/** One statement of a call. */
-export interface Step {
-  readonly plan: Plan;
-  readonly values: readonly SqlValue[];
-  readonly isOneOff: boolean | undefined;
-  readonly wantsKeys: boolean | undefined;
-  readonly cancellation: Cancellation | undefined;
-  /** The user variables that stand for OUT parameters. */
-  readonly variables?: ReadonlyMap<number, string>;
-}
+import { textOf } from './statement-text.js';
+import { noteSchemaChange } from './wide-numbers.js';
+import type { Command, Reply, Wire } from './wire.js';
 
 /** The rest of a small result arrives sooner than a second connection could stop it. */
 const drainMs = 50;
+/** After these the connection and its transaction are as they were. */
+const refusals: readonly string[] = ['SQL_FAILED', 'VALUE_REJECTED', 'CONSTRAINT_VIOLATION', 'LIMIT_EXCEEDED'];
 
 /** Runs single statements on one wire. Every failure is a TybatisError, and leaves the wire's status up to date. */
-export class Runner {
+export class Runner implements CommandHost {
   session: Session;
-  readonly prepared: PreparedCache;
+  readonly commands: Commands;
+  /** Set by a statement that was sent unread, until `session` has been read again. */
+  isSessionStale = false;
   readonly #wire: Wire;
   readonly #server: Server;
   readonly #layouts: Layouts;
@@ -48,22 +43,27 @@ export class Runner {
     this.#server = server;
     this.#layouts = layouts;
     this.session = session;
-    this.prepared = new PreparedCache(wire, server.maxPreparedStatements);
+    this.commands = new Commands(wire, server.zone, this);
   }
 
   async run(step: Step): Promise<SqlOutcome> {
     const command = await this.#commandFor(step);
     const wasInTransaction = this.#wire.inTransaction;
-    return this.conclude(step, this.#wire.send(command), wasInTransaction);
+    return this.conclude(step, command, this.#wire.send(command), wasInTransaction);
   }
 
   /** Waits for a statement that has been sent, and stops it if it is cancelled. */
-  async conclude(step: Step, pending: Promise<Reply>, wasInTransaction: boolean): Promise<SqlOutcome> {
+  async conclude(
+    step: Step,
+    command: Command,
+    pending: Promise<Reply>,
+    wasInTransaction: boolean,
+  ): Promise<SqlOutcome> {
     let reply: Reply;
     try {
       reply = await this.#stoppable(pending, step.cancellation);
     } catch (error) {
-      return this.recover(step, error as DriverError, wasInTransaction);
+      return this.recover(step, command, error as DriverError, wasInTransaction);
     }
     // An interrupted read can succeed with a wrong answer, as SLEEP() does. A write that succeeded has happened.
     if (step.plan.kind === 'read' && step.cancellation?.reason) throw step.cancellation.reason;
@@ -72,23 +72,20 @@ export class Runner {
 
   async finish({ plan, values, wantsKeys }: Step, { result, fields }: Reply): Promise<SqlOutcome> {
     const keys = wantsKeys && !fields ? await this.#keysOf(plan, result as Header, values) : noKeys;
-    if (plan.changesSession) {
-      // A prepared statement keeps the database and SQL mode that it was prepared under.
-      this.prepared.clear();
-      this.session = await this.guarded(readSession(this.#wire));
-    }
+    if (plan.kind === 'other') await this.#takeInChanges(plan);
     return readReply(this.#layouts, plan, result, fields, keys);
   }
 
-  async recover(step: Step, error: DriverError, wasInTransaction: boolean): Promise<SqlOutcome> {
-    const isStale = error.errno === errnos.prepareAgain && this.prepared.delete(step.plan.preparedSql);
-    if (isStale && !step.isOneOff) return this.run({ ...step, isOneOff: true });
+  async recover(step: Step, command: Command, error: DriverError, wasInTransaction: boolean): Promise<SqlOutcome> {
+    const instead = await this.commands.insteadOf(step, command, error);
+    if (instead) return this.conclude(step, instead, this.#wire.send(instead), wasInTransaction);
     throw await this.#failure(step, error, wasInTransaction);
   }
 
   async stream(step: Step): Promise<RowStream> {
     const { cancellation } = step;
-    const reader = new RowReader(this.#wire, await this.#commandFor(step));
+    const command = await this.#commandFor(step);
+    let reader = new RowReader(this.#wire, command);
     let stopping: Promise<void> | undefined;
     const stop = async (): Promise<void> => {
       reader.discard();
@@ -108,8 +105,17 @@ export class Runner {
         throw await this.#failure(step, error as DriverError, this.#wire.inTransaction);
       }
     };
-    if (cancellation) cancellation.onCancel = (): void => void close();
-    const columns = this.#layouts.columnsOf(await checked(reader.fields()), step.plan);
+    const fields = (): Promise<readonly FieldPacket[]> => {
+      if (cancellation) cancellation.onCancel = (): void => void close();
+      return reader.fields();
+    };
+    const opening = fields().catch(async (error: unknown) => {
+      const instead = await this.commands.insteadOf(step, command, error as DriverError);
+      if (!instead) throw error;
+      reader = new RowReader(this.#wire, instead);
+      return fields();
+    });
+    const columns = this.#layouts.columnsOf(await checked(opening), step.plan);
     return { columns, read: () => checked(reader.read()), close };
   }
 
@@ -118,7 +124,7 @@ export class Runner {
       if ((error as DriverError).errno !== errnos.syntax || plan.roles.length === 0) throw error;
       // It would run as text, so it is tried as text.
       const values = plan.roles.map((role) => (role === 'rowCount' ? 0 : ''));
-      return this.#wire.prepare(textOf(plan, values, this.#server.zone, this.session));
+      return this.#wire.prepare(textOf(plan, values, this.#server.zone, this.session) ?? plan.sql);
     });
     const prepared = await this.guarded(preparing);
     prepared.close();
@@ -144,32 +150,40 @@ export class Runner {
     await this.#interrupt(Promise.resolve());
   }
 
-  async #commandFor(step: Step): Promise<Command> {
-    const { plan, values, cancellation, variables } = step;
-    const { zone } = this.#server;
-    if (cancellation?.reason) throw cancellation.reason;
-    const prepared = plan.isPreparable && !step.isOneOff && !variables ? await this.#prepare(step) : undefined;
-    cancellation?.throwIfCancelled();
-    if (this.#wire.failure) throw lostError(this.#wire.failure, false);
-    if (prepared) return { prepared, parameters: parametersOf(plan, values, zone, this.session) };
-    return textOf(plan, values, zone, this.session, variables);
+  async attempt<Result>(
+    reply: Promise<Result>,
+    cancellation: Cancellation | undefined,
+  ): Promise<Result | TybatisError> {
+    try {
+      return await this.guarded(this.#stoppable(reply, cancellation));
+    } catch (error) {
+      const { code } = error as TybatisError;
+      if (cancellation?.reason && code !== 'DEADLOCK') throw cancellation.reason;
+      if (error instanceof TybatisError && refusals.includes(code)) return error;
+      throw error;
+    }
   }
 
-  /** Undefined when the statement must go as text. */
-  async #prepare({ plan, cancellation }: Step): Promise<Prepared | undefined> {
-    let prepared = this.prepared.get(plan.preparedSql);
-    if (prepared || !this.prepared.admits()) return prepared;
+  async #commandFor(step: Step): Promise<Command> {
+    step.cancellation?.throwIfCancelled();
+    if (this.isSessionStale) await this.#takeInChanges({ verb: '', changesSession: true });
+    const command = await this.commands.commandFor(step);
+    if (this.#wire.failure) throw lostError(this.#wire.failure, false);
+    if (step.cancellation?.reason && typeof command === 'object' && 'prepared' in command) command.prepared.close();
+    step.cancellation?.throwIfCancelled();
+    return command;
+  }
+
+  /** After a statement that may have done anything, even if it failed half way. Escaping depends on it. */
+  async #takeInChanges({ verb, changesSession }: Pick<Plan, 'verb' | 'changesSession'>): Promise<void> {
+    if (!isSavepointVerb(verb)) noteSchemaChange();
+    if (!changesSession) return;
     try {
-      prepared = await this.#stoppable(this.#wire.prepare(plan.preparedSql), cancellation);
-      this.prepared.set(plan.preparedSql, prepared);
-      return prepared;
+      this.session = await this.guarded(readSession(this.#wire));
+      this.isSessionStale = false;
     } catch (error) {
-      const { errno } = error as DriverError;
-      if (errno === errnos.tooManyPrepared) this.prepared.clear();
-      // JDBC writes values into the text, so mapper files have placeholders where the grammar has only literals.
-      else if (errno === errnos.notPreparable || errno === errnos.syntax) plan.isPreparable = false;
-      else if (!cancellation?.reason) await this.guarded(Promise.reject(error as DriverError));
-      return undefined;
+      this.#wire.destroy(error as DriverError);
+      throw error;
     }
   }
 
@@ -219,6 +233,7 @@ export class Runner {
       return reason && !mayCommit ? reason : lostError(error, mayCommit);
     }
     if (wasInTransaction || plan.kind === 'other') await this.#refreshStatus();
+    if (plan.kind === 'other') await this.#takeInChanges(plan).catch(() => undefined);
     const failure = serverError(error, values);
     return reason && failure.code !== 'DEADLOCK' ? reason : failure;
   }

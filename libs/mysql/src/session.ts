@@ -4,6 +4,9 @@ import type { Wire } from './wire.js';
 /** What the driver must know of a connection's settings. */
 export interface Session {
   readonly hasBackslashEscapes: boolean;
+  readonly hasAnsiQuotes: boolean;
+  /** False once a statement has chosen another character set. */
+  readonly readsUtf8: boolean;
   readonly maxPacketBytes: number;
   /** Tells apart the servers behind one address. */
   readonly serverName: string;
@@ -15,11 +18,13 @@ const slowReaderSeconds = 600;
 const indexDiveLimit = 1001;
 
 export async function readSession(wire: Wire): Promise<Session> {
-  const [sqlMode, maxPacket, ...name] = await wire.firstRow(
-    'select @@sql_mode, @@max_allowed_packet, @@hostname, @@port, @@server_id',
+  const [sqlMode, charset, maxPacket, ...name] = await wire.firstRow(
+    'select @@sql_mode, @@character_set_client, @@max_allowed_packet, @@hostname, @@port, @@server_id',
   );
   return {
     hasBackslashEscapes: !String(sqlMode).includes('NO_BACKSLASH_ESCAPES'),
+    hasAnsiQuotes: String(sqlMode).includes('ANSI_QUOTES'),
+    readsUtf8: String(charset) === 'utf8mb4',
     maxPacketBytes: Number(maxPacket),
     serverName: name.join('/'),
   };

@@ -8,15 +8,16 @@ import mysql2, {
   type Query,
 } from 'mysql2';
 import type { DriverError } from './errors.js';
-import { adjustBinaryFields, adjustTextFields } from './fields.js';
+import { adjustFields } from './fields.js';
 import type { Server } from './options.js';
 import { queryBytes } from './verbatim.js';
 
 export interface Prepared extends PrepareStatementInfo {
   readonly columns: readonly FieldPacket[];
+  readonly parameters: readonly FieldPacket[];
 }
 
-/** SQL with its values written in, or a prepared statement and its parameters. */
+/** SQL with its values written in, or a prepared statement and its parameters. That is closed once it has run. */
 export type Command = string | Buffer | { readonly prepared: Prepared; readonly parameters: readonly unknown[] };
 
 /** As mysql2 gives it: rows and their fields, a header, or a list of each for several results. */
@@ -198,10 +199,11 @@ export class Wire {
   }
 
   #start(command: Command, onReply?: OnReply): Query {
-    if (typeof command === 'string') return this.#connection.query(command, onReply).on('fields', adjustTextFields);
+    if (typeof command === 'string') return this.#connection.query(command, onReply).on('fields', adjustFields);
     if (Buffer.isBuffer(command)) return queryBytes(this.#connection, command, onReply);
     const query = command.prepared.execute(command.parameters, onReply);
-    return command.prepared.columns.length > 0 ? query.on('fields', adjustBinaryFields) : query;
+    command.prepared.close();
+    return query.on('fields', adjustFields);
   }
 
   #expect(onReply: OnReply): boolean {

@@ -1,34 +1,34 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { cell, database, open, protocols, run } from './support.js';
+import { cell, database, open, run } from './support.js';
 
 const items = 'create table item (id bigint unsigned primary key auto_increment, name varchar(40));';
 
-it.each(protocols)('keeps arithmetic exact, %o', async (protocol) => {
+it('keeps arithmetic exact', async () => {
   const source = open((await database()).url);
-  expect(await cell(source, 'select ? + 0', [9007199254740993n], protocol)).toBe('9007199254740993');
-  expect(await cell(source, 'select 12345678901234567.01 + ?', ['0.01'], protocol)).toBe('12345678901234567.02');
-  expect(await cell(source, 'select 0.1 + ?', [0.2], protocol)).toBe('0.3');
-  expect(await cell(source, 'select 1-?', [-1], protocol)).toBe(2);
-  expect(await cell(source, 'select ? + interval ? day', [new Date('2024-01-31T00:00:00Z'), 1], protocol)).toEqual(
+  expect(await cell(source, 'select ? + 0', [9007199254740993n])).toBe('9007199254740993');
+  expect(await cell(source, 'select 12345678901234567.01 + ?', ['0.01'])).toBe('12345678901234567.02');
+  expect(await cell(source, 'select 0.1 + ?', [0.2])).toBe('0.3');
+  expect(await cell(source, 'select 1-?', [-1])).toBe(2);
+  expect(await cell(source, 'select ? + interval ? day', [new Date('2024-01-31T00:00:00Z'), 1])).toEqual(
     new Date('2024-02-01T00:00:00Z'),
   );
 });
 
-it.each(protocols)('starts no comment with a value after two minus signs, %o', async (protocol) => {
+it('starts no comment with a value after two minus signs', async () => {
   const source = open((await database()).url);
-  expect(await cell(source, 'select cast(10--? + 100 as signed)', [5], protocol)).toBe(115);
-  expect(await cell(source, 'select cast(10--? + 100 as signed)', [-5], protocol)).toBe(105);
-  expect(await cell(source, 'select cast(10--? + 100 as signed)', ['5\n+ 1000 #'], protocol)).toBe(115);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', [5])).toBe(115);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', [-5])).toBe(105);
+  expect(await cell(source, 'select cast(10--? + 100 as signed)', ['5\n+ 1000 #'])).toBe(115);
 });
 
-it.each(protocols)('reads odd dates, times and bits, %o', async (protocol) => {
+it('reads odd dates, times and bits', async () => {
   const { url } =
     await database(`set sql_mode = ''; create table odd (zero datetime, day date, bad datetime, bits bit(9), flag bit, span time(2), at timestamp, f float(5,2));
     insert into odd values (0, 0, '2024-00-00', 257, 0, '-100:00:00.5', from_unixtime(86400), 1.1)`);
   const source = open(url, { timezone: '-03:30' });
-  const read = (column) => cell(source, `select ${column} from odd`, [], protocol);
+  const read = (column) => cell(source, `select ${column} from odd`);
   expect(await Promise.all(['zero', 'day', 'bits', 'max(flag)', 'span', 'at', 'f'].map(read))).toEqual([
     null,
     null,
@@ -41,35 +41,16 @@ it.each(protocols)('reads odd dates, times and bits, %o', async (protocol) => {
   await expect(read('bad')).rejects.toMatchObject({ code: 'MAPPING_FAILED' });
 });
 
-it('gives the same date and time by either protocol', async () => {
-  const source = open((await database()).url);
-  const dates = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
-  const property = fc.asyncProperty(
-    dates,
-    fc.constantFrom(10, 19, 23),
-    fc.constantFrom(3, 6),
-    async (date, length, digits) => {
-      const text = date.toISOString().slice(0, length);
-      const expected = new Date(length === 10 ? text : `${text}Z`);
-      for (const protocol of protocols) {
-        const [
-          {
-            columns: [column],
-            rows,
-          },
-        ] = (await run(source, `select cast(? as datetime(${digits}))`, [text], protocol)).resultSets;
-        expect(column.decode(rows[0][0])).toEqual(expected);
-        expect(column.wallClock(rows[0][0])).toBe(
-          expected
-            .toISOString()
-            .slice(0, 23)
-            .replace('T', ' ')
-            .padEnd(20 + digits, '0'),
-        );
-      }
-    },
-  );
-  await fc.assert(property, { seed: 1, numRuns: 200 });
+it('reads any date and time, and finds it again to the microsecond', async () => {
+  const source = open((await database()).url, { timezone: '+05:45' });
+  const dates = fc.date({ min: new Date('0001-01-02'), max: new Date('9999-12-30'), noInvalidDate: true });
+  const property = fc.asyncProperty(dates, fc.constantFrom('', '001', '9', '250'), async (date, microseconds) => {
+    const moment = `cast('${date.toISOString().slice(0, -1)}${microseconds}' as datetime(6))`;
+    const read = await cell(source, `select ${moment}`);
+    expect(read).toEqual(new Date(date.getTime() - 345 * 60_000));
+    expect(await cell(source, `select ${moment} = ?`, [read])).toBe(1);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
 it('takes placeholders wherever JDBC does', async () => {
@@ -79,57 +60,25 @@ it('takes placeholders wherever JDBC does', async () => {
     "1'2",
   );
   expect(await cell(source, `select 7 in (${Array(70_000).fill('?').join()})`, Array(70_000).fill(7))).toBe(1);
-  expect(await cell(source, 'select 1 /*!999999 , ? */', ['*/ + 1 /*'], { isOneOff: true })).toBe(1);
+  expect(await cell(source, 'select 1 /*!999999 , ? */', ['*/ + 1 /*'])).toBe(1);
 });
 
 it('follows NO_BACKSLASH_ESCAPES', async () => {
   const connection = await open((await database()).url).acquire('primary');
   const text = "\\' or 1 -- \\";
   await run(connection, "set sql_mode = 'NO_BACKSLASH_ESCAPES'");
-  for (const protocol of protocols)
-    expect(await cell(connection, "select concat('\\', ?)", [text], protocol)).toBe(`\\${text}`);
+  expect(await cell(connection, "select concat('\\', ?)", [text])).toBe(`\\${text}`);
   await run(connection, "set sql_mode = ''");
-  expect(await cell(connection, 'select ?', [text], { isOneOff: true })).toBe(text);
+  expect(await cell(connection, 'select ?', [text])).toBe(text);
   connection.release();
 });
 
 it('refuses a statement that the server would hang up on', async () => {
   const source = open((await database(items)).url);
   const huge = 'x'.repeat((await cell(source, 'select @@max_allowed_packet')) - 5);
-  for (const protocol of protocols) {
-    await expect(run(source, 'insert into item (name) values (?)', [huge], protocol)).rejects.toMatchObject({
-      code: 'LIMIT_EXCEEDED',
-    });
-  }
-});
-
-it('keeps few prepared statements, and none for one-off SQL', async () => {
-  const source = open((await database()).url, { connectionLimit: 1, maxPreparedStatements: 5 });
-  const count = async (name) =>
-    Number((await run(source, `show session status like '${name}'`, [], { isOneOff: true })).resultSets[0].rows[0][1]);
-  const counts = async () => [await count('Com_stmt_prepare'), await count('Com_stmt_close')];
-  await run(source, 'select 99 + ?', [1], { isOneOff: true });
-  for (let n = 0; n < 30; n += 1) await run(source, `select ${n >> 1} + ?`, [1]);
-  expect(await counts()).toEqual([5, 0]);
-  for (let n = 0; n < 100; n += 1) await run(source, 'select 100 + ?', [1]);
-  expect(await counts()).toEqual([6, 1]);
-});
-
-it('prepares IN lists of similar lengths once, and finds what their text finds', async () => {
-  const source = open((await database('create table n as select seq as v from seq_1_to_30')).url, {
-    connectionLimit: 1,
+  await expect(run(source, 'insert into item (name) values (?)', [huge])).rejects.toMatchObject({
+    code: 'LIMIT_EXCEEDED',
   });
-  const marks = (count) => Array(count).fill('?').join(' ,\n ');
-  for (let length = 1; length <= 12; length += 1) {
-    const sql = `select v, v in (?, ?) from n where v > ? and v in (${marks(length)}) and v not in (?, ?, ?) limit ?`;
-    const values = [2, 4, 0, ...Array.from({ length }, (_, at) => 2 * at + 2), 6, 7, 10, 9];
-    const [prepared] = (await run(source, sql, values)).resultSets;
-    expect(prepared.rows).toEqual((await run(source, sql, values, { isOneOff: true })).resultSets[0].rows);
-    expect(prepared.rows[0]).toEqual([2, 1]);
-    expect(prepared.columns[1].label).toBe('v in (?, ?)');
-  }
-  const status = await run(source, "show session status like 'Com_stmt_prepare'", [], { isOneOff: true });
-  expect(status.resultSets[0].rows[0][1]).toBe('4');
 });
 
 it('gives keys with any step, beyond 2^63, and none that a trigger chose', async () => {

@@ -1,6 +1,8 @@
 import {
   checkedValue,
   dateTimeText,
+  DecimalValue,
+  microsecondsOf,
   TybatisError,
   type SqlValue,
   type StatementPlan,
@@ -14,7 +16,8 @@ function parameterOf(value: SqlValue, zone: TimeZone): unknown {
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? value : String(value);
   if (value === null || typeof value === 'string') return value;
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
-  return dateTimeText(zone.toWallClock(value));
+  if (value instanceof DecimalValue) return value.text;
+  return dateTimeText(zone.toWallClock(value), microsecondsOf(value));
 }
 
 export function parametersOf(

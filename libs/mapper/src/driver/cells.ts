@@ -1,4 +1,5 @@
 import { TybatisError } from '../base/tybatis-error.js';
+import { withMicroseconds } from './microseconds.js';
 import { dayMs, type TimeZone } from './time-zone.js';
 
 const zeroDate = '0000-00-00';
@@ -19,7 +20,7 @@ function digit(value: number, place: number): number {
 }
 
 /** As SQL writes it, with no fraction when that is zero, so that it equals `CURRENT_TIMESTAMP` as text too. */
-export function dateTimeText(wallClock: Date): string {
+export function dateTimeText(wallClock: Date, microseconds = 0): string {
   const [year, month, day] = [wallClock.getUTCFullYear(), wallClock.getUTCMonth() + 1, wallClock.getUTCDate()];
   if (!(year >= 0 && year <= 9999)) return wallClock.toISOString().replace('T', ' ').slice(0, -1);
   const ms = (wallClock.getTime() - Math.floor(wallClock.getTime() / dayMs) * dayMs) | 0;
@@ -32,6 +33,7 @@ export function dateTimeText(wallClock: Date): string {
     digit(hour, 10), digit(hour, 1), colon, digit(minute, 10), digit(minute, 1), colon,
     digit(second, 10), digit(second, 1), dot, digit(ms, 100), digit(ms, 10), digit(ms, 1),
   );
+  if (microseconds > 0) return text + String(microseconds).padStart(3, '0');
   return ms % 1000 === 0 ? text.slice(0, -4) : text;
 }
 
@@ -44,7 +46,8 @@ export function parseDateTime(text: string, zone: TimeZone, label: string): Date
     const reason = `column "${label}" holds a date that does not exist; select CAST(... AS CHAR) to read it as text`;
     throw new TybatisError('MAPPING_FAILED', reason);
   }
-  return offset === undefined ? zone.toInstant(date) : date;
+  const microseconds = Number(time.slice('00:00:00.000'.length).padEnd(3, '0').slice(0, 3));
+  return withMicroseconds(offset === undefined ? zone.toInstant(date) : date, microseconds);
 }
 
 export function decodeDate(cell: unknown): unknown {

@@ -1,5 +1,6 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import { TybatisError } from '../base/tybatis-error.js';
+import { DecimalValue } from './decimal-value.js';
 import type { SqlValue } from './driver.js';
 import type { PlaceholderRole } from '../sql/placeholder-roles.js';
 
@@ -14,7 +15,7 @@ function refusal(index: number, problem: string): TybatisError {
 function problemOf(value: unknown): string | undefined {
   if (typeof value === 'string' || value === null) return undefined;
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : 'is not a finite number';
-  if (typeof value === 'boolean' || typeof value === 'bigint') return undefined;
+  if (typeof value === 'boolean' || typeof value === 'bigint' || value instanceof DecimalValue) return undefined;
   if (value instanceof Date || isDate(value)) {
     const time = value.getTime();
     return time >= earliestTime && time <= latestTime ? undefined : 'is not a valid Date in the years 0 to 9999';
@@ -31,8 +32,8 @@ export function checkValueCount(placeholders: number, values: readonly SqlValue[
 /** Refuses what a database would silently misread. A LIMIT or OFFSET comes back as a bigint. */
 export function checkedValue(value: SqlValue | undefined, role: PlaceholderRole | undefined, index: number): SqlValue {
   if (role === 'rowCount') {
-    const isNumeric = typeof value === 'number' || typeof value === 'bigint' || typeof value === 'string';
-    if (isNumeric && /^\d{1,19}$/.test(String(value)) && BigInt(value) <= largestRowCount) return BigInt(value);
+    const digits = typeof value !== 'object' || value instanceof DecimalValue ? String(value) : '';
+    if (/^\d{1,19}$/.test(digits) && BigInt(digits) <= largestRowCount) return BigInt(digits);
     throw refusal(index, 'is a LIMIT or OFFSET, and must be a whole number that is not negative');
   }
   const problem = problemOf(value);

@@ -1,10 +1,15 @@
 import type { Logger } from '../base/logger.js';
 import type { Dialect as SqlDialect } from '../sql/dialect.js';
 import type { ColumnKind } from './column-kind.js';
+import type { DecimalValue } from './decimal-value.js';
 import type { DatabaseSchema } from './schema.js';
+import type { TimeZone } from './time-zone.js';
 
-/** A value that a driver can bind. Lists and objects never reach a driver. */
-export type SqlValue = string | number | bigint | boolean | Date | Uint8Array | null;
+/** One value of SQL, as type handlers, plugins and `render` see it. */
+export type PlainValue = string | number | bigint | boolean | Date | Uint8Array | null;
+
+/** A value that a driver can bind. Lists and other objects never reach a driver. */
+export type SqlValue = PlainValue | DecimalValue;
 
 export interface Column {
   readonly label: string;
@@ -15,13 +20,13 @@ export interface Column {
   readonly isNullable: boolean;
   /**
    * Turns a non-null raw cell into the value that docs/values.md gives its kind; undefined when the cell already is it.
-   * Raw cells are primitives, Buffers or Dates, and a raw `json` cell is its text.
+   * Raw cells are primitives or Buffers, and a raw `json` or `datetime` cell is its text.
    */
   readonly decode: ((cell: unknown) => unknown) | undefined;
   /** A `binary` column that holds the bits of a number, highest first. */
   readonly isBitField?: boolean;
-  /** Gives a raw `datetime` cell as the database writes it, where the cell may not be that text already. */
-  readonly wallClock?: (cell: unknown) => string;
+  /** The zone of a day, a time or text in it that is read as a Date. Default: UTC. */
+  readonly zone?: TimeZone;
 }
 
 export interface ResultSet {
@@ -122,6 +127,8 @@ export interface DataSource {
   readonly dialect: Dialect;
   /** @internal */
   readonly sqlDialect: SqlDialect;
+  /** @internal As the driver's. */
+  readonly zone: TimeZone;
   /** @internal As the driver's. */
   readonly entryScope: string;
   /** @internal As the driver's. */

@@ -8,6 +8,7 @@ import type { Callback, Link } from './link.js';
 import { defaultPoolSettings, Pool, type PoolSettings } from './pool.js';
 import { defaultReplicaRetryMs, Replicas } from './replicas.js';
 import type { DatabaseSchema } from './schema.js';
+import { utc, type TimeZone } from './time-zone.js';
 
 /** One server, and the settings of its pool. */
 export interface Endpoint {
@@ -20,6 +21,8 @@ export interface Endpoint {
 /** All that is particular to one database. `createDataSource` adds the rest. */
 export interface Driver {
   readonly dialect: Dialect;
+  /** The zone of the database's times, in which a Date has its day and its time of day. Default: UTC. */
+  readonly zone?: TimeZone;
   readonly primary: Endpoint;
   /** Copies of the primary, which take the plain reads in turn. */
   readonly replicas?: readonly Endpoint[];
@@ -83,6 +86,7 @@ function executeOn(pool: Pool, request: SqlRequest): Promise<SqlOutcome> {
 class PooledDataSource implements DataSource {
   readonly dialect: DataSource['dialect'];
   readonly sqlDialect: Dialect;
+  readonly zone: TimeZone;
   readonly entryScope: string;
   readonly invalidationScope: string;
   readonly #driver: Driver;
@@ -97,6 +101,7 @@ class PooledDataSource implements DataSource {
     // The released type lists the first two drivers, and programs may lean on that.
     this.dialect = driver.dialect.name as DataSource['dialect'];
     this.sqlDialect = driver.dialect;
+    this.zone = driver.zone ?? utc;
     this.entryScope = driver.entryScope;
     this.invalidationScope = driver.invalidationScope;
     this.#driver = driver;

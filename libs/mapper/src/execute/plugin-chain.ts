@@ -1,5 +1,5 @@
 import { TybatisError } from '../base/tybatis-error.js';
-import type { BoundSql, Renderer } from '../model/bound-sql.js';
+import { renderedSql, withRendered, type BoundSql, type Renderer } from '../model/bound-sql.js';
 import type { ExecutorCall, Plugin, StatementInfo } from './plugin.js';
 
 const points = ['executor', 'parameters', 'statement', 'results'] as const;
@@ -32,8 +32,8 @@ export class PluginChain {
     for (const plugin of this.#plugins) params = plugin.parameters?.(params, statement) ?? params;
     let bound = render(params);
     for (const plugin of this.#plugins) {
-      const changed = plugin.statement?.({ sql: bound.sql, values: bound.values }, statement, params);
-      if (changed) bound = { ...bound, sql: changed.sql, values: changed.values };
+      const changed = plugin.statement?.(renderedSql(bound), statement, params);
+      if (changed) bound = withRendered(bound, changed);
     }
     return bound;
   }

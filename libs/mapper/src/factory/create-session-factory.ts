@@ -7,6 +7,7 @@ import { Runtime } from '../execute/runtime.js';
 import { loadMappers } from '../read/load-mappers.js';
 import { watchMappers } from '../read/watch-mappers.js';
 import { PluginChain } from '../execute/plugin-chain.js';
+import { renderedSql } from '../model/bound-sql.js';
 import { resolveEnvironment } from '../model/resolve-environment.js';
 import { Activity } from '../execute/transactions/activity.js';
 import type { Resources } from '../execute/transactions/resources.js';
@@ -76,8 +77,7 @@ export async function createSessionFactory<Statements = unknown>(
     getMapper: mapperProvider(runner),
     openSession: (sessionOptions = {}) => openSession(parts, resources, sessionOptions),
     render(id, params) {
-      const { sql, values } = runtime.bind(mappers.statement(id), params);
-      return { sql, values };
+      return renderedSql(runtime.bind(mappers.statement(id), params));
     },
     async ping() {
       resources.activity.refuseIfClosing();

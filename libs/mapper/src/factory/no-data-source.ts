@@ -1,4 +1,5 @@
 import type { DataSource } from '../driver/driver.js';
+import { utc } from '../driver/time-zone.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import { defaultDialect } from '../sql/dialects/default.js';
 
@@ -11,6 +12,7 @@ function refuse(): Promise<never> {
 export const noDataSource: DataSource = {
   dialect: 'mysql',
   sqlDialect: defaultDialect,
+  zone: utc,
   entryScope: 'none',
   invalidationScope: 'none',
   useLogger: () => undefined,

@@ -1,7 +1,7 @@
 import type { Column, SqlValue } from '../driver/driver.js';
 import type { Settings } from '../model/settings.js';
 import { wideInteger } from '../model/values/bind-value.js';
-import { cellReader, readerFor, wallClockText, type Reader } from '../model/values/read-value.js';
+import { cellReader, readerFor, type Reader } from '../model/values/read-value.js';
 import { printedValue } from '../model/values/type-handler.js';
 import type { CellPlan, ChoicePlan, SelectPlan } from './plan.js';
 
@@ -10,9 +10,8 @@ export type Row = readonly unknown[];
 export type RowFunction<Result = unknown> = (row: Row) => Result;
 
 /** The text of a time that is finer than a Date can hold. */
-function finerTime(column: Column, cell: unknown): string | undefined {
-  const text = typeof cell === 'string' ? wallClockText(column, cell) : '';
-  return /\.\d{3}0*[1-9]/.test(text) ? text : undefined;
+function finerTime(cell: unknown): string | undefined {
+  return typeof cell === 'string' && /\.\d{3}0*[1-9]/.test(cell) ? cell : undefined;
 }
 
 function printedDouble(value: unknown): string {
@@ -55,7 +54,7 @@ export class RowCells {
     const scalar = cell.type.kind === 'scalar' ? cell.type.scalar : undefined;
     const read = cellReader(column.kind === 'json' ? { ...column, decode: undefined } : column, cell.type, 'auto');
     if (column.kind === 'datetime' && scalar === 'natural') {
-      return (row) => finerTime(column, row[cell.column]) ?? read(row[cell.column]);
+      return (row) => finerTime(row[cell.column]) ?? read(row[cell.column]);
     }
     const mayBeWide =
       scalar === 'long' || scalar === 'bigInteger' || (scalar === 'natural' && column.kind === 'bigint');

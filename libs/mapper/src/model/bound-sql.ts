@@ -1,20 +1,40 @@
+import { DecimalValue } from '../driver/decimal-value.js';
 import type { ParameterDefinition } from './mapper-definition.js';
-import type { OutputParameter, SqlValue } from '../driver/driver.js';
+import type { OutputParameter, PlainValue, SqlValue } from '../driver/driver.js';
 
 /** SQL with a `?` for each value. */
 export interface RenderedSql {
   readonly sql: string;
-  readonly values: readonly SqlValue[];
+  readonly values: readonly PlainValue[];
 }
 
 export interface BoundOutput extends OutputParameter {
   readonly parameter: ParameterDefinition;
 }
 
-export interface BoundSql extends RenderedSql {
+export interface BoundSql {
+  readonly sql: string;
+  readonly values: readonly SqlValue[];
   /** See `SqlRequest.isOneOff`. */
   readonly isOneOff: boolean;
   readonly outputs: readonly BoundOutput[] | undefined;
+}
+
+/** As the application sees it: a decimal is the string that it gave. */
+export function renderedSql({ sql, values }: BoundSql): RenderedSql {
+  return { sql, values: values.map((value) => (value instanceof DecimalValue ? value.text : value)) };
+}
+
+/** Takes over a plugin's change. A decimal that it kept, wherever among the values, is still a decimal. */
+export function withRendered(bound: BoundSql, { sql, values }: RenderedSql): BoundSql {
+  if (!bound.values.some((value) => value instanceof DecimalValue)) return { ...bound, sql, values };
+  // The same digits may be bound both as a decimal and as text, and then keep their order.
+  const earlier = new Map<unknown, SqlValue[]>();
+  for (const value of [...bound.values].reverse()) {
+    const digits = value instanceof DecimalValue ? value.text : value;
+    if (typeof digits === 'string' && !earlier.get(digits)?.push(value)) earlier.set(digits, [value]);
+  }
+  return { ...bound, sql, values: values.map((value) => earlier.get(value)?.pop() ?? value) };
 }
 
 /** Throws a TybatisError that names the statement. */

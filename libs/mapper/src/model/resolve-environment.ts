@@ -36,7 +36,7 @@ export function resolveEnvironment(options: EnvironmentOptions = {}): Environmen
     variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, variableText(value)])),
     databaseId: options.databaseId,
     dialect: options.dataSource?.sqlDialect ?? defaultDialect,
-    types: new TypeRegistry({ typeAliases, typeHandlers, settings }),
+    types: new TypeRegistry({ typeAliases, typeHandlers, settings, zone: options.dataSource?.zone }),
     statics: options.statics ?? {},
     logger,
   };

@@ -22,7 +22,8 @@ function roleAt(tokens: readonly SqlToken[], at: number, isInList: boolean): Pla
     return 'rowCount';
   }
   if (isSymbol(before, ',') && isWord(tokens[at - 3], 'limit')) return 'rowCount';
-  return isInList || isOneOf(before, comparisons) ? 'plain' : 'other';
+  const isBound = isWord(before, 'between') || (isWord(before, 'and') && isWord(tokens[at - 3], 'between'));
+  return isInList || isBound || isOneOf(after, comparisons) || isOneOf(before, comparisons) ? 'plain' : 'other';
 }
 
 export function placeholderRoles(tokens: readonly SqlToken[]): PlaceholderRole[] {

@@ -86,9 +86,9 @@ describe.each(engines)('the %s driver', (engine) => {
       });
       const double = fc.double({ noNaN: true, noDefaultInfinity: true }).filter((value) => value !== 0);
       const property = fc.asyncProperty(text, double, fc.boolean(), async (value, number, isOneOff) => {
-        expect(await rows(source, "select ? as a, '?' as b, ? as c -- ?", [value, number], { isOneOff })).toEqual([
-          [value, '?', number],
-        ]);
+        // MySQL takes a fraction for a DECIMAL, which it gives back as a string.
+        const [[a, b, c]] = await rows(source, "select ? as a, '?' as b, ? as c -- ?", [value, number], { isOneOff });
+        expect([a, b, Number(c)]).toEqual([value, '?', number]);
       });
       await fc.assert(property, { seed: 1, numRuns: 200 });
     });

@@ -1,8 +1,11 @@
+import { dateTimeText } from '../../driver/cells.js';
+import { DecimalValue } from '../../driver/decimal-value.js';
 import type { SqlValue } from '../../driver/driver.js';
+import type { TimeZone } from '../../driver/time-zone.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { ScalarKind } from './built-in-types.js';
 import type { TypeHandler } from './type-handler.js';
-import { copyOfDate } from '../../driver/microseconds.js';
+import { copyOfDate, microsecondsOf } from '../../driver/microseconds.js';
 
 export type Binder = (value: unknown) => SqlValue;
 
@@ -38,16 +41,27 @@ export function wideInteger(value: SqlValue): SqlValue {
   return isWide ? BigInt(value) : value;
 }
 
-const adjustments: Partial<Record<ScalarKind, (value: SqlValue) => SqlValue>> = {
+/** A DECIMAL is read as digits too. */
+function exactDecimal(value: SqlValue): SqlValue {
+  return typeof value === 'string' && DecimalValue.accepts(value) ? new DecimalValue(value) : value;
+}
+
+function timeOfDay(date: Date, zone: TimeZone): string {
+  const time = dateTimeText(zone.toWallClock(date), microsecondsOf(date)).slice(11);
+  return time.includes('.') ? time : `${time}.000`;
+}
+
+const adjustments: Partial<Record<ScalarKind, (value: SqlValue, zone: TimeZone) => SqlValue>> = {
   // MySQL compares a text column with a number as numbers, and then 0 equals every word.
   string: (value) => (typeof value === 'object' ? value : String(value)),
   long: wideInteger,
-  bigInteger: wideInteger,
-  day: (value) => (value instanceof Date ? value.toISOString().slice(0, 10) : value),
-  time: (value) => (value instanceof Date ? value.toISOString().slice(11, 23) : value),
+  bigInteger: (value) => exactDecimal(wideInteger(value)),
+  decimal: exactDecimal,
+  day: (value, zone) => (value instanceof Date ? dateTimeText(zone.toWallClock(value)).slice(0, 10) : value),
+  time: (value, zone) => (value instanceof Date ? timeOfDay(value, zone) : value),
 };
 
-export function scalarBinder(kind: ScalarKind, bind: Binder): Binder {
+export function scalarBinder(kind: ScalarKind, bind: Binder, zone: TimeZone): Binder {
   const adjust = adjustments[kind];
-  return adjust ? (value) => adjust(bind(value)) : bind;
+  return adjust ? (value) => adjust(bind(value), zone) : bind;
 }

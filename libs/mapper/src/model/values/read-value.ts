@@ -1,7 +1,7 @@
 import { dateTimeText, exactInteger, parseDateTime } from '../../driver/cells.js';
 import type { ColumnKind } from '../../driver/column-kind.js';
-import type { Column, SqlValue } from '../../driver/driver.js';
-import { utc } from '../../driver/time-zone.js';
+import type { Column, PlainValue } from '../../driver/driver.js';
+import { utc, type TimeZone } from '../../driver/time-zone.js';
 import { messageOf, TybatisError } from '../../base/tybatis-error.js';
 import type { Settings } from '../settings.js';
 import type { ScalarKind } from './built-in-types.js';
@@ -11,10 +11,10 @@ import type { ValueType } from './type-registry.js';
 /** Turns a raw cell into a value, and never gives undefined. */
 export type Reader = (cell: unknown) => unknown;
 
-type Value = NonNullable<SqlValue>;
+type Value = NonNullable<PlainValue>;
 
 /** Gives undefined for a value that has no such form. */
-type Conversion = (value: Value) => unknown;
+type Conversion = (value: Value, zone: TimeZone) => unknown;
 
 const numeral = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
@@ -57,12 +57,12 @@ function toBoolean(value: Value): boolean | undefined {
   return /^(?:n|no|f|false|)$/i.test(word) ? false : undefined;
 }
 
-function toInstant(value: Value): Date | null | undefined {
+function toInstant(value: Value, zone: TimeZone): Date | null | undefined {
   if (value instanceof Date) return value;
   if (typeof value === 'number') return Number.isNaN(new Date(value).getTime()) ? undefined : new Date(value);
   try {
     // As in JDBC, a time of day falls on the first day of 1970.
-    return parseDateTime(toText(value).replace(/^(?=\d\d:\d\d)/, '1970-01-01 '), utc, '');
+    return parseDateTime(toText(value).replace(/^(?=\d\d:\d\d)/, '1970-01-01 '), zone, '');
   } catch {
     return undefined;
   }
@@ -117,13 +117,8 @@ function formOf(scalar: ScalarKind, kind: ColumnKind, bigint: Settings['bigint']
 }
 
 /** As the column gives it, but with JSON left as its text. */
-function sqlValueReader({ kind, decode }: Column): (cell: unknown) => SqlValue {
-  return (decode && kind !== 'json' ? decode : (cell: unknown) => cell) as (cell: unknown) => SqlValue;
-}
-
-/** A raw datetime cell as SQL writes it, in the database's zone and with all its digits. */
-export function wallClockText(column: Column, cell: string): string {
-  return column.wallClock?.(cell) ?? cell;
+function sqlValueReader({ kind, decode }: Column): (cell: unknown) => PlainValue {
+  return (decode && kind !== 'json' ? decode : (cell: unknown) => cell) as (cell: unknown) => PlainValue;
 }
 
 function handlerReader(column: Column, handler: TypeHandler): Reader {
@@ -146,8 +141,8 @@ function scalarReader(column: Column, scalar: ScalarKind, { convert, description
   const read = column.isBitField ? bitFieldValue : sqlValueReader(column);
   const wantsWallClock = column.kind === 'datetime' && ['string', 'day', 'time'].includes(scalar);
   return (cell) => {
-    const value = wantsWallClock && typeof cell === 'string' ? wallClockText(column, cell) : read(cell);
-    const converted = value === null ? null : convert(value);
+    const value = wantsWallClock && typeof cell === 'string' ? cell : read(cell);
+    const converted = value === null ? null : convert(value, column.zone ?? utc);
     if (converted !== undefined) return converted;
     throw new TybatisError('MAPPING_FAILED', `column "${column.label}" holds a value that is not ${description}`);
   };

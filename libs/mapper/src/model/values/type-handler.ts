@@ -1,16 +1,16 @@
 import type { ResultClass } from '../mapper-definition.js';
-import type { SqlValue } from '../../driver/driver.js';
+import type { PlainValue } from '../../driver/driver.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 
 /** Carries one kind of value to and from a column. */
 export interface TypeHandler<Value = unknown> {
-  toSql(value: Value): SqlValue;
+  toSql(value: Value): PlainValue;
   /** Gets what the column would give without a handler, except that JSON comes as its text. */
-  fromSql(value: NonNullable<SqlValue>): Value;
+  fromSql(value: NonNullable<PlainValue>): Value;
   /** What a NULL column becomes, if not null. */
   fromNull?(): Value;
   /** What a null or missing parameter becomes, if not NULL. */
-  toNull?(): SqlValue;
+  toNull?(): PlainValue;
   /** The class or `javaType` that it handles wherever no `typeHandler` is named. */
   readonly javaType?: string | ResultClass;
 }

@@ -2,6 +2,7 @@ import type { ResultClass, TypeReference, ValueTyping } from '../mapper-definiti
 import { refuseUnknownOptions } from '../../base/options.js';
 import { didYouMean } from '../../base/suggest.js';
 import { TybatisError } from '../../base/tybatis-error.js';
+import { utc, type TimeZone } from '../../driver/time-zone.js';
 import type { Settings } from '../settings.js';
 import { handlerBinder, scalarBinder, toSqlValue, type Binder } from './bind-value.js';
 import { builtInHandlerType, builtInType, jdbcKind, type ScalarKind } from './built-in-types.js';
@@ -21,6 +22,8 @@ export interface TypeRegistryOptions {
   readonly typeAliases?: TypeAliases | undefined;
   readonly typeHandlers?: TypeHandlers | undefined;
   readonly settings: Settings;
+  /** Where a Date has its day and its time of day. Default: UTC. */
+  readonly zone?: TimeZone | undefined;
 }
 
 /** Each field's name and type, by its name in lower case. */
@@ -30,6 +33,12 @@ const noFieldTypes: FieldTypes = new Map();
 const descriptionKeys = ['class', 'fields', 'constructorArgs', 'renameKey', 'enum'];
 const jsonHandlerNames = /^(?:json|(?:com\.baomidou\.[\w.]+\.)?(?:jackson|gson|fastjson2?)typehandler)$/i;
 const longestAliasChain = 16;
+/** Values of these types are read as strings, so only the `jdbcType` says that they are numbers. */
+const exactKinds = new Map<string | undefined, ScalarKind>([
+  ['BIGINT', 'long'],
+  ['DECIMAL', 'decimal'],
+  ['NUMERIC', 'decimal'],
+]);
 
 function checkedAlias(name: string, alias: unknown): TypeDescription | string {
   if (typeof alias === 'string') return alias;
@@ -59,8 +68,10 @@ export class TypeRegistry {
   readonly #fieldTypes = new WeakMap<object, FieldTypes>();
   readonly #defaultEnumHandler: string;
   readonly #bindAny: Binder;
+  readonly #zone: TimeZone;
 
-  constructor({ typeAliases = {}, typeHandlers = {}, settings }: TypeRegistryOptions) {
+  constructor({ typeAliases = {}, typeHandlers = {}, settings, zone = utc }: TypeRegistryOptions) {
+    this.#zone = zone;
     const aliases = Object.entries(typeAliases).map(([name, alias]) => [name, checkedAlias(name, alias)] as const);
     const handlers = Object.entries(typeHandlers);
     for (const [name, handler] of [...handlers]) {
@@ -92,8 +103,9 @@ export class TypeRegistry {
       };
     }
     const jdbcType = typing.jdbcType?.toUpperCase();
-    if (type.scalar === 'natural' && jdbcType === 'BIGINT') return scalarBinder('long', this.#bindAny);
-    return scalarBinder(type.scalar === 'instant' ? jdbcKind(jdbcType) : type.scalar, this.#bindAny);
+    const declared = type.scalar === 'natural' ? exactKinds.get(jdbcType) : undefined;
+    const kind = declared ?? (type.scalar === 'instant' ? jdbcKind(jdbcType) : type.scalar);
+    return scalarBinder(kind, this.#bindAny, this.#zone);
   }
 
   /** An instance of a class that has a handler is one value, and not a holder of named parameters. */

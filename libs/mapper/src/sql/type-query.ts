@@ -1,0 +1,90 @@
+import { placeholderRoles } from './placeholder-roles.js';
+import type { SqlStatement } from './read-statement.js';
+import type { Span, TokenList } from './token-list.js';
+import { readWith } from './with-clause.js';
+
+const setOperators = ['union', 'except', 'intersect'];
+const fromEnds = ['where', 'group', 'having', 'window', 'order', 'limit', 'into', 'lock', 'returning', 'set'];
+
+function isUpsertClause(list: TokenList, at: number): boolean {
+  return list.isWord(at, 'on') && list.isWord(at + 1, 'duplicate');
+}
+
+function tablesFrom(list: TokenList, start: number, end: number): Span {
+  const endsTables = (at: number): boolean =>
+    list.isKeyword(at, ...fromEnds) ||
+    isUpsertClause(list, at) ||
+    (list.isWord(at, 'for') && list.isWord(at + 1, 'update', 'share'));
+  return { start, end: list.find({ start, end }, endsTables) };
+}
+
+/** The tables whose columns can be named at the position, among those of one query or of the statement itself. */
+function tablesAt({ list, verb, verbAt }: SqlStatement, block: Span, position: number): Span | undefined {
+  const isStatement = block.start === 0;
+  const afterVerb = list.skipWords(verbAt + 1, 'low_priority', 'high_priority', 'delayed', 'ignore', 'into');
+  if (isStatement && verb === 'update') return tablesFrom(list, afterVerb, block.end);
+  if (isStatement && (verb === 'insert' || verb === 'replace')) {
+    const isInSource = list.find(block, (at) => list.isKeyword(at, 'select')) < position;
+    if (!isInSource || list.find(block, (at) => isUpsertClause(list, at)) < position) return list.nameFrom(afterVerb);
+  }
+  const branch = list.split(block, (at) => list.isKeyword(at, ...setOperators)).find(({ end }) => position < end);
+  if (!branch) return undefined;
+  const using = list.find(branch, (at) => list.isKeyword(at, 'using') && !list.isSymbol(at + 1, '('));
+  const from = using < branch.end ? using : list.find(branch, (at) => list.isKeyword(at, 'from'));
+  return from < branch.end ? tablesFrom(list, from + 1, branch.end) : undefined;
+}
+
+/** As much of the block's WITH clause as can be seen from the position. */
+function commonTablesAt(list: TokenList, block: Span, position: number): Span | undefined {
+  const clause = readWith(list, block);
+  const seen = clause?.tables.filter(({ body }) => (clause.isRecursive ? body.start : body.end) <= position).at(-1);
+  return seen && { start: block.start, end: seen.body.end + 1 };
+}
+
+/** Writes, for expressions of one statement, queries that read no row and have one column of the expression's type. */
+export class TypeQueries {
+  readonly #sql: string;
+  readonly #statement: SqlStatement;
+  /** What stands for each placeholder, by where it starts in the text. */
+  readonly #standIns: ReadonlyMap<number, string>;
+
+  constructor(sql: string, statement: SqlStatement) {
+    this.#sql = sql;
+    this.#statement = statement;
+    const roles = placeholderRoles(statement.tokens);
+    const marks = statement.tokens.filter(({ kind }) => kind === 'placeholder');
+    const standIn = (at: number): string => (roles[at] === 'rowCount' || roles[at] === 'operand' ? '0' : "''");
+    this.#standIns = new Map(
+      marks.map(({ start }, at) => [start, roles[at] === 'plain' || roles[at] === 'other' ? 'null' : standIn(at)]),
+    );
+  }
+
+  /** It nests as the statement's own queries do, so that every name in it means what it means there. */
+  of(expression: Span): string {
+    const { list } = this.#statement;
+    let query = this.#text(expression);
+    for (let position = expression.start, seesTables = true; ;) {
+      let opener = list.openerOf(position);
+      while (opener >= 0 && !list.isWord(opener + 1, 'select', 'with')) opener = list.openerOf(opener);
+      const block = opener < 0 ? list.whole : list.inside(opener);
+      const tables = seesTables ? tablesAt(this.#statement, block, position) : undefined;
+      const commonTables = commonTablesAt(list, block, position);
+      const head = commonTables ? `${this.#text(commonTables)} ` : '';
+      query = `${head}select (${query}) as t${tables ? ` from ${this.#text(tables)}` : ''} limit 0`;
+      if (opener < 0) return query;
+      // A derived table cannot name the tables around it, whose text would only make the query differ from call to call.
+      seesTables = !list.isKeyword(opener - 1, 'from', 'join', 'as');
+      position = opener;
+    }
+  }
+
+  #text(span: Span): string {
+    let [text, copied] = ['', Infinity];
+    for (const { start, end } of this.#statement.list.slice(span)) {
+      const standIn = this.#standIns.get(start);
+      text += (start > copied ? ' ' : '') + (standIn === undefined ? this.#sql.slice(start, end) : ` ${standIn} `);
+      copied = end;
+    }
+    return text;
+  }
+}
