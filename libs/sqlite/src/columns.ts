@@ -28,16 +28,23 @@ export function kindOf(declaredType: string): ColumnKind {
   return kindsByType.find(([pattern]) => pattern.test(declaredType))?.[1] ?? 'dynamic';
 }
 
-function decimalDecoder(declaredType: string): Column['decode'] {
+/** The digits after the point of `decimal(10, 2)`, up to the 20 that can be formatted. */
+export function scaleOf(declaredType: string): number | undefined {
   const scale = /,\s*(\d{1,2})\s*\)/.exec(declaredType)?.[1];
-  if (scale === undefined) return String;
-  const digits = Number(scale);
+  return scale === undefined ? undefined : Math.min(Number(scale), 20);
+}
+
+function decimalDecoder(declaredType: string): Column['decode'] {
+  const digits = scaleOf(declaredType);
+  if (digits === undefined) return String;
   const format = new Intl.NumberFormat('en-US', {
     useGrouping: false,
-    minimumFractionDigits: Math.min(digits, 20),
-    maximumFractionDigits: Math.min(digits, 20),
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
   });
-  return (cell) => (typeof cell === 'number' ? format.format(cell) : String(cell));
+  // A whole number beyond 2^53 arrives as its digits.
+  const isNumber = (cell: unknown): cell is number => typeof cell === 'number' || /^-?\d+$/.test(String(cell));
+  return (cell) => (isNumber(cell) ? format.format(cell) : String(cell));
 }
 
 function decoderOf(kind: ColumnKind, declaredType: string, label: string, zone: TimeZone): Column['decode'] {

@@ -15,15 +15,17 @@ export function sqliteDataSource(settings: Settings): DataSource {
     settings,
     file,
     lock: new WriteLock(settings.lockTimeoutMs),
-    plan: createPlanner(settings.multipleStatements),
+    plan: createPlanner(settings),
     columnsOf: layoutReader(settings.zone),
+    callsSinceTurn: 0,
+    hasWarnedOfClock: false,
   };
   return createDataSource({
     dialect: sqliteDialect,
-    primary: { pool: settings, connect: () => SqliteLink.open(context) },
+    primary: { pool: settings, connect: (logger) => SqliteLink.open(context, logger) },
     entryScope: JSON.stringify([name, settings.zone.name]),
     invalidationScope: name,
     readSchema,
-    onClosed: () => file.removeIfTemporary(),
+    onClosed: () => file.release(),
   });
 }

@@ -1,6 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { collectGarbage } from './collect-garbage.js';
 
 const temporaryFolders = new Set<string>();
 
@@ -44,7 +45,9 @@ export class DatabaseFile {
     return join(this.#folder, 'memory.db');
   }
 
-  removeIfTemporary(): void {
+  /** After the last connection is closed. SQLite removes the log and its index only when it is truly gone. */
+  async release(): Promise<void> {
+    if (this.#path !== undefined && existsSync(`${this.#path}-wal`)) await collectGarbage();
     if (this.#folder !== undefined) removeFolder(this.#folder);
   }
 }

@@ -33,11 +33,20 @@ function codeOf(error: unknown): ErrorCode {
   return codesByResult.get(resultOf(error)) ?? codesByResult.get(resultOf(error) & 0xff) ?? 'SQL_FAILED';
 }
 
+/** JSON paths and text searches are languages of their own, whose errors quote a part of the value. */
+function withoutValues(message: string, values: readonly SqlValue[]): string {
+  const unquoted = message.replace(/^((?:fts\d|.*JSON path|malformed MATCH|expected integer)[^'"[]*)['"[].*/s, "$1'…'");
+  const [, head, detail = ''] = /^(.*?: )"?(.+?)"?$/s.exec(unquoted) ?? [];
+  const isValue = values.some(
+    (value) => typeof value === 'string' && value.toLowerCase().includes(detail.toLowerCase()),
+  );
+  return head !== undefined && isValue ? `${head}…` : unquoted;
+}
+
 export function sqliteError(error: unknown, values: readonly SqlValue[] = []): TybatisError {
   if (error instanceof TybatisError) return error;
   if (error instanceof Error && values.length > 0) {
-    // A few functions, such as those for JSON paths and text search, quote their argument.
-    const message = error.message.replace(/^((?:fts\d|.*JSON path)[^'"]*)['"].*/s, "$1'…'");
+    const message = withoutValues(error.message, values);
     error.stack = error.stack?.replace(error.message, () => message);
     error.message = message;
   }

@@ -1,7 +1,7 @@
 import { TybatisError, type Cancellation } from 'tybatis/extend';
 import type Database from 'libsql';
 import AsyncDatabase from 'libsql/promise';
-import { RowReader, withArrayRows } from './row-reader.js';
+import { interrupt, RowReader, withArrayRows } from './row-reader.js';
 
 const interruptIntervalMs = 10;
 
@@ -41,13 +41,13 @@ export class Interruptible {
     // libsql's two Database classes wrap the same kind of connection, and only this one's statements leave the thread.
     const statement = (await AsyncDatabase.prototype.prepare.call(this.#database, sql)) as Database.Statement;
     const rows = await Promise.resolve(withArrayRows(statement).iterate(parameters));
-    return new RowReader(statement, parameters, rows);
+    return new RowReader(this.#database, statement, parameters, rows);
   }
 
   /** An interrupt that comes before the statement has begun does nothing, so it is repeated. */
   async #interrupt(): Promise<void> {
     if (!this.#starting) return;
-    const timer = setInterval(() => AsyncDatabase.prototype.interrupt.call(this.#database), interruptIntervalMs);
+    const timer = setInterval(() => interrupt(this.#database), interruptIntervalMs);
     await Promise.allSettled([this.#starting]);
     clearInterval(timer);
   }

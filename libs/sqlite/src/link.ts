@@ -5,10 +5,12 @@ import {
   executeEach,
   messageOf,
   TybatisError,
+  utc,
   type BeginOptions,
   type Cancellation,
   type Column,
   type Link,
+  type Logger,
   type RowStream,
   type SqlOutcome,
   type SqlRequest,
@@ -22,7 +24,8 @@ import { parametersOf } from './parameters.js';
 import type { Plan, Planner } from './plans.js';
 import type { RowReader } from './row-reader.js';
 import { Runner } from './runner.js';
-import { WriteLock } from './write-lock.js';
+import type { WriteLock } from './write-lock.js';
+import { unzonedSql } from './zoned-clock.js';
 
 /** What the links to one database share. */
 export interface LinkContext {
@@ -31,9 +34,13 @@ export interface LinkContext {
   readonly lock: WriteLock;
   readonly plan: Planner;
   readonly columnsOf: (statement: Database.Statement) => readonly Column[];
+  callsSinceTurn: number;
+  hasWarnedOfClock: boolean;
 }
 
 const streamedRows = 500;
+/** Awaiting a call does not turn the event loop, and only a turn frees libsql's native objects, or runs a timer. */
+const callsPerTurn = 200;
 
 export class SqliteLink implements Link {
   readonly #database: Database.Database;
@@ -44,16 +51,18 @@ export class SqliteLink implements Link {
   #isTainted = false;
   #isClosed = false;
 
-  static async open(context: LinkContext): Promise<SqliteLink> {
-    const { path, lockTimeoutMs } = context.settings;
+  static async open(context: LinkContext, logger: Logger): Promise<SqliteLink> {
+    const { path } = context.settings;
     let database: Database.Database | undefined;
     try {
       const opened = (database = new Database(context.file.prepare()));
       opened.defaultSafeIntegers(true);
       const pragmas = `pragma journal_mode = wal; pragma foreign_keys = on; pragma synchronous = ${path ? 'full' : 'off'}`;
       // Opening must not queue behind this process's writers, only wait for another process that sets the file up.
-      await new WriteLock(lockTimeoutMs).take(opened, () => opened.exec(pragmas));
-      return new SqliteLink(opened, context);
+      await context.lock.whileBusy(() => opened.exec(pragmas));
+      const link = new SqliteLink(opened, context);
+      await context.lock.whileBusy(() => link.#warnOfClock(logger));
+      return link;
     } catch (cause) {
       database?.close();
       throw new TybatisError('CONNECTION_FAILED', `cannot open ${path ?? ':memory:'}: ${messageOf(cause)}`, { cause });
@@ -63,7 +72,7 @@ export class SqliteLink implements Link {
   private constructor(database: Database.Database, context: LinkContext) {
     this.#database = database;
     this.#context = context;
-    this.#runner = new Runner(database, context.columnsOf);
+    this.#runner = new Runner(database, context.columnsOf, context.settings.zone);
   }
 
   get inTransaction(): boolean {
@@ -81,6 +90,7 @@ export class SqliteLink implements Link {
   async execute(request: SqlRequest, cancellation: Cancellation | undefined): Promise<SqlOutcome> {
     const { statements, placeholders } = this.#context.plan(request);
     checkValueCount(placeholders, request.values);
+    if ((this.#context.callsSinceTurn += 1) >= callsPerTurn) await this.#turn();
     return executeEach(statements, request.values, (plan, values) =>
       this.#guarded(() => this.#run(plan, values, request.wantsKeys === true, cancellation), values, cancellation),
     );
@@ -90,12 +100,16 @@ export class SqliteLink implements Link {
     const { values } = request;
     const { statements, placeholders } = this.#context.plan(request);
     const [plan, second] = statements;
-    if (second || plan.kind !== 'read') return bufferedStream(await this.execute(request, cancellation));
+    if (second || plan.kind !== 'read' || plan.verb === 'explain')
+      return bufferedStream(await this.execute(request, cancellation));
     checkValueCount(placeholders, values);
     return this.#guarded(
       async () => {
         const parameters = parametersOf(plan, values, this.#context.settings.zone);
-        const reader = await this.#runner.start(plan.sql, parameters, cancellation);
+        const reader = await this.#context.lock.whileBusy(
+          () => this.#checked().start(plan, parameters, cancellation),
+          cancellation,
+        );
         this.#cursor = reader;
         const read: RowStream['read'] = async () => {
           await nextTurn();
@@ -116,8 +130,7 @@ export class SqliteLink implements Link {
   describe(sql: string): Promise<readonly Column[]> {
     return this.#guarded(() => {
       const plans = this.#context.plan({ sql }).statements.filter(({ verb }) => verb !== 'pragma');
-      // Preparing trusts the schema as this connection last saw it.
-      this.#database.exec('select 1 from sqlite_schema limit 0');
+      this.#runner.refreshSchema();
       const layouts = plans.map((plan) => this.#context.columnsOf(this.#database.prepare(plan.sql)));
       return layouts.find(({ length }) => length > 0) ?? [];
     });
@@ -147,10 +160,13 @@ export class SqliteLink implements Link {
     await this.#runner.stop();
     try {
       this.#cursor?.close();
-      this.#database.exec(`${this.#database.inTransaction ? 'rollback;' : ''} pragma wal_checkpoint(passive)`);
+      if (this.#database.inTransaction) this.#database.exec('rollback');
+      // A log that still held pages would be played over a backup that is copied in. It never waits for others.
+      this.#database.exec('pragma locking_mode = normal; pragma wal_checkpoint(truncate)');
     } catch {
       // The next connection recovers whatever is left.
     }
+    this.#cursor = undefined;
     this.#database.close();
     this.#context.lock.release(this);
   }
@@ -163,7 +179,9 @@ export class SqliteLink implements Link {
   ): Promise<SqlOutcome> {
     const parameters = parametersOf(plan, values, this.#context.settings.zone);
     cancellation?.throwIfCancelled();
-    if (plan.kind === 'read') return this.#runner.read(plan, parameters, cancellation);
+    if (plan.kind === 'read') {
+      return this.#context.lock.whileBusy(() => this.#checked().read(plan, parameters, cancellation), cancellation);
+    }
     if (this.#isReadOnly && !['savepoint', 'release', 'rollback'].includes(plan.verb)) {
       throw new TybatisError('READ_ONLY', 'a read-only transaction cannot write');
     }
@@ -172,10 +190,9 @@ export class SqliteLink implements Link {
       const run = (): SqlOutcome => this.#runner.other(plan, parameters);
       return this.inTransaction ? run() : this.#locked(run, cancellation);
     }
-    const write = (): Promise<SqlOutcome> =>
-      this.#runner.write(plan, parameters, wantsKeys ? values : undefined, cancellation);
+    const write = (): Promise<SqlOutcome> => this.#runner.write(plan, parameters, values, wantsKeys, cancellation);
     if (this.inTransaction) return write();
-    // The lock is taken apart from the statement, because libsql cannot reset one that found the database busy.
+    // In a transaction of its own, so that a write that is cancelled or refused afterwards leaves nothing.
     await this.#beginWriting(cancellation);
     try {
       this.#checkOpen();
@@ -199,6 +216,24 @@ export class SqliteLink implements Link {
       return work();
     };
     return this.#context.lock.take(this, attempt, cancellation);
+  }
+
+  async #turn(): Promise<void> {
+    this.#context.callsSinceTurn = 0;
+    await nextTurn();
+  }
+
+  #warnOfClock(logger: Logger): void {
+    if (this.#context.settings.zone === utc || this.#context.hasWarnedOfClock) return;
+    const names = this.#runner.all(unzonedSql, []).flat();
+    this.#context.hasWarnedOfClock = names.length > 0;
+    if (names.length > 0)
+      logger.warn({ names }, "in SQLite's triggers and views the current time is UTC, whatever the timezone option");
+  }
+
+  #checked(): Runner {
+    this.#checkOpen();
+    return this.#runner;
   }
 
   #checkOpen(): void {

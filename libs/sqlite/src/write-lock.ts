@@ -22,10 +22,19 @@ export class WriteLock {
     const deadline = performance.now() + this.#timeoutMs;
     this.#owner ??= owner;
     if (this.#owner !== owner) await this.#turnOf(owner, cancellation);
+    return this.whileBusy(attempt, cancellation, deadline);
+  }
+
+  /** Repeats `attempt` without queuing. Even a read is refused while another process tidies the log away. */
+  async whileBusy<Result>(
+    attempt: () => Result | Promise<Result>,
+    cancellation?: Cancellation,
+    deadline = performance.now() + this.#timeoutMs,
+  ): Promise<Result> {
     for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, longestPauseMs)) {
       cancellation?.throwIfCancelled();
       try {
-        return attempt();
+        return await attempt();
       } catch (error) {
         if (!isBusy(error)) throw error;
         if (performance.now() >= deadline) throw this.#timedOut(error);

@@ -1,24 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { scratchFolder } from '@tybatis/testing';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { sqlite } from '../src/index.js';
-
-function open(location = ':memory:', options = {}) {
-  const source = sqlite(location, { closeTimeoutMs: 100, ...options });
-  onTestFinished(() => source.close());
-  return source;
-}
-
-function folder(files = {}) {
-  const scratch = scratchFolder(files);
-  onTestFinished(() => scratch.remove());
-  return scratch.path;
-}
-
-const rows = async (target, sql, values: unknown[] = [], extra = {}) =>
-  (await target.execute({ sql, values, ...extra }, 'primary')).resultSets[0]?.rows;
+import { folder, open, rows } from './databases.js';
 
 it('takes a path or a URL', () => {
   const path = resolve('a b.db');
