@@ -1,9 +1,12 @@
+import { join } from 'node:path';
 import { onMysql, scratchDatabase, scratchFolder } from '@tybatis/testing';
 import { expect, it, onTestFinished } from 'vitest';
 import { mysqlTestFiles } from '../src/mysql-test-files.js';
 
 it('picks the tests that reach MySQL, by themselves or through helpers', () => {
   const folder = scratchFolder({
+    'tsconfig.base.json': JSON.stringify({ compilerOptions: { paths: { '@a/testing': ['./libs/a/test/two.ts'] } } }),
+    'apps/b/test/aliased.test.ts': "import { open } from '@a/testing';",
     'libs/mysql/test/any.test.ts': '',
     'libs/a/test/direct.test.ts': "import { mysql } from 'tybatis/mysql';",
     'libs/a/test/helped.test.ts': "import { open } from './support/one.js';",
@@ -14,10 +17,16 @@ it('picks the tests that reach MySQL, by themselves or through helpers', () => {
   });
   onTestFinished(() => folder.remove());
   expect(mysqlTestFiles(folder.path, '**/*.test.ts')).toEqual([
+    'apps/b/test/aliased.test.ts',
     'libs/a/test/direct.test.ts',
     'libs/a/test/helped.test.ts',
     'libs/mysql/test/any.test.ts',
   ]);
+});
+
+it("picks the services' tests", () => {
+  const picked = mysqlTestFiles(join(import.meta.dirname, '../../..'), 'apps/*/test/contract.test.ts');
+  expect(picked.map((file) => file.split('/')[1])).toEqual(expect.arrayContaining(['orders', 'roles', 'users']));
 });
 
 it('the shared server is the one that onMysql says, with its own defaults', async () => {
