@@ -33,6 +33,11 @@ test.each(
     'a write that can lose its WHERE': `
       <delete id="a">delete from users <where><if test="id != null">id = #{id}</if></where></delete> <!-- missing-where -->
       <update id="b">update users set age = 0 where 1 = 1 <if test="id != null">and id = #{id}</if></update> <!-- missing-where -->
+      <delete id="open">delete from users <foreach collection="ids" item="id" open="where id in (" separator="," close=")">#{id}</foreach></delete> <!-- missing-where -->
+      <delete id="chosen">delete from users where <choose><when test="id == null">true</when><otherwise>id = #{id}</otherwise></choose></delete> <!-- missing-where -->
+      <delete id="second">delete from teams where id = 1; delete from users <if test="id != null">where id = #{id}</if></delete> <!-- missing-where -->
+      <delete id="broken">delete from users where id in <foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach></delete>
+      <update id="whole">update users <set>age = 0, <if test="name != null">name = #{name}</if></set></update>
       <delete id="c">delete from users <where><foreach collection="ids" item="id" separator="or">id = #{id}</foreach></where></delete> <!-- missing-where -->
       <delete id="d">delete from users <where>id = #{id} <if test="age != null">and age = #{age}</if></where></delete>
       <delete id="e">delete from users <where><choose><when test="id != null">id = #{id}</when><otherwise>1 = 0</otherwise></choose></where></delete>

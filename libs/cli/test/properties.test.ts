@@ -1,4 +1,4 @@
-import { defaultDialect, compileStatement, loadMappers, resolveEnvironment, tokenize } from '@tybatis/mapper/tooling';
+import { defaultDialect, compileStatement, loadMappers, readSql, resolveEnvironment } from '@tybatis/mapper/tooling';
 import fc from 'fast-check';
 import { defineMapper, selectList } from 'tybatis';
 import { expect, test } from 'vitest';
@@ -12,10 +12,11 @@ test('no SQL, however broken, makes the reading of its names fail', () => {
   const words = `select from with recursive as union all left join on insert into values update set delete where in
     case when then coalesce count cast over between and t . * , ( ( ) ) ? ? = + 'a' 1`.split(/\s+/);
   const property = fc.property(fc.array(fc.constantFrom(...words), { maxLength: 16, size: 'max' }), (parts) => {
-    const { tokens } = tokenize(parts.join(' '), defaultDialect);
     expect(() => {
-      const query = new Query(tokens, catalogue);
-      tokens.forEach((_token, at) => placeholderUse(query, at));
+      for (const statement of readSql(parts.join(' '), defaultDialect).statements) {
+        const query = new Query(statement, catalogue);
+        statement.tokens.forEach((_token, at) => placeholderUse(query, at));
+      }
     }).not.toThrow();
   });
   fc.assert(property, { seed: 4, numRuns: 2000 });

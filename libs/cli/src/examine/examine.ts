@@ -1,7 +1,6 @@
 import {
   readScript,
-  splitStatements,
-  tokenize,
+  readSql,
   TybatisError,
   type Column,
   type Connection,
@@ -105,15 +104,14 @@ async function refusalsOf(
 
 async function trialOf(variant: Variant, { env, catalogue, connection }: Examiner): Promise<Trial> {
   const { sql } = variant;
-  const spans = splitStatements(tokenize(sql, env.dialect).tokens, sql.length);
   const queries: Query[] = [];
   const refusals: PlacedRefusal[] = [];
   let columns: readonly Column[] | undefined;
-  for (const { tokens, start, end } of spans) {
-    const query = new Query(tokens, catalogue);
+  for (const statement of readSql(sql, env.dialect).statements) {
+    const query = new Query(statement, catalogue);
     queries.push(query);
     if (!connection) continue;
-    const verdict = await prepare(connection, sql.slice(start, end));
+    const verdict = await prepare(connection, sql.slice(statement.start, statement.end));
     if ('kind' in verdict) refusals.push(...(await refusalsOf(connection, sql, query, verdict)));
     else if (!columns?.length) columns = verdict;
   }

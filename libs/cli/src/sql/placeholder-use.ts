@@ -57,14 +57,12 @@ function isAssignment(list: TokenList, equals: number): boolean {
 
 /** The column that an INSERT fills from the item of VALUES or SELECT at that place. */
 function insertedUse(query: Query, position: number): PlaceholderUse | undefined {
-  const { list } = query;
-  const whole = { start: 0, end: list.tokens.length };
-  const names = list.find(whole, (at) => list.isSymbol(at, '(') || list.isWord(at, 'values', 'value', 'select'));
-  const scope = query.scopeAt(names - 1);
+  const { insert, verbAt } = query.statement;
+  const scope = query.scopeAt(verbAt);
   const target = scope?.relations.at(-1);
-  if (!list.isWord(0, 'insert', 'replace') || !target) return undefined;
-  const name = list.isSymbol(names, '(') ? list.split(list.inside(names))[position] : undefined;
-  const column = name ? findColumn(scope, list.valueAt(name.end - 1), target.alias) : target.columns?.[position];
+  if (!insert || !target) return undefined;
+  const name = insert.columns?.[position];
+  const column = name === undefined ? target.columns?.[position] : findColumn(scope, name, target.alias);
   const isOmittable = column?.isNullable === true || column?.declared?.isAutoIncrement === true;
   return column && { column, nulls: isOmittable ? 'omittable' : 'refused' };
 }

@@ -1,13 +1,18 @@
 import {
-  tokenize,
-  TokenList,
-  type Span,
+  Block,
+  branchesOf,
+  readSql,
+  readWith,
+  subqueriesIn,
+  type CommonTable,
   type DatabaseSchema,
   type Dialect,
   type SchemaTable,
-  type SqlToken,
+  type Span,
+  type SqlStatement,
+  type TokenList,
 } from '@tybatis/mapper/tooling';
-import { readRelations, startsQuery } from './read-relations.js';
+import { addRelation, readRelations } from './read-relations.js';
 import { canBeNull, sameName, type Scope, type SqlColumn } from './scope.js';
 import { selectedColumns } from './select-list.js';
 
@@ -42,7 +47,8 @@ export class Catalogue {
 
   /** SQLite's catalogue calls every column of a view nullable, and gives an expression no type. */
   #viewColumns(sql: string, listed: readonly SqlColumn[]): Columns {
-    const { columns } = new Query(tokenize(sql, this.dialect).tokens, this);
+    const [statement] = readSql(sql, this.dialect).statements;
+    const columns = statement && new Query(statement, this).columns;
     return columns?.length === listed.length ? relabel(columns, listed) : listed;
   }
 }
@@ -80,11 +86,11 @@ export class Query {
   readonly #readStarts = new Set<number>();
 
   constructor(
-    tokens: readonly SqlToken[],
+    readonly statement: SqlStatement,
     readonly catalogue: Catalogue,
   ) {
-    this.list = new TokenList(tokens);
-    this.columns = this.#readQuery({ start: 0, end: tokens.length }, undefined);
+    this.list = statement.list;
+    this.columns = this.#readQuery(this.list.whole, undefined);
   }
 
   get hasJoin(): boolean {
@@ -106,47 +112,36 @@ export class Query {
     if (span.end <= span.start || this.#readStarts.has(span.start)) return undefined;
     this.#readStarts.add(span.start);
     const scope = this.#open(span, parent);
-    const start = list.isWord(span.start, 'with') ? this.#readCommonTables(span, scope) : span.start;
-    return list
-      .split({ ...span, start }, (at) => list.isWord(at, 'union', 'except', 'intersect'))
-      .map((part) => ({ ...part, start: part.start + (list.isWord(part.start, 'all', 'distinct') ? 1 : 0) }))
+    const { tables = [], end: start = span.start } = readWith(list, span) ?? {};
+    for (const table of tables) this.#readCommonTable(table, scope);
+    return branchesOf(list, { ...span, start })
       .map((part) =>
-        list.isSymbol(part.start, '(') ? this.#readQuery(list.inside(part.start), scope) : this.#readBlock(part, scope),
+        list.isSymbol(part.start, '(')
+          ? this.#readQuery(list.inside(part.start), scope)
+          : this.#readBlock(new Block(list, part), scope),
       )
       .reduce(unionOf);
   }
 
-  /** Gives the position after the WITH clause. */
-  #readCommonTables(span: Span, scope: Scope): number {
-    const { list } = this;
-    const start = span.start + (list.isWord(span.start + 1, 'recursive') ? 2 : 1);
-    const end = list.find({ ...span, start }, (at) => list.isWord(at, 'select', 'insert', 'update', 'delete'));
-    for (const part of list.split({ start, end })) {
-      const name = list.valueAt(part.start).toLowerCase();
-      const names = list.isSymbol(part.start + 1, '(') ? list.split(list.inside(part.start + 1)) : [];
-      scope.commonTables.set(name, undefined);
-      const columns = this.#readQuery(list.inside(list.startOf(part.end - 1)), scope);
-      const labels = names.map(({ start: at }) => ({ label: list.valueAt(at) }));
-      scope.commonTables.set(name, columns && relabel(columns, labels));
-    }
-    return end;
+  #readCommonTable({ name, columns: names, body }: CommonTable, scope: Scope): void {
+    scope.commonTables.set(name.toLowerCase(), undefined);
+    const columns = this.#readQuery(body, scope);
+    const labels = names.map((label) => ({ label }));
+    scope.commonTables.set(name.toLowerCase(), columns && relabel(columns, labels));
   }
 
-  #readBlock(block: Span, parent: Scope): Columns {
-    const { list } = this;
+  #readBlock(block: Block, parent: Scope): Columns {
     const scope = this.#open(block, parent);
-    readRelations(list, block, scope, {
+    readRelations(block, scope, {
       columnsOfQuery: (span) => this.#readQuery(span, parent)?.map(flatten),
       columnsOfTable: (name) => {
         const owner = commonTableOwner(scope, name.toLowerCase());
         return owner ? owner.commonTables.get(name.toLowerCase()) : this.catalogue.columnsOf(name);
       },
     });
-    for (let at = block.start; at < block.end; at += 1) {
-      if (!list.isSymbol(at, '(') || !startsQuery(list, at)) continue;
-      this.#readQuery(list.inside(at), scope);
-      at = list.after(at) - 1;
-    }
-    return selectedColumns(list, block, scope);
+    const target = block.start === this.statement.verbAt ? this.statement.insert?.tablePath.at(-1) : undefined;
+    if (target !== undefined) addRelation(scope, target, this.catalogue.columnsOf(target));
+    for (const subquery of subqueriesIn(this.list, block)) this.#readQuery(subquery, scope);
+    return selectedColumns(block, scope);
   }
 }

@@ -1,10 +1,7 @@
-import { isName, type Span, type TokenList } from '@tybatis/mapper/tooling';
+import { readItems, type Block, type SelectItem, type Span, type TokenList } from '@tybatis/mapper/tooling';
 import { expressionColumn } from './expression-column.js';
 import { sameName, type Scope, type SqlColumn } from './scope.js';
 
-const modifiers = /^(?:all|distinct|distinctrow|high_priority|straight_join|sql_\w+)$/;
-const listEnds = ['from', 'into', 'where', 'group', 'order', 'limit', 'for'];
-const operatorWords = ['and', 'or', 'not', 'is', 'like', 'div', 'mod', 'collate', 'binary', 'over'];
 const aggregates = ['count', 'sum', 'avg', 'min', 'max', 'total', 'group_concat'];
 
 function starColumns(list: TokenList, { start, end }: Span, scope: Scope): SqlColumn[] | undefined {
@@ -13,16 +10,10 @@ function starColumns(list: TokenList, { start, end }: Span, scope: Scope): SqlCo
   return relations.flatMap((relation) => (relation.columns ?? []).map((column) => ({ ...column, relation })));
 }
 
-function itemColumn(list: TokenList, { start, end }: Span, scope: Scope): SqlColumn {
-  const [before, last] = [list.tokens[end - 2], list.tokens[end - 1]];
-  const canBeAlias = last?.kind === 'string' || (isName(last) && !list.isWord(end - 1, 'end', 'null'));
-  const followsValue = before?.kind === 'symbol' ? before.value === ')' : !list.isWord(end - 2, ...operatorWords);
-  if (end - start < 2 || !canBeAlias || !followsValue) {
-    const label = list.nameFrom(start).end === end ? last?.value : undefined;
-    return { ...expressionColumn(list, { start, end }, scope), label };
-  }
-  const column = expressionColumn(list, { start, end: end - (list.isWord(end - 2, 'as') ? 2 : 1) }, scope);
-  return { ...column, label: last.kind === 'string' ? last.value.slice(1, -1) : last.value };
+function itemColumn(list: TokenList, { expression, alias }: SelectItem, scope: Scope): SqlColumn {
+  const { start, end } = expression;
+  const label = alias ?? (list.nameFrom(start).end === end ? list.valueAt(end - 1) : undefined);
+  return { ...expressionColumn(list, expression, scope), label };
 }
 
 /** ROLLUP adds rows of NULLs, and an aggregate with no GROUP BY makes a row of them out of no rows. */
@@ -34,13 +25,13 @@ function addsNullRows(list: TokenList, block: Span, items: Span): boolean {
 }
 
 /** The columns that a SELECT returns, or undefined where a `*` stands for unknown ones. */
-export function selectedColumns(list: TokenList, block: Span, scope: Scope): SqlColumn[] | undefined {
-  if (!list.isWord(block.start, 'select')) return undefined;
-  const start = list.find({ ...block, start: block.start + 1 }, (at) => !modifiers.test(list.valueAt(at)));
-  const items = { start, end: list.find({ ...block, start }, (at) => list.isWord(at, ...listEnds)) };
+export function selectedColumns(block: Block, scope: Scope): SqlColumn[] | undefined {
+  const { list, items } = block;
+  if (!items) return undefined;
   const columns: SqlColumn[] = [];
-  for (const item of list.split(items)) {
-    const found = list.isSymbol(item.end - 1, '*') ? starColumns(list, item, scope) : [itemColumn(list, item, scope)];
+  for (const item of readItems(list, items)) {
+    const isStar = list.isSymbol(item.expression.end - 1, '*');
+    const found = isStar ? starColumns(list, item.expression, scope) : [itemColumn(list, item, scope)];
     if (!found) return undefined;
     columns.push(...found);
   }

@@ -7,7 +7,7 @@ import type { Environment } from '../model/environment.js';
 import type { BoundOutput, BoundSql, Renderer } from '../model/bound-sql.js';
 import { compileNodes, statementScope } from './compile-nodes.js';
 import { compilePlaceholder } from './compile-placeholder.js';
-import { emptyWhereGuard } from './empty-where.js';
+import { refuseLostFilter } from './empty-where.js';
 import { Frame, LateValue } from './frame.js';
 import { pushValues } from './piece.js';
 import { placeHeldTexts } from './safe-text.js';
@@ -53,13 +53,12 @@ export function compileBody(
     };
   }
 
-  const guard = settings.guardEmptyWhere ? emptyWhereGuard(nodes, dialect) : undefined;
   return (params) => {
     const frame = new Frame(params, shapeOf(params, env));
     body(frame);
     if (frame.values.length === 0) pushValues(frame, mapped);
     const sql = tidy(frame.sql);
-    guard?.(frame, sql);
+    if (frame.omitted) refuseLostFilter(frame, dialect);
     return settle(frame, frame.held ? placeHeldTexts(sql, frame.held, dialect) : sql);
   };
 }

@@ -6,6 +6,7 @@ import { quoteSource } from '../model/syntax/scan-expression.js';
 import { allNodes } from '../model/syntax/walk-nodes.js';
 import type { Frame, Scope, Step } from './frame.js';
 import { itemValuesLoop, type Enter, type Loop } from './item-values.js';
+import { omissionOf } from './omissions.js';
 import { compilePiece, insertValues, stepOf, writePiece, type Piece } from './piece.js';
 
 type Assign = (slots: unknown[], value: unknown) => void;
@@ -91,10 +92,14 @@ export function compileForEach(node: ForEachNode, scope: Scope, compileBody: (sc
   const isUniform = typeof body !== 'function' && !body.isBlank && separator.readers.length === 0;
   const itemSlot = node.item === undefined ? undefined : loopSlots.get(node.item);
   const loop = isUniform ? repeatPiece(body, separator, itemSlot, enter) : repeatStep(stepOf(body), separator, enter);
+  const noteEmpty = omissionOf(node, scope);
 
   return (frame) => {
     const items = itemsOf(collection(frame), node, nullable);
-    if (items.length === 0) return;
+    if (items.length === 0) {
+      noteEmpty?.(frame);
+      return;
+    }
     frame.loopTurns += items.length;
     writePiece(frame, open);
     loop(frame, items);

@@ -1,4 +1,4 @@
-import type { BindNode, IfNode, SqlNode } from '../model/sql-node.js';
+import type { BindNode, ChooseNode, IfNode, SqlNode } from '../model/sql-node.js';
 import { TybatisError } from '../base/tybatis-error.js';
 import { compileExpression } from './expression/compile-expression.js';
 import { holds } from './expression/convert.js';
@@ -9,6 +9,7 @@ import { compileText } from './compile-text.js';
 import { compileTrim } from './compile-trim.js';
 import type { Scope, Step } from './frame.js';
 import { mapperTextTest } from './mapper-text.js';
+import { omissionOf } from './omissions.js';
 import { stepOf, type Piece } from './piece.js';
 import { RawSql } from '../model/raw.js';
 import type { TypeReference } from '../model/mapper-definition.js';
@@ -34,12 +35,26 @@ export function statementScope(
   };
 }
 
-function compileChoice(branches: readonly IfNode[], otherwise: readonly SqlNode[] | undefined, scope: Scope): Step {
-  const options = branches.map(({ test, children, location }) => ({
-    test: compileExpression(test, scope, location),
-    body: stepOf(compileNodes(children, scope)),
+function compileChoice(node: IfNode | ChooseNode, scope: Scope): Step {
+  const { kind, location } = node;
+  const [branches, otherwise] = node.kind === 'if' ? [[node], undefined] : [node.branches, node.otherwise];
+  const all: readonly IfNode[] = [...branches, { kind: 'if', test: '', children: otherwise ?? [], location }];
+  const omissions = all.map((branch) => omissionOf(branch, scope, kind));
+  /** The step of one branch, which also notes that the others are left out. */
+  const taking = (taken: number): Step => {
+    const body = stepOf(compileNodes(all[taken]?.children ?? [], scope));
+    const notes = omissions.filter((note, at): note is Step => note !== undefined && at !== taken);
+    if (notes.length === 0) return body;
+    return (frame) => {
+      body(frame);
+      for (const note of notes) note(frame);
+    };
+  };
+  const options = branches.map(({ test, location: place }, at) => ({
+    test: compileExpression(test, scope, place),
+    body: taking(at),
   }));
-  const fallback = otherwise && stepOf(compileNodes(otherwise, scope));
+  const fallback = otherwise || omissions.some(Boolean) ? taking(branches.length) : undefined;
   return (frame) => {
     for (const { test, body } of options) {
       if (!holds(test(frame))) continue;
@@ -65,9 +80,8 @@ function compileNode(node: SqlNode, scope: Scope): Piece | Step {
     case 'text':
       return compileText(node, scope);
     case 'if':
-      return compileChoice([node], undefined, scope);
     case 'choose':
-      return compileChoice(node.branches, node.otherwise, scope);
+      return compileChoice(node, scope);
     case 'where':
     case 'set':
     case 'trim':

@@ -1,6 +1,7 @@
-import type { ClauseNode, SqlNode, TrimNode } from '../model/sql-node.js';
+import type { ClauseNode, TrimNode } from '../model/sql-node.js';
 import { javaTrim } from './expression/convert.js';
-import type { Scope, Step } from './frame.js';
+import type { Frame, Scope, Step } from './frame.js';
+import { omissionOf } from './omissions.js';
 import { compilePiece, insertValues, pushValues } from './piece.js';
 
 type TrimRule = Pick<TrimNode, 'prefix' | 'prefixOverrides' | 'suffix' | 'suffixOverrides'>;
@@ -9,10 +10,6 @@ const clauseRules: Record<ClauseNode['kind'], TrimRule> = {
   where: { prefix: 'WHERE', prefixOverrides: 'AND |OR |AND\n|OR\n|AND\r|OR\r|AND\t|OR\t' },
   set: { prefix: 'SET', prefixOverrides: ',', suffixOverrides: ',' },
 };
-
-export function isWhereClause(node: SqlNode): boolean {
-  return node.kind === 'where' || (node.kind === 'trim' && /^\s*where\b/i.test(node.prefix ?? ''));
-}
 
 /** Gives how many characters to cut from one end. An override knows no word boundary, and its spaces are not cut. */
 function overrideMatcher(overrides: string | undefined, end: 'start' | 'end'): (text: string) => number {
@@ -31,6 +28,11 @@ function overrideMatcher(overrides: string | undefined, end: 'start' | 'end'): (
   };
 }
 
+/** The offsets of omissions inside a trim count from its own start until it is done. */
+function moveOmitted({ omitted = [] }: Frame, first: number, move: (offset: number) => number): void {
+  for (const tag of omitted.slice(first)) tag.offset = move(tag.offset);
+}
+
 export function compileTrim(node: ClauseNode | TrimNode, scope: Scope, compileBody: (scope: Scope) => Step): Step {
   const rule = node.kind === 'trim' ? node : clauseRules[node.kind];
   const body = compileBody({ ...scope, gap: '' });
@@ -38,25 +40,32 @@ export function compileTrim(node: ClauseNode | TrimNode, scope: Scope, compileBo
   const suffix = compilePiece(rule.suffix, { ...scope, gap: ' ' }, node.location);
   const startCut = overrideMatcher(rule.prefixOverrides, 'start');
   const endCut = overrideMatcher(rule.suffixOverrides, 'end');
-  const isWhere = isWhereClause(node);
+  const noteEmpty = omissionOf(node, scope);
 
   return (frame) => {
     const { sql, pieces, separator } = frame;
     const firstValue = frame.values.length;
+    const firstOmitted = frame.omitted?.length ?? 0;
     frame.sql = frame.separator = '';
     body(frame);
-    const content = javaTrim(frame.sql);
+    const written = frame.sql;
+    const content = javaTrim(written);
     frame.sql = sql;
     frame.pieces = pieces;
     frame.separator = separator;
     if (content === '') {
-      if (isWhere) frame.emptyWhere = node.location;
+      if (frame.omitted) moveOmitted(frame, firstOmitted, () => sql.length);
+      noteEmpty?.(frame);
       frame.write(scope.gap, true);
       return;
     }
-    if (isWhere) frame.hasFilledWhere = true;
     const kept = content.slice(startCut(content), content.length - endCut(content));
     frame.write(prefix.sql + kept + suffix.sql, prefix.isBlank && suffix.isBlank && javaTrim(kept) === '');
+    if (frame.omitted) {
+      const dropped = written.indexOf(content.charAt(0)) + startCut(content);
+      const start = frame.sql.length - suffix.sql.length - kept.length;
+      moveOmitted(frame, firstOmitted, (offset) => start + Math.min(Math.max(offset - dropped, 0), kept.length));
+    }
     insertValues(frame, firstValue, prefix.readers);
     pushValues(frame, suffix.readers);
   };

@@ -1,26 +1,34 @@
-import type { SqlNode } from '../model/sql-node.js';
 import { TybatisError } from '../base/tybatis-error.js';
-import { readSql } from '../sql/read-statement.js';
+import type { Environment } from '../model/environment.js';
+import type { SqlNode } from '../model/sql-node.js';
 import type { Dialect } from '../sql/dialect.js';
-import { isWord } from '../sql/tokenize.js';
-import { allNodes } from '../model/syntax/walk-nodes.js';
-import { isWhereClause } from './compile-trim.js';
-import type { Frame } from './frame.js';
+import { findLostFilter, type LostFilter } from '../sql/lost-filter.js';
+import { compileNodes, statementScope } from './compile-nodes.js';
+import { shapeOf } from './expression/bindings.js';
+import { Frame } from './frame.js';
+import type { OmittedTag } from './omissions.js';
+import { stepOf } from './piece.js';
 
-/** Goes by the SQL and not by the tag, since the two often disagree. A `<where>` that an `<if>` skipped counts too. */
-export function emptyWhereGuard(
-  nodes: readonly SqlNode[],
-  dialect: Dialect,
-): ((frame: Frame, sql: string) => void) | undefined {
-  const clause = allNodes(nodes).find(isWhereClause);
-  if (clause === undefined) return undefined;
-  return ({ emptyWhere, hasFilledWhere }, sql) => {
-    if ((hasFilledWhere && !emptyWhere) || !/update|delete/i.test(sql)) return;
-    for (const { tokens, verb } of readSql(sql, dialect).statements) {
-      if (verb !== 'update' && verb !== 'delete') continue;
-      if (!emptyWhere && tokens.some((token) => token.depth === 0 && isWord(token, 'where'))) continue;
-      const reason = `the <where> of this ${verb.toUpperCase()} came out empty, and the setting guardEmptyWhere is on`;
-      throw new TybatisError('EMPTY_WHERE', reason, { location: emptyWhere ?? clause.location });
-    }
-  };
+/** Goes by the SQL and not by the tag, since the two often disagree. */
+function lostFilterOf({ sql, omitted }: Frame, dialect: Dialect): LostFilter<OmittedTag> | undefined {
+  return omitted && /\b(?:update|delete)\b/i.test(sql) ? findLostFilter(sql, dialect, omitted) : undefined;
+}
+
+export function refuseLostFilter(frame: Frame, dialect: Dialect): void {
+  const lost = lostFilterOf(frame, dialect);
+  if (!lost) return;
+  const { tag, location, isEmptyClause } = lost.omission;
+  const verb = lost.verb.toUpperCase();
+  const problem = isEmptyClause
+    ? `the <where> of this ${verb} came out empty`
+    : `this ${verb} has no filter left without the text of its <${tag}>`;
+  throw new TybatisError('EMPTY_WHERE', `${problem}, and the setting guardEmptyWhere is on`, { location });
+}
+
+/** What `guardEmptyWhere` would find in nodes that read no parameter. */
+export function lostFilterIn(nodes: readonly SqlNode[], env: Environment): LostFilter<OmittedTag> | undefined {
+  const guarded = { ...env, settings: { ...env.settings, guardEmptyWhere: true } };
+  const frame = new Frame(undefined, shapeOf(undefined, env));
+  stepOf(compileNodes(nodes, statementScope(nodes, guarded, undefined)))(frame);
+  return lostFilterOf(frame, env.dialect);
 }

@@ -2,6 +2,7 @@ import type { ParameterDefinition, TypeReference } from '../model/mapper-definit
 import type { SqlValue } from '../driver/driver.js';
 import type { SourceLocation } from '../base/tybatis-error.js';
 import type { Bindings, NameScope, ParameterShape } from './expression/bindings.js';
+import type { OmittedTag } from './omissions.js';
 
 /** A value that is settled once the text is complete: an OUT parameter, or a name that a later `<bind>` may change. */
 export class LateValue {
@@ -34,8 +35,8 @@ export class Frame implements Bindings {
   held: HeldText[] | undefined;
   loopTurns = 0;
   hasNovelText = false;
-  emptyWhere: SourceLocation | undefined;
-  hasFilledWhere = false;
+  /** Under `guardEmptyWhere`, the tags that gave no text, in the order of the SQL. */
+  omitted: OmittedTag[] | undefined;
 
   constructor(
     readonly params: unknown,

@@ -72,7 +72,7 @@ export function readInsertShape(text: string, list: TokenList, verbAt: number): 
   let at = lastAt + (list.isWord(lastAt + 1, 'as') ? 3 : 1);
   if (list.isWord(at, 'partition')) at = list.after(at + 1);
 
-  const hasColumns = list.isSymbol(at, '(') && !list.startsQuery(at);
+  const hasColumns = list.isSymbol(at, '(') && !list.isQuery(list.inside(at));
   const sourceAt = hasColumns ? list.after(at) : at;
   const rowSpans = rowSpansAt(list, sourceAt);
   return {

@@ -46,7 +46,7 @@ class Meetings {
     const next = list.skipWords(after, 'not');
     if (list.isWord(next, 'between')) return operands.from(next + 1);
     if (list.isWord(next, 'in') && list.isSymbol(next + 1, '(')) {
-      return list.startsQuery(next + 1) ? list.inside(next + 1) : this.#firstNamed(next + 1);
+      return list.isQuery(list.inside(next + 1)) ? list.inside(next + 1) : this.#firstNamed(next + 1);
     }
     if (operands.isComparison(before)) {
       const left = operands.before(before);
@@ -109,7 +109,7 @@ class Meetings {
     if (typeof met === 'string' || item.end - item.start === group.end - group.start - 2) return met;
     // Rows are compared member by member.
     const row = list.skipWords(met.start, 'row');
-    if (!list.isSymbol(row, '(') || list.startsQuery(row)) return 'unknown';
+    if (!list.isSymbol(row, '(') || list.isQuery(list.inside(row))) return 'unknown';
     return list.items(row)[list.items(opener).findIndex(({ start }) => start === item.start)] ?? 'unknown';
   }
 

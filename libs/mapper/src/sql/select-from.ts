@@ -1,5 +1,7 @@
+import { readFrom } from './from-clause.js';
 import type { Tokens } from './select-expressions.js';
-import { isName, isSymbol, isWord, type SqlToken } from './tokenize.js';
+import { TokenList } from './token-list.js';
+import { isName, type SqlToken } from './tokenize.js';
 
 /** One table of a FROM clause. */
 export interface JoinedTable {
@@ -11,34 +13,15 @@ export interface JoinedTable {
   readonly on: Tokens;
 }
 
-const joinWords = ['inner', 'cross', 'left', 'outer', 'join', 'straight_join'];
-
-function readTable(tokens: Tokens): JoinedTable | undefined {
-  const outer = tokens.filter(({ depth }) => depth === 0);
-  const ons = outer.filter((token, at) => isWord(token, 'on') && !isSymbol(outer[at - 1], '.'));
-  const isLeft = isWord(tokens[0], 'left');
-  // Joins can nest without parentheses, which shows in conditions that come late.
-  if (ons.length > 1 || (isLeft && ons.length === 0)) return undefined;
-  const end = outer.findIndex((token) => isWord(token, 'on', 'use', 'force', 'ignore', 'indexed', 'not', 'for'));
-  const name = outer[(end < 0 ? outer.length : end) - 1];
-  return isName(name)
-    ? { tokens, isLeft, name, on: ons[0] ? tokens.slice(tokens.indexOf(ons[0]) + 1) : [] }
-    : undefined;
-}
-
 /** The tables in order, if the clause is a plain chain of inner and left joins without USING. */
 export function readJoins(from: Tokens): JoinedTable[] | undefined {
-  const parts: SqlToken[][] = [[]];
-  for (const [at, token] of from.entries()) {
-    const before = from[at - 1];
-    const isKeyword = token.depth === 0 && !isSymbol(before, '.') && !isWord(before, 'for');
-    const isCall = isWord(token, 'left', 'right') && isSymbol(from[at + 1], '(');
-    if (isKeyword && !isCall) {
-      if (isWord(token, 'right', 'full', 'natural', 'using')) return undefined;
-      if (isSymbol(token, ',') || (isWord(token, ...joinWords) && !isWord(before, ...joinWords))) parts.push([]);
-    }
-    parts.at(-1)?.push(token);
-  }
-  const tables = parts.map(readTable);
-  return tables.every((table) => table !== undefined) ? tables : undefined;
+  const list = new TokenList(from);
+  const { tables, isCertain } = readFrom(list, list.whole);
+  const plain = tables.flatMap((table) => {
+    const { join, mergesColumns, source, qualifierAt = -1, on } = table;
+    const name = from[qualifierAt];
+    if (!isName(name) || mergesColumns || source.kind === 'group' || join === 'right' || join === 'full') return [];
+    return { tokens: list.slice(table), isLeft: join === 'left', name, on: on ? list.slice(on) : [] };
+  });
+  return isCertain && plain.length > 0 && plain.length === tables.length ? plain : undefined;
 }

@@ -100,11 +100,15 @@ export class TokenList {
     return inside.end > inside.start ? this.split(inside) : [];
   }
 
-  /** Whether a query starts at the position, after any number of opening parentheses. */
-  startsQuery(start: number): boolean {
-    let at = start;
-    while (this.isSymbol(at, '(')) at += 1;
-    return this.isWord(at, 'select', 'with', 'values', 'table');
+  /** Whether the span is a query. `(select 1) union (select 2)` is one, and `(select 1) a join b` is not. */
+  isQuery(span: Span): boolean {
+    let { start, end } = span;
+    while (this.isSymbol(start, '(')) {
+      const next = this.after(start);
+      if (next < end && !this.isWord(next, 'union', 'except', 'intersect', 'order', 'limit')) return false;
+      ({ start, end } = this.inside(start));
+    }
+    return this.isKeyword(start, 'select', 'with', 'values', 'table');
   }
 
   /** The name, with any qualifiers, that starts at the position. It is empty where none does. */

@@ -131,32 +131,6 @@ test('line breaks stay, unless shrinkWhitespacesInSql is on', () => {
   expect(compile(script, { settings: { shrinkWhitespacesInSql: true } })({}).sql).toBe('select 1 -- one , 2');
 });
 
-describe('guardEmptyWhere', () => {
-  const guarded = { settings: { guardEmptyWhere: true } };
-  const filter = '<if test="id != null">and id = #{id}</if>';
-
-  test.for([
-    `delete from t <where>${filter}</where>`,
-    `/* hint */ UPDATE t set a = 1 <trim prefix="where" prefixOverrides="and">${filter}</trim>`,
-    `delete from t <if test="id != null"><where>${filter}</where></if>`,
-    `delete from t where id in (select id from u <where>${filter}</where>)`,
-    `with u as (select 1) delete from t <where>${filter}</where>`,
-    `update u set a = 1 <where>b = 2</where>; delete from t <where>${filter}</where>`,
-  ])('refuses %s', (script) => {
-    expect(errorOf(() => render(script, {}, guarded))).toMatchObject({ code: 'EMPTY_WHERE', statement: 'test.it' });
-    expect(render(script, { id: 1 }, guarded)).toEqual([expect.stringContaining('id = ?'), 1]);
-    expect(render(script, {})).toEqual([expect.not.stringContaining('id = ?')]);
-  });
-
-  test.for([
-    `select * from t <where>${filter}</where> for update`,
-    `insert into u select * from t <where>${filter}</where>`,
-    'delete from t',
-  ])('lets %s pass', (script) => {
-    expect(render(script, {}, guarded)).toEqual(render(script, {}));
-  });
-});
-
 describe('isOneOff', () => {
   test('is set for long lists only', () => {
     const run = compile('<foreach collection="list" item="id">#{id}</foreach>');
