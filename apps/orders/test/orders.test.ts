@@ -179,7 +179,7 @@ describe.each(engines)('on %s', (engine) => {
       onTestFinished(() => proxy.close());
       const customer = await newCustomer(service);
       const call = await (await service.another({ ORDERS_DATABASE_URL: proxy.url })).as(customer.id);
-      void proxy.swallowReply(/\x03commit\b/i); // eslint-disable-line no-control-regex -- The byte that starts a query.
+      void proxy.swallowReply(/COMMIT$/);
       expectProblem(await call('POST /orders', basketOf(pen), keyed('k')), 503, /may or may not/);
       expect((await call('POST /orders', basketOf(pen), keyed('k'))).headers['idempotency-replayed']).toBe('true');
       expect(await countOf(customer)).toBe(1);
