@@ -1,3 +1,4 @@
+export { findClient } from './clients.js';
 export { freePort } from './free-port.js';
 export type { LocalServer, ServerOptions } from './local-server.js';
 export { flavorOfData } from './mysql-data.js';

@@ -75,7 +75,7 @@ export function layoutReader(zone: TimeZone): (statement: Database.Statement) =>
       definitions.map(({ name: label, column, table, type }): Column => {
         const kind = kindOf(type ?? '');
         const decode = decoderOf(kind, type ?? '', label, zone);
-        return { label, name: column ?? undefined, table: table ?? undefined, kind, isNullable: true, decode };
+        return { label, name: column ?? undefined, table: table ?? undefined, kind, isNullable: true, decode, zone };
       });
     known.set(key, columns);
     return columns;

@@ -25,6 +25,7 @@ export function sqliteDataSource(settings: Settings): DataSource {
     primary: { pool: settings, connect: (logger) => SqliteLink.open(context, logger) },
     entryScope: JSON.stringify([name, settings.zone.name]),
     invalidationScope: name,
+    zone: settings.zone,
     readSchema,
     onClosed: () => file.release(),
   });

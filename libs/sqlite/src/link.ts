@@ -107,7 +107,7 @@ export class SqliteLink implements Link {
       async () => {
         const parameters = parametersOf(plan, values, this.#context.settings.zone);
         const reader = await this.#context.lock.whileBusy(
-          () => this.#checked().start(plan, parameters, cancellation),
+          () => this.#checked().start(plan, parameters, values, cancellation),
           cancellation,
         );
         this.#cursor = reader;
@@ -180,7 +180,10 @@ export class SqliteLink implements Link {
     const parameters = parametersOf(plan, values, this.#context.settings.zone);
     cancellation?.throwIfCancelled();
     if (plan.kind === 'read') {
-      return this.#context.lock.whileBusy(() => this.#checked().read(plan, parameters, cancellation), cancellation);
+      return this.#context.lock.whileBusy(
+        () => this.#checked().read(plan, parameters, values, cancellation),
+        cancellation,
+      );
     }
     if (this.#isReadOnly && !['savepoint', 'release', 'rollback'].includes(plan.verb)) {
       throw new TybatisError('READ_ONLY', 'a read-only transaction cannot write');

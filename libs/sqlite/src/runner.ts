@@ -11,6 +11,7 @@ import {
 import type Database from 'libsql';
 import { LRUCache } from 'lru-cache';
 import { kindOf } from './columns.js';
+import { withDecimalCasts } from './decimals.js';
 import { certainKeys, keyColumnSql, type KeyColumn } from './generated-keys.js';
 import { Interruptible } from './interruptible.js';
 import type { Plan } from './plans.js';
@@ -40,13 +41,23 @@ export class Runner {
   }
 
   /** Runs a statement up to its first row. Only then are its columns final, should the schema have changed. */
-  start(plan: Plan, parameters: unknown[], cancellation: Cancellation | undefined): Promise<RowReader> {
-    return this.#start(this.#textOf(plan), parameters, cancellation);
+  start(
+    plan: Plan,
+    parameters: unknown[],
+    values: readonly SqlValue[],
+    cancellation: Cancellation | undefined,
+  ): Promise<RowReader> {
+    return this.#start(this.#textOf(plan, values), parameters, cancellation);
   }
 
-  async read(plan: Plan, parameters: unknown[], cancellation: Cancellation | undefined): Promise<SqlOutcome> {
+  async read(
+    plan: Plan,
+    parameters: unknown[],
+    values: readonly SqlValue[],
+    cancellation: Cancellation | undefined,
+  ): Promise<SqlOutcome> {
     if (plan.verb === 'explain') return this.#explain(plan, parameters);
-    const reader = await this.start(plan, parameters, cancellation);
+    const reader = await this.start(plan, parameters, values, cancellation);
     try {
       const rows = reader.read(Infinity, cancellation);
       return outcomeOf([{ columns: this.#columnsOf(reader.statement), rows }], 0);
@@ -64,13 +75,13 @@ export class Runner {
     cancellation: Cancellation | undefined,
   ): Promise<SqlOutcome> {
     const { insert } = plan;
-    const sql = this.#textOf(plan);
+    const sql = this.#textOf(plan, values);
     const statement = this.#prepare(sql);
     const rowsOf = async (text: string): Promise<unknown[][]> =>
       (await this.#start(text, parameters, cancellation)).read(Infinity);
     const isReturning = givesRows(statement);
     const returning = (items: string): string => `${sql}\n${isReturning ? ',' : 'returning'} ${items}`;
-    const wide = plan.verb === 'delete' ? [] : wideNumbersIn(values);
+    const wide = plan.verb === 'delete' ? [] : wideNumbersIn(parameters);
     if (wide.length > 0) await this.#rehearse(returning('*'), wide, rowsOf);
     const key = wantsKeys && insert ? this.#keyColumn(insert) : undefined;
     if (key ?? isReturning) {
@@ -163,10 +174,10 @@ export class Runner {
     }
   }
 
-  #textOf({ sql, clock, insert }: Plan): string {
-    if (!clock) return sql;
+  #textOf({ sql, clock, insert }: Plan, values: readonly SqlValue[]): string {
+    if (!clock) return withDecimalCasts(sql, values);
     const defaults = insert && clock.source ? (this.#aboutTable(defaultsSql, insert) as [string, string][]) : [];
-    return withZonedClock(sql, clock, this.#zone, insert?.columns, defaults);
+    return withDecimalCasts(withZonedClock(sql, clock, this.#zone, insert?.columns, defaults), values);
   }
 
   #keyColumn(insert: InsertShape): KeyColumn | undefined {

@@ -1,4 +1,4 @@
-import { TybatisError, type Column, type SqlValue } from 'tybatis/extend';
+import { TybatisError, type Column } from 'tybatis/extend';
 import { scaleOf } from './columns.js';
 
 /** A bound number with more digits than a double holds, which is no 64-bit integer either. */
@@ -9,15 +9,22 @@ export interface WideNumber {
 
 const exactDigits = 15;
 
-export function wideNumbersIn(values: readonly SqlValue[]): WideNumber[] {
+export function isWide(text: string): text is `${number}` {
+  if (text.length <= exactDigits || !/^[-+]?\d{1,300}(?:\.\d{1,300})?$/.test(text)) return false;
+  if (!text.includes('.')) return BigInt.asIntN(64, BigInt(text)) !== BigInt(text);
+  return (
+    text
+      .replace(/0+$/, '')
+      .replace('.', '')
+      .replace(/^[-+0]+/, '').length > exactDigits
+  );
+}
+
+/** Such numbers are bound as text. */
+export function wideNumbersIn(parameters: readonly unknown[]): WideNumber[] {
   const wide: WideNumber[] = [];
-  values.forEach((value, index) => {
-    if (value === null || typeof value === 'number' || value instanceof Date || ArrayBuffer.isView(value)) return;
-    const digits = String(value) as `${number}`;
-    if (digits.length <= exactDigits || !/^[-+]?\d{1,300}(?:\.\d+)?$/.test(digits)) return;
-    const isInteger = !digits.includes('.') && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
-    if (!isInteger && digits.replace(/^[-+0.]+|\.0*$|\.|(?<=\.\d*)0+$/g, '').length > exactDigits)
-      wide.push({ index, digits });
+  parameters.forEach((digits, index) => {
+    if (typeof digits === 'string' && isWide(digits)) wide.push({ index, digits });
   });
   return wide;
 }

@@ -18,22 +18,31 @@ export interface Steps {
   readonly resume: boolean;
 }
 
+type Write = (history: History) => Promise<void>;
+
 /**
  * Writes the history so that it is true wherever the run stops: inside the open transaction, to be committed with the
  * rows that it tells of. With none open it is written from outside, and the file's session never notices.
  */
-async function record({ session, history, outside }: Steps, write: (history: History) => Promise<void>): Promise<void> {
-  if (session.inTransaction) {
-    try {
-      await write(history);
-      return;
-    } catch (error) {
-      // Under LOCK TABLES no other table can be written.
-      if (!(session.inTransaction as boolean)) throw error;
-      await session.commit();
+function recorder(
+  { rules, session, history, outside }: Steps,
+  { statements }: Script,
+): (write: Write) => Promise<void> {
+  // A replica would stop at a change to a row of the history that it never got.
+  const isReplicated = !statements.some(({ reading }) => rules.stopsReplication(reading));
+  return async (write) => {
+    if (session.inTransaction && isReplicated) {
+      try {
+        await write(history);
+        return;
+      } catch (error) {
+        // Under LOCK TABLES no other table can be written.
+        if (!(session.inTransaction as boolean)) throw error;
+      }
     }
-  }
-  await write(outside);
+    await session.commit();
+    await write(outside);
+  };
 }
 
 async function accountOfFailure({ rules, session, outside }: Steps, script: Script, cause: unknown): Promise<string> {
@@ -70,9 +79,10 @@ export async function applyInSteps(steps: Steps, script: Script): Promise<void> 
   const { file, statements } = script;
   const checksums = runningChecksums(statements);
   let at = await resumePoint(steps, script, checksums);
+  const record = recorder(steps, script);
   let recorded: number | undefined;
   const recordProgress = async (done: number): Promise<void> => {
-    if (done !== recorded) await record(steps, (history) => history.recordProgress(file, done, checksums[done] ?? ''));
+    if (done !== recorded) await record((history) => history.recordProgress(file, done, checksums[done] ?? ''));
     recorded = done;
   };
   const run = async (statement: ScriptStatement): Promise<void> => {
@@ -100,7 +110,7 @@ export async function applyInSteps(steps: Steps, script: Script): Promise<void> 
       await run(statement);
       at += 1;
     }
-    await record(steps, (history) => history.recordApplied(file, statements.length));
+    await record((history) => history.recordApplied(file, statements.length));
     await session.commit();
   } catch (cause) {
     throw failedNow(script, at, cause, await accountOfFailure(steps, script, cause));

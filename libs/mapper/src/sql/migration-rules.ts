@@ -40,6 +40,8 @@ export interface StepRules {
   readonly finish: string;
   /** The statement can undo `holdCommits`. */
   resumesCommits(statement: SqlStatement): boolean;
+  /** The statement can keep the session's later writes from the replicas. */
+  stopsReplication(statement: SqlStatement): boolean;
   /** The statement can end the open transaction. */
   mayCommit(statement: SqlStatement): boolean;
   /** It changes nothing but the session, in a way that can be repeated. */

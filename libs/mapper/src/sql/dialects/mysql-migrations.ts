@@ -75,6 +75,7 @@ export const mysqlMigrations: MigrationRules = {
     holdCommits: 'set autocommit = 0',
     finish: 'unlock tables',
     resumesCommits,
+    stopsReplication: (statement) => statement.verb === 'set' && mentions(statement, /^sql_log_bin$/),
     mayCommit(statement) {
       const { kind, verb, list } = statement;
       if (kind !== 'other' || quietVerbs.includes(verb)) return false;
