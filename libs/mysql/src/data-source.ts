@@ -11,14 +11,14 @@ function endpointOf(server: Server): Endpoint {
 }
 
 export function mysqlDataSource(primary: Server, replicas: readonly Server[]): DataSource {
-  const { address, database, user, zone } = primary;
+  const { address, database, user, zone, connectionCollation } = primary;
   return createDataSource({
     dialect: mysqlDialect,
     zone,
     primary: endpointOf(primary),
     replicas: replicas.map(endpointOf),
     replicaRetryMs: primary.replicaRetryMs,
-    entryScope: JSON.stringify(['mysql', address, database, user, zone.name]),
+    entryScope: JSON.stringify(['mysql', address, database, user, zone.name, connectionCollation]),
     invalidationScope: `mysql:${database.toLowerCase()}`,
     readSchema,
   });

@@ -9,17 +9,23 @@ export interface DriverError extends Error {
   sql?: string;
 }
 
-export const errnos = { syntax: 1064, unknownColumn: 1054, duplicateColumn: 1060 } as const;
+export const errnos = { syntax: 1064, unknownColumn: 1054, duplicateColumn: 1060, unknownTimeZone: 1298 } as const;
 
 const errnosByCode: readonly (readonly [ErrorCode, readonly number[]])[] = [
-  ['DUPLICATE_KEY', [1022, 1062, 1169, 1586, 1859]],
+  ['DUPLICATE_KEY', [1022, 1062, 1169, 1586, 1761, 1762, 1859]],
   ['FOREIGN_KEY_VIOLATION', [1216, 1217, 1451, 1452]],
-  ['CONSTRAINT_VIOLATION', [1048, 1263, 1364, 3819, 4025]],
-  ['VALUE_REJECTED', [1264, 1265, 1292, 1366, 1367, 1406, 1690, 3140]],
-  ['DEADLOCK', [1020, 1213]],
+  ['CONSTRAINT_VIOLATION', [1048, 1138, 1263, 1364, 1369, 1423, 3673, 3819]],
+  [
+    'VALUE_REJECTED',
+    [
+      1264, 1265, 1292, 1300, 1366, 1367, 1406, 1416, 1526, 1690, 1977, 3037, 3140, 3144, 3157, 3643, 3751, 3752, 3854,
+      3903, 3904, 3905, 3906, 3907, 3988, 6136, 6138,
+    ],
+  ],
+  ['DEADLOCK', [1020, 1213, 3101]],
   ['LOCK_TIMEOUT', [1205, 3572]],
   ['STATEMENT_TIMEOUT', [1969, 3024]],
-  ['READ_ONLY', [1792, 1836]],
+  ['READ_ONLY', [1792, 1836, 1874]],
   ['LIMIT_EXCEEDED', [1153, 1390]],
 ];
 const codesByErrno = new Map(errnosByCode.flatMap(([code, numbers]) => numbers.map((errno) => [errno, code] as const)));
@@ -30,6 +36,11 @@ const quotesOnlyNames = new Set([
   1263, 1264, 1265, 1267, 1305, 1318, 1364, 1370, 1406, 1451, 1452, 3819, 4025,
 ]);
 const optionPreventsStatement = 1290;
+const lastWords = new Set([1053, 1152, 1153, 1927, 3169]);
+const mysqlNeedsTls = 3159;
+// From 4000 up, the two servers give the same numbers to different errors.
+const mariaDbCheckFailed = 4025;
+const mysqlIdleTooLong = 4031;
 const hidden = '…';
 
 /** The server can take a value for a column's position, or name a column after it. */
@@ -59,19 +70,43 @@ function redact(error: DriverError, values: readonly SqlValue[]): void {
   delete error.sql;
 }
 
+function codeOf({ errno = 0, sqlState, message }: DriverError): ErrorCode {
+  // The message names the option, in any language.
+  if (errno === optionPreventsStatement && /read[-_]only/.test(message)) return 'READ_ONLY';
+  if (errno === mariaDbCheckFailed && sqlState === '23000') return 'CONSTRAINT_VIOLATION';
+  return codesByErrno.get(errno) ?? 'SQL_FAILED';
+}
+
+/** Whether the server sends this just before it closes the connection. */
+export function isLastWord({ errno = 0, message }: DriverError): boolean {
+  return errno === mysqlIdleTooLong ? message.includes('wait_timeout') : lastWords.has(errno);
+}
+
+/** Why a connection could not be made, with what would mend it in the names of this driver's options. */
+export function connectionAdvice({ errno, code, message }: DriverError): string {
+  const unchecked = 'sslMode=REQUIRED, which encrypts without checking the certificate';
+  if (code === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') {
+    return `this account signs in only over TLS or with the server's public key; set ssl, or ${unchecked}, or allowPublicKeyRetrieval`;
+  }
+  if (errno === mysqlNeedsTls) return `${message} Set ssl, or ${unchecked}`;
+  if (/self.signed|unable to (?:verify|get local)/i.test(message)) {
+    return `${message}; give its authority as sslCa, or set only ${unchecked}`;
+  }
+  return message || (code ?? 'no reason given');
+}
+
 export function serverError(error: DriverError, values: readonly SqlValue[] = []): TybatisError {
   if (error instanceof TybatisError) return error;
   redact(error, values);
-  const isReadOnly = error.errno === optionPreventsStatement && error.message.includes('read-only');
-  const code = isReadOnly ? 'READ_ONLY' : (codesByErrno.get(error.errno ?? 0) ?? 'SQL_FAILED');
-  return new TybatisError(code, error.message, { cause: error });
+  return new TybatisError(codeOf(error), error.message, { cause: error });
 }
 
 export function lostError(cause: DriverError | undefined, mayHaveCommitted: boolean): TybatisError {
   if (cause) delete cause.sql;
+  const why = cause && isLastWord(cause) ? `: ${cause.message}` : '';
   if (!mayHaveCommitted)
-    return new TybatisError('CONNECTION_LOST', 'the connection to the database was lost', { cause });
+    return new TybatisError('CONNECTION_LOST', `the connection to the database was lost${why}`, { cause });
   const reason =
     'the connection was lost before the database replied, so the change may or may not have been committed';
-  return new TybatisError('OUTCOME_UNKNOWN', reason, { cause });
+  return new TybatisError('OUTCOME_UNKNOWN', reason + why, { cause });
 }

@@ -2,7 +2,8 @@ import type { DataSource } from 'tybatis/extend';
 import { mysqlDataSource } from './data-source.js';
 import { readServers, type MysqlOptions } from './options.js';
 
-export type { MysqlOptions, MysqlTlsOptions } from './options.js';
+export type { MysqlOptions } from './options.js';
+export type { MysqlTlsOptions } from './tls.js';
 
 /** A MySQL or MariaDB database, given as `mysql://user:password@host:port/database`. It connects on first use. */
 export function mysql(url: string, options: MysqlOptions = {}): DataSource {

@@ -26,6 +26,7 @@ import type { Plan, Planner } from './plans.js';
 import { readReply, type Header } from './replies.js';
 import { Runner } from './runner.js';
 import { startSession, type Session } from './session.js';
+import { readSettings } from './session-settings.js';
 import { noteSchemaChange } from './wide-numbers.js';
 import { Wire } from './wire.js';
 
@@ -37,6 +38,8 @@ export interface LinkContext {
 }
 
 const healthCheckMs = 1000;
+/** Any other statement that is no plain read or write may run a procedure. */
+const runsNoCode = ['savepoint', 'release', 'rollback', 'commit', 'set', 'create', 'alter', 'drop'];
 
 function stepOf(plan: Plan, values: readonly SqlValue[], { wantsKeys }: SqlRequest, cancellation?: Cancellation): Step {
   return { plan, values, wantsKeys, cancellation };
@@ -54,6 +57,8 @@ export class MysqlLink implements Link {
   readonly #context: LinkContext;
   readonly #runner: Runner;
   #isTainted = false;
+  /** From before the first procedure ran. */
+  #firstSettings: string | undefined;
 
   static open(context: LinkContext): Promise<MysqlLink> {
     return Wire.open(
@@ -76,6 +81,10 @@ export class MysqlLink implements Link {
     return this.#wire.failure === undefined;
   }
 
+  get failure(): Error | undefined {
+    return this.#wire.failure;
+  }
+
   get isReusable(): boolean {
     return this.isAlive && !this.#isTainted && this.#wire.autoCommits;
   }
@@ -90,7 +99,9 @@ export class MysqlLink implements Link {
       const call = this.#plan(request);
       const isSimple = call.statements.length === 1 && !request.outputs?.length;
       if (!isSimple || !this.#runAtOnce(call.statements[0], request, cancellation, done)) {
-        settle(this.#runCall(call, request, cancellation), done);
+        const run = (): Promise<SqlOutcome> => this.#runCall(call, request, cancellation);
+        const runsCode = call.statements.some(({ kind, verb }) => kind === 'other' && !runsNoCode.includes(verb));
+        settle(runsCode && !this.#isTainted ? this.#noticingSettings(run, cancellation) : run(), done);
       }
     } catch (error) {
       // A refusal that came at once would have the pool lend the link to each waiter in one deep recursion.
@@ -161,6 +172,19 @@ export class MysqlLink implements Link {
     this.#isTainted = this.#runner.isSessionStale = true;
     await this.#runner.guarded(this.#wire.send(Buffer.from(sql, encoding)), true).finally(noteSchemaChange);
     return outcomeOf([], 0);
+  }
+
+  /** What a procedure sets stays set after it, and the next borrower must not inherit that. */
+  async #noticingSettings(run: () => Promise<SqlOutcome>, cancellation: Cancellation | undefined): Promise<SqlOutcome> {
+    const read = (): Promise<string | undefined> => readSettings(this.#wire).finally(this.#dropIfSilent(cancellation));
+    this.#firstSettings ??= await read();
+    try {
+      return await run();
+    } finally {
+      const settings = await read();
+      if (settings === undefined || settings !== this.#firstSettings)
+        this.#isTainted = this.#runner.isSessionStale = true;
+    }
   }
 
   #command(sql: string): Promise<unknown> {

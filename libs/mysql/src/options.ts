@@ -1,25 +1,5 @@
-import {
-  defaultPoolSettings,
-  readOptions,
-  refuseUnknownOptions,
-  timeZoneOf,
-  TybatisError,
-  type TimeZone,
-} from 'tybatis/extend';
-
-export interface MysqlTlsOptions {
-  /** PEM text of the authorities to trust instead of Node's. */
-  readonly ca?: string | Buffer | string[] | Buffer[];
-  readonly cert?: string | Buffer;
-  readonly key?: string | Buffer;
-  readonly passphrase?: string;
-  readonly ciphers?: string;
-  readonly minVersion?: 'TLSv1.2' | 'TLSv1.3';
-  /** Check the certificate's chain. Default: true. */
-  readonly rejectUnauthorized?: boolean;
-  /** Check that the certificate names the host. Default: as `rejectUnauthorized`. */
-  readonly verifyIdentity?: boolean;
-}
+import { defaultPoolSettings, readOptions, timeZoneOf, TybatisError, type TimeZone } from 'tybatis/extend';
+import { tlsOf, withSslMode, type MysqlTlsOptions, type SslMode, type Tls } from './tls.js';
 
 /** docs/drivers.md gives the defaults. All but `replicas` can also stand in the URL's query. */
 export interface MysqlOptions {
@@ -35,12 +15,21 @@ export interface MysqlOptions {
   readonly closeTimeoutMs?: number;
   /** How long a dead replica is left alone before it is tried again. */
   readonly replicaRetryMs?: number;
-  /** For each connection. */
+  /** Accepted and ignored: no prepared statement is kept. */
   readonly maxPreparedStatements?: number;
   readonly multipleStatements?: boolean;
   /** The zone of DATETIME values and of the session: `UTC`, an offset or an IANA name. */
   readonly timezone?: string;
+  /** `true` or an object: TLS, with the certificate and its name checked. */
   readonly ssl?: boolean | MysqlTlsOptions;
+  /** `REQUIRED` encrypts and checks nothing, which reaches a server whose certificate is self-made. */
+  readonly sslMode?: SslMode;
+  /** The path of a PEM file with the authorities to trust. */
+  readonly sslCa?: string;
+  /** How text is compared where no column decides, as in `#{a} = #{b}`. Default: the server's for utf8mb4. */
+  readonly connectionCollation?: string;
+  /** `false` leaves out the session settings that only tune the server, for a proxy that they hinder. Default: true. */
+  readonly tuneSession?: boolean;
   readonly socketPath?: string;
   /** Lets MySQL 8 send its RSA key for signing in over a connection without TLS. */
   readonly allowPublicKeyRetrieval?: boolean;
@@ -55,20 +44,13 @@ const defaults = {
   multipleStatements: false,
   timezone: 'UTC',
   ssl: false,
+  sslMode: '',
+  sslCa: '',
+  connectionCollation: '',
+  tuneSession: true,
   socketPath: '',
   allowPublicKeyRetrieval: false,
 };
-
-const tlsOptionNames = [
-  'ca',
-  'cert',
-  'key',
-  'passphrase',
-  'ciphers',
-  'minVersion',
-  'rejectUnauthorized',
-  'verifyIdentity',
-];
 
 export interface Server extends Readonly<typeof defaults> {
   readonly host: string;
@@ -78,7 +60,7 @@ export interface Server extends Readonly<typeof defaults> {
   readonly user: string;
   readonly password: string;
   readonly database: string;
-  readonly tls: MysqlTlsOptions | undefined;
+  readonly tls: Tls | undefined;
   readonly zone: TimeZone;
   readonly isReplica: boolean;
 }
@@ -110,15 +92,19 @@ function decoded(part: string): string {
   }
 }
 
-function tlsOf(given: MysqlTlsOptions): MysqlTlsOptions {
-  refuseUnknownOptions(given, tlsOptionNames, 'ssl', 'INVALID_CONFIG');
-  const rejectUnauthorized = given.rejectUnauthorized !== false;
-  return { ...given, rejectUnauthorized, verifyIdentity: given.verifyIdentity ?? rejectUnauthorized };
+/** The connection's text is always utf8mb4, which has a twin for each collation of utf8mb3. */
+function collationOf(name: string): string {
+  const [, rest] = /^utf8(?:mb[34])?_(\w+)$/i.exec(name) ?? [];
+  if (rest !== undefined) return `utf8mb4_${rest.toLowerCase()}`;
+  if (name === '') return name;
+  throw new TybatisError('INVALID_CONFIG', 'connectionCollation must be one of utf8mb4, such as utf8mb4_unicode_ci');
 }
 
 function serverOf(url: URL, options: MysqlOptions, primaryUrl?: URL): Server {
   const tls = options.ssl instanceof Object ? options.ssl : undefined;
-  const query = new URLSearchParams([...(primaryUrl?.searchParams ?? []), ...url.searchParams]);
+  const query = new URLSearchParams(
+    [primaryUrl, url].flatMap((from) => (from ? [...withSslMode(from.searchParams)] : [])),
+  );
   if (query.has('replicas'))
     throw new TybatisError('INVALID_CONFIG', 'replicas must be given as an option, not in the URL');
   const settings = readOptions(defaults, query, tls ? { ...options, ssl: true } : options, ['replicas']);
@@ -134,7 +120,8 @@ function serverOf(url: URL, options: MysqlOptions, primaryUrl?: URL): Server {
     user: decoded(account.username),
     password: decoded(account.password),
     database: decoded(url.pathname.slice(1) || (primaryUrl?.pathname.slice(1) ?? '')),
-    tls: settings.ssl ? tlsOf(tls ?? {}) : undefined,
+    tls: options.ssl === false && !options.sslMode ? undefined : tlsOf(settings, tls),
+    connectionCollation: collationOf(settings.connectionCollation),
     zone: timeZoneOf(settings.timezone),
     isReplica: primaryUrl !== undefined,
   };

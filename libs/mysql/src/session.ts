@@ -1,4 +1,6 @@
+import { errnos, type DriverError } from './errors.js';
 import type { Server } from './options.js';
+import { offsetInPlaceOf } from './session-zone.js';
 import type { Wire } from './wire.js';
 
 /** What the driver must know of a connection's settings. */
@@ -30,10 +32,20 @@ export async function readSession(wire: Wire): Promise<Session> {
   };
 }
 
-export async function startSession(wire: Wire, { zone, isReplica }: Server): Promise<Session> {
-  const limits = `net_write_timeout = ${slowReaderSeconds}, eq_range_index_dive_limit = ${indexDiveLimit}`;
-  await wire.send(`set names utf8mb4, time_zone = '${zone.name}', ${limits}`);
-  if (!wire.autoCommits) await wire.send('set autocommit = 1');
-  if (isReplica) await wire.send('set session transaction read only');
+async function setSession(wire: Wire, { connectionCollation, tuneSession }: Server, zoneName: string): Promise<void> {
+  const names = `names utf8mb4${connectionCollation && ` collate ${connectionCollation}`}`;
+  const tuning = `, net_write_timeout = ${slowReaderSeconds}, eq_range_index_dive_limit = ${indexDiveLimit}, completion_type = 0`;
+  // MySQL flags a new session as auto-committing even where its default is off, so the flag cannot be trusted.
+  await wire.send(`set ${names}, autocommit = 1, time_zone = '${zoneName}'${tuneSession ? tuning : ''}`);
+}
+
+export async function startSession(wire: Wire, server: Server): Promise<Session> {
+  try {
+    await setSession(wire, server, server.zone.name);
+  } catch (error) {
+    if ((error as DriverError).errno !== errnos.unknownTimeZone) throw error;
+    await setSession(wire, server, offsetInPlaceOf(server.zone));
+  }
+  if (server.isReplica) await wire.send('set session transaction read only');
   return readSession(wire);
 }

@@ -7,7 +7,7 @@ import mysql2, {
   type PrepareStatementInfo,
   type Query,
 } from 'mysql2';
-import type { DriverError } from './errors.js';
+import { connectionAdvice, isLastWord, type DriverError } from './errors.js';
 import { adjustFields } from './fields.js';
 import type { Server } from './options.js';
 import { queryBytes } from './verbatim.js';
@@ -30,8 +30,6 @@ export type OnReply = (error: DriverError | null, result?: unknown, fields?: Rep
 
 const inTransactionFlag = 1;
 const autoCommitFlag = 2;
-/** Errors that the server sends just before it closes the connection. */
-const lastWords = new Set([1053, 1152, 1153, 1927, 4031]);
 const quitTimeoutMs = 500;
 
 function openSocket({ socketPath, host, port }: Server): Socket {
@@ -47,7 +45,7 @@ function driverOptions(server: Server, stream: Socket): ConnectionOptions {
     ...{ stream, host, port, user, password, allowPublicKeyRetrieval },
     ...(database && { database }),
     ...(server.socketPath && { socketPath: server.socketPath }),
-    ...(tls && { ssl: tls }),
+    ...(tls && { ssl: tls.options }),
     connectTimeout: 0,
     flags: ['-LOCAL_FILES'],
     rowsAsArray: true,
@@ -88,8 +86,10 @@ export class Wire {
       return await setUp(wire);
     } catch (error) {
       wire?.destroy();
-      const { message, code } = error as DriverError;
-      const reason = `cannot connect to ${server.address}: ${message || (code ?? 'no reason given')}`;
+      if (server.tls?.isOptional && (error as DriverError).code === 'HANDSHAKE_NO_SSL_SUPPORT') {
+        return await Wire.open({ ...server, tls: undefined }, setUp);
+      }
+      const reason = `cannot connect to ${server.address}: ${connectionAdvice(error as DriverError)}`;
       throw new TybatisError('CONNECTION_FAILED', reason, { cause: error });
     } finally {
       clearTimeout(deadline);
@@ -195,7 +195,7 @@ export class Wire {
 
   /** Ends the connection unless the error is only the server's refusal of one command. */
   noteError(error: DriverError): void {
-    if (error.sqlMessage === undefined || lastWords.has(error.errno ?? 0)) this.destroy(error);
+    if (error.sqlMessage === undefined || isLastWord(error)) this.destroy(error);
   }
 
   #start(command: Command, onReply?: OnReply): Query {

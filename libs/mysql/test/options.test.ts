@@ -28,7 +28,13 @@ it.each([
 
 it.each([
   ['', { conectionLimit: 1 }, /connectionLimit/],
-  ['?useSSL=true', {}, /no option "useSSL"/],
+  ['?useUnicode=true', {}, /no option "useUnicode"/],
+  ['?useSSL=maybe', {}, /true or false/],
+  ['?sslMode=always', {}, /one of DISABLED/],
+  ['?sslCa=missing.pem', {}, /PEM file: ENOENT/],
+  ['', { sslCa: import.meta.dirname }, /PEM file/],
+  ['', { connectionCollation: "utf8mb4_bin, sql_mode = ''" }, /connectionCollation/],
+  ['', { connectionCollation: 'latin1_bin' }, /connectionCollation/],
   ['', { connectionLimit: 0 }, /whole number/],
   ['', { ssl: { cA: '' } }, /ssl has no option/],
   ['?ssl=maybe', {}, /true or false/],

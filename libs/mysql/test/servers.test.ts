@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { patience, scratchFolder, startTestServer } from '@tybatis/testing';
-import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { onMysql, patience, scratchFolder, startTestServer } from '@tybatis/testing';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { selfSignedCertificate } from './certificate.js';
 import { cell, open, protocols, proxyTo, run } from './support.js';
 
@@ -13,13 +13,14 @@ beforeAll(async () => {
   const tls = [`--ssl-cert=${folder.path}/cert.pem`, `--ssl-key=${folder.path}/key.pem`];
   const unusual = [
     '--autocommit=0',
+    '--completion-type=RELEASE',
     '--default-time-zone=+09:00',
     '--sql-mode=NO_BACKSLASH_ESCAPES,ANSI_QUOTES',
     '--max-prepared-stmt-count=3',
   ];
   [primary, replica] = await Promise.all([
     startTestServer({ args: ['--server-id=1', '--log-bin=log', ...tls, ...unusual] }),
-    startTestServer({ args: ['--server-id=2', '--relay-log=relay'] }),
+    startTestServer({ args: ['--server-id=2', '--relay-log=relay', ...(onMysql ? ['--tls-version='] : [])] }),
   ]);
 }, 120_000);
 
@@ -33,8 +34,12 @@ const reader = (source) => read(source, 'select @@server_id');
 
 it('reads from a replica, skips it while it is dead, and returns to it', async () => {
   const admin = open(replica.url);
-  await run(admin, `change master to master_host = '127.0.0.1', master_port = ${primary.port}, master_user = 'root'`);
-  await run(admin, 'start slave');
+  const from = `master_host = '127.0.0.1', master_port = ${primary.port}, master_user = 'root'`;
+  await run(
+    admin,
+    onMysql ? `change replication source to ${from.replaceAll('master', 'source')}` : `change master to ${from}`,
+  );
+  await run(admin, 'start replica');
   await run(open(primary.url), 'create database shop');
   const source = open(`${primary.url}/shop`, { replicas: [`mysql://127.0.0.1:${replica.port}`], replicaRetryMs: 50 });
   await run(source, 'create table item (name text)');
@@ -114,11 +119,100 @@ it('checks the certificate and its name', async () => {
 it('signs in with an encoded password, and never shows a wrong one', async () => {
   const password = 'p@ss/w?rd#%é';
   await run(open(primary.url), "create user app@'127.0.0.1' identified by ?", [password]);
-  const as = (text) => open(primary.url.replace('root', `app:${encodeURIComponent(text)}`));
+  const as = (text) => open(primary.url.replace('root', `app:${encodeURIComponent(text)}`), { sslMode: 'REQUIRED' });
   expect(await cell(as(password), 'select current_user()')).toBe('app@127.0.0.1');
   const error = await cell(as('hunter2'), 'select 1').catch((thrown) => thrown);
   expect(error.message).toMatch(/Access denied/);
   expect(inspect(error, { depth: 9 })).not.toContain('hunter2');
+});
+
+it.for([
+  ['', false],
+  ['sslMode=DISABLED', false],
+  ['useSSL=false', false],
+  ['sslMode=PREFERRED', true],
+  ['sslMode=REQUIRED', true],
+  ['ssl-mode=REQUIRED', true],
+  ['sslMode=trust', true],
+  ['useSSL=true', true],
+  ['verifyServerCertificate=false', true],
+  ['sslMode=VERIFY_CA&sslCa=CA', true],
+  ['sslMode=VERIFY_CA', /self.signed.*sslCa/],
+  ['useSSL=true&verifyServerCertificate=true', /self.signed/],
+  ['sslMode=REQUIRED&ssl=true', /self.signed/],
+  ['sslMode=VERIFY_IDENTITY&sslCa=CA', /does not match/],
+  ['sslCa=CA', /does not match/],
+])('meets a self-made certificate of another name with ?%s', async ([query, expected]) => {
+  const url = `${primary.url.replace('127.0.0.1', 'localhost')}?${query.replace('=CA', `=${folder.path}/cert.pem`)}`;
+  const isEncrypted = run(open(url), "show status like 'Ssl_cipher'").then(
+    ({ resultSets }) => resultSets[0].rows[0][1] !== '',
+  );
+  await (expected instanceof RegExp
+    ? expect(isEncrypted).rejects.toThrow(expected)
+    : expect(isEncrypted).resolves.toBe(expected));
+});
+
+it('goes without TLS only where it is merely preferred', async () => {
+  expect(await cell(open(replica.url, { sslMode: 'PREFERRED' }), 'select @@server_id')).toBe(2);
+  for (const query of ['sslMode=REQUIRED', 'useSSL=true', 'sslMode=PREFERRED&ssl=true'])
+    await expect(cell(open(`${replica.url}?${query}`), 'select 1')).rejects.toThrow(/secure connection/);
+});
+
+it.runIf(onMysql)('names its own options when an account needs TLS to sign in', async () => {
+  await run(open(primary.url), "create user fresh@'127.0.0.1' identified by 'hunter2'");
+  const url = primary.url.replace('root', 'fresh:hunter2');
+  await expect(cell(open(url), 'select 1')).rejects.toThrow(/sslMode=REQUIRED/);
+  expect(await cell(open(`${url}?sslMode=REQUIRED`), 'select 1')).toBe(1);
+});
+
+it('logs once why a replica refuses it, and when it is back', async () => {
+  const lines = [];
+  const source = open(primary.url, { replicas: [`${replica.url}/absent`], replicaRetryMs: 1 });
+  const at = (level) => (_fields, message) => lines.push(`${level} ${message}`);
+  source.useLogger({ debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') });
+  for (let reads = 0; reads < 20; reads += 1) expect(await reader(source)).toBe(1);
+  await run(open(replica.url), 'create database absent');
+  await vi.waitFor(async () => expect(await reader(source)).toBe(2), patience);
+  expect(lines).toEqual([
+    expect.stringMatching(/^warn replica-1 .*Unknown database/),
+    'info replica-1 takes reads again',
+  ]);
+});
+
+it('leaves a primary that has become read-only, but not for a read-only transaction', async () => {
+  const admin = open(replica.url);
+  for (const sql of ['create database old', 'create table old.t (a int)', "create user clerk@'127.0.0.1'"])
+    await run(admin, sql);
+  await run(admin, "grant all on old.* to clerk@'127.0.0.1'");
+  const source = open(`${replica.url.replace('root', 'clerk')}/old`);
+  const threads = async () => {
+    const held = await Promise.all([1, 2, 3].map(() => source.acquire('primary')));
+    const ids = await Promise.all(held.map((connection) => cell(connection, 'select connection_id()')));
+    for (const connection of held) connection.release();
+    return ids.sort();
+  };
+  const before = await threads();
+  const held = await source.acquire('primary');
+  await held.begin({ readOnly: true });
+  await expect(run(held, 'delete from t')).rejects.toMatchObject({ code: 'READ_ONLY' });
+  await held.rollback();
+  held.release();
+  expect(await threads()).toEqual(before);
+
+  const busy = await source.acquire('primary');
+  await run(admin, 'set global read_only = 1');
+  onTestFinished(() => run(admin, 'set global read_only = 0'));
+  await expect(run(source, 'delete from t')).rejects.toMatchObject({ code: 'READ_ONLY' });
+  busy.release();
+  expect((await threads()).filter((id) => before.includes(id))).toEqual([]);
+});
+
+it('takes a zone by its name from a server that knows none, if its clocks do not change', async () => {
+  const shanghai = open(primary.url, { timezone: 'Asia/Shanghai' });
+  expect(await cell(shanghai, 'select from_unixtime(1700000000)')).toEqual(new Date(1_700_000_000_000));
+  await expect(cell(open(primary.url, { timezone: 'Europe/Paris' }), 'select 1')).rejects.toThrow(
+    /mysql_tzinfo_to_sql/,
+  );
 });
 
 it('connects through a socket', async () => {

@@ -121,15 +121,19 @@ describe('the datasource', () => {
       'a%40b:p%40%3A%2F%23%25%24%7Bx@db:3307/shop',
     ],
     [{ url: 'jdbc:mysql:///shop?user=u&amp;password=a+b%26' }, 'u:a%2Bb%26@localhost/shop'],
-    [{ url: 'jdbc:mariadb://u:p@[::1]:1/s?sslMode=verify-full' }, 'u:p@[::1]:1/s?ssl=true'],
-    [{ url: 'jdbc:p6spy:mysql://h?useSSL=false&amp;connectTimeout=0' }, ':@h/'],
+    [{ url: 'jdbc:mariadb://u:p@[::1]:1/s?sslMode=verify-full' }, 'u:p@[::1]:1/s?sslMode=verify-full'],
+    [{ url: 'jdbc:mariadb://h/s?useSSL=true' }, ':@h/s?sslMode=verify-full'],
+    [{ url: 'jdbc:mariadb://h/s?useSsl=true&amp;trustServerCertificate=true' }, ':@h/s?sslMode=trust'],
+    [{ url: 'jdbc:mysql://h/s?connectionCollation=utf8_bin' }, ':@h/s?connectionCollation=utf8_bin'],
+    [{ url: 'jdbc:mysql://h/s?connectionCollation=gbk_bin' }, ':@h/s'],
+    [{ url: 'jdbc:p6spy:mysql://h?useSSL=false&amp;connectTimeout=0' }, ':@h/?useSSL=false'],
     [
       {
         url: 'jdbc:mysql://h/s?allowMultiQueries=TRUE&amp;serverTimezone=GMT+9',
         poolMaximumActiveConnections: 3,
         'driver.useSSL': true,
       },
-      ':@h/s?multipleStatements=true&timezone=GMT%2B9&connectionLimit=3&ssl=true',
+      ':@h/s?multipleStatements=true&timezone=GMT%2B9&connectionLimit=3&useSSL=true',
     ],
   ])('%j', async ([values, expected]) => {
     expect(await urlFor(values)).toBe(`mysql://${expected}`);

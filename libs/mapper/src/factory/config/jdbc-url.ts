@@ -17,17 +17,14 @@ const timezone: Translation = [
   'timezone',
   (zone) => (zone === 'LOCAL' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone),
 ];
-const ssl: Translation = ['ssl', (value) => (/^(?:true|yes)$/i.test(value) ? 'true' : undefined)];
 const translations = new Map<string, Translation>([
   ['serverTimezone', timezone],
   ['connectionTimeZone', timezone],
   ['allowMultiQueries', ['multipleStatements', lowerCase]],
   ['allowPublicKeyRetrieval', ['allowPublicKeyRetrieval', lowerCase]],
   ['connectTimeout', ['connectTimeoutMs', (value) => (value === '0' ? undefined : value)]],
-  ['useSSL', ssl],
-  ['useSsl', ssl],
-  ['requireSSL', ssl],
-  ['sslMode', ['ssl', (mode) => (/^(?:disabled?|preferred)$/i.test(mode) ? undefined : 'true')]],
+  ...['sslMode', 'useSSL', 'requireSSL', 'verifyServerCertificate'].map((name) => [name, [name]] as const),
+  ['connectionCollation', ['connectionCollation']],
   ['poolMaximumActiveConnections', ['connectionLimit']],
   ['maximumPoolSize', ['connectionLimit']],
   ['maxActive', ['connectionLimit']],
@@ -57,12 +54,33 @@ function parametersOf(query: string): [string, string][] {
   ]);
 }
 
+/** MariaDB's JDBC driver checks the certificate unless it is told to trust it, where MySQL's checks only when told to. */
+function withMariaDbTls(given: ReadonlyMap<string, string>, isMariaDb: boolean): Map<string, string> {
+  const parameters = new Map(given);
+  const flags = isMariaDb ? ['useSsl', 'useSSL', 'requireSSL'] : ['useSsl'];
+  const isOn = (name: string): boolean => /^(?:true|yes)$/i.test(given.get(name) ?? '');
+  if (flags.some(isOn) && !given.has('sslMode')) {
+    const isTrusted = isOn('trustServerCertificate');
+    parameters.set(
+      'sslMode',
+      isTrusted ? 'trust' : isOn('disableSslHostnameVerification') ? 'verify-ca' : 'verify-full',
+    );
+  }
+  for (const name of [...flags, 'trustServerCertificate', 'disableSslHostnameVerification']) parameters.delete(name);
+  return parameters;
+}
+
+/** The server's own zone cannot be known beforehand, and text is always sent as UTF-8. */
+function isOutOfReach(option: string, value: string): boolean {
+  return option === 'timezone' ? value === 'SERVER' : option === 'connectionCollation' && !/^utf8/i.test(value);
+}
+
 function optionsOf(parameters: ReadonlyMap<string, string>, ignored: Set<string>): URLSearchParams {
   const options = new URLSearchParams();
   const unused: string[] = [];
   for (const [name, given] of parameters) {
     const [option, convert = String] = (translations.get(name) ?? []) as Partial<Translation>;
-    if (option === undefined || (option === 'timezone' && given === 'SERVER')) {
+    if (option === undefined || isOutOfReach(option, given)) {
       if (!unremarkable.test(name)) unused.push(name);
       continue;
     }
@@ -95,7 +113,7 @@ export function driverUrl(jdbcUrl: string, properties: ReadonlyMap<string, strin
     parameters.get('username')?.trim() ?? parameters.get('user') ?? decoded(user),
     parameters.get('password') ?? decoded(password),
   ];
-  const options = optionsOf(parameters, ignored).toString();
+  const options = optionsOf(withMariaDbTls(parameters, /^mariadb$/i.test(scheme)), ignored).toString();
   const server = `${account.map(encodeURIComponent).join(':')}@${host || 'localhost'}${port}`;
   return `mysql://${server}/${encodeURIComponent(decoded(database))}${options && `?${options}`}`;
 }
