@@ -67,6 +67,11 @@ export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
       return store.hasReaders;
     },
     read: (request) => reader.read(request),
+    selectMayWrite(sql): boolean | undefined {
+      if (!store.hasReaders || !dataSource.sqlDialect.hasStoredFunctions) return false;
+      const { mayWrite, callsFunction } = schema.latest.effects.of(sql);
+      return mayWrite || callsFunction ? schema.recent()?.effects.of(sql).mayWrite : false;
+    },
     mayCommit: (sql) => schema.latest.write(sql).mayCommit,
     writeAlone: (sql, send) => underMarker(parts, new Set(schema.latest.write(sql).subjects), send),
     openUnit: (isolation: Isolation | undefined): CacheUnit => new TransactionUnit(parts, isolation, owners.size > 0),

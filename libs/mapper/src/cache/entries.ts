@@ -7,19 +7,20 @@ import type { CacheStore, EntryAddress, SharedEntry } from './cache-store.js';
 import { Copier } from './copy/copier.js';
 import type { Flattened } from './copy/flat-graph.js';
 import { flatten } from './copy/flatten.js';
-import type { ResultCodec } from './copy/result-codec.js';
+import { firstDifference, type Bind, type NestedBinding } from './nested-bindings.js';
 import type { CachedRead } from './second-level-cache.js';
 import { profileOf, type StatementProfile } from './statement-profile.js';
 import type { Stamp, Versions } from './versions.js';
 
 export interface Address extends EntryAddress {
   readonly statement: Statement;
-  readonly codec: ResultCodec;
+  readonly profile: StatementProfile;
 }
 
 /** A result that is out of its caller's reach. */
 export interface Capture {
   readonly flattened: Flattened;
+  readonly bindings: readonly NestedBinding[];
   readonly expiresAt: number;
   /** Gives the result for one caller. */
   readonly take: () => unknown;
@@ -30,12 +31,18 @@ interface Entry extends Capture {
 }
 
 export interface Found {
+  /** Where this caller's entry is, or belongs. */
+  readonly address: Address;
   readonly entry?: Entry;
   /** After a miss, if the store answered. */
   readonly versions?: Versions | undefined;
 }
 
+type SharedBinding = readonly [statementId: string, params: unknown, digest: string];
+
 const defaultSize = 1024;
+/** How many entries of other callers a read looks past before it goes to the database. */
+const mostDetours = 8;
 /** Redis serves nobody else while it moves a value. */
 const largestSharedBytes = 8 * 1024 * 1024;
 
@@ -44,6 +51,15 @@ function taker(flattened: Flattened, { readOnly }: NamespaceCache): Capture['tak
   if (!readOnly) return () => copier.copy();
   const shared = copier.frozenCopy();
   return () => (Array.isArray(shared) ? [...(shared as unknown[])] : shared);
+}
+
+/**
+ * Where to look next when the entry at `address` is another caller's, and else undefined. The first tenant to read a list
+ * has its plain key. Each other tenant has that key and the way in which its own nested select differs.
+ */
+export function detourFrom(address: Address, { bindings }: Capture, bind: Bind): Address | undefined {
+  const difference = firstDifference(bindings, bind);
+  return difference === undefined ? undefined : { ...address, key: `${difference}>${address.key}` };
 }
 
 /** The results that this process holds. Each is served only after the store has said that its stamp is current. */
@@ -63,49 +79,60 @@ export class Entries {
     this.#ttlMs = ttlMs;
   }
 
-  addressOf({ statement, bound, variant }: CachedRead<unknown>): Address {
+  addressOf({ statement, bound, variant }: CachedRead<unknown>, sessionDigest: string): Address {
     let profile = this.#profiles.get(statement);
     if (profile === undefined)
       this.#profiles.set(statement, (profile = profileOf(statement, this.#env, this.#entryScope)));
-    const key = boundKey(profile.fingerprint + variant, bound);
-    return { statement, cache: statement.cache ?? { namespace: statement.namespace }, key, codec: profile.codec };
+    const key = boundKey(profile.fingerprint + sessionDigest + variant, bound);
+    return { statement, cache: statement.cache ?? { namespace: statement.namespace }, key, profile };
   }
 
-  async find(address: Address): Promise<Found> {
-    const { cache, key } = address;
-    const local = this.#local(cache);
-    let held = cache.eviction === 'FIFO' ? local.peek(key) : local.get(key);
-    if (held && held.expiresAt <= performance.now()) held = undefined;
-    const lookup = await this.#store.lookup(address, held?.stamp);
-    if (lookup.found === 'held') return { entry: held };
-    if (lookup.found === 'nothing') return lookup;
-    const entry = this.#decode(address, lookup.entry);
-    if (entry === undefined) return { versions: await this.#store.versions() };
-    local.set(key, entry);
-    return { entry };
+  async find(first: Address, bind: Bind): Promise<Found> {
+    let address = first;
+    for (let detours = 0; detours <= mostDetours; detours += 1) {
+      const { cache, key } = address;
+      const local = this.#local(cache);
+      let entry = cache.eviction === 'FIFO' ? local.peek(key) : local.get(key);
+      if (entry && entry.expiresAt <= performance.now()) entry = undefined;
+      const lookup = await this.#store.lookup(address, entry?.stamp);
+      if (lookup.found === 'nothing') return { address, versions: lookup.versions };
+      if (lookup.found === 'shared' && (entry = this.#decode(address, lookup.entry))) local.set(key, entry);
+      if (entry === undefined) return { address, versions: await this.#store.versions() };
+      const detour = detourFrom(address, entry, bind);
+      if (detour === undefined) return { address, entry };
+      address = detour;
+    }
+    return { address };
   }
 
   /** Undefined for a result that cannot be copied. */
-  capture({ statement, cache }: Address, result: unknown): Capture | undefined {
+  capture({ statement, cache }: Address, result: unknown, bindings: Capture['bindings']): Capture | undefined {
     try {
       const flattened = flatten(result);
       const expiresAt = performance.now() + (cache.flushInterval ?? this.#ttlMs);
-      return { flattened, expiresAt, take: taker(flattened, cache) };
+      return { flattened, bindings, expiresAt, take: taker(flattened, cache) };
     } catch (error) {
-      if (!this.#warned.has(statement)) {
-        const message = `${statement.id}: the result is not cached, because ${messageOf(error)}`;
-        this.#env.logger.warn({ statement: statement.id }, message);
-      }
-      this.#warned.add(statement);
+      this.warnOnce(statement, messageOf(error));
       return undefined;
     }
+  }
+
+  warnOnce(statement: Statement, reason: string): void {
+    if (this.#warned.has(statement)) return;
+    this.#warned.add(statement);
+    this.#env.logger.warn({ statement: statement.id }, `${statement.id}: the result is not cached, because ${reason}`);
   }
 
   async keep(address: Address, capture: Capture, stamp: Stamp): Promise<void> {
     this.#local(address.cache).set(address.key, { ...capture, stamp });
     const ttlMs = Math.floor(capture.expiresAt - performance.now());
     if (!this.#store.share || ttlMs <= 0) return;
-    const payload = address.codec.encode(capture.flattened);
+    const bindings = capture.bindings.map(({ statement, params, digest }): SharedBinding => [
+      statement.id,
+      params,
+      digest,
+    ]);
+    const payload = address.profile.codec.encode(capture.flattened, bindings);
     if (payload && payload.length <= largestSharedBytes) await this.#store.share(address, { stamp, payload, ttlMs });
   }
 
@@ -113,10 +140,15 @@ export class Entries {
     this.#namespaces.clear();
   }
 
-  #decode({ codec, cache }: Address, { stamp, payload, ttlMs }: SharedEntry): Entry | undefined {
+  #decode({ profile, cache }: Address, { stamp, payload, ttlMs }: SharedEntry): Entry | undefined {
     try {
-      const flattened = codec.decode(payload);
-      return { flattened, stamp, expiresAt: performance.now() + ttlMs, take: taker(flattened, cache) };
+      const { attachment, ...flattened } = profile.codec.decode(payload);
+      const bindings = (attachment as SharedBinding[]).map(([id, params, digest]): NestedBinding => {
+        const statement = profile.statements.get(id);
+        if (statement === undefined) throw new Error(`${id} is not known`);
+        return { statement, params, digest };
+      });
+      return { flattened, bindings, stamp, expiresAt: performance.now() + ttlMs, take: taker(flattened, cache) };
     } catch {
       return undefined;
     }

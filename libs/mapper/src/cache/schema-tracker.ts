@@ -2,6 +2,7 @@ import type { Connection, DataSource, Limits } from '../driver/driver.js';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import type { Logger } from '../base/logger.js';
 import type { CacheOptions } from './cache-provider.js';
+import { digestOf } from './nested-bindings.js';
 import { TableGraph } from './table-graph.js';
 
 const trustedForMs = 60_000;
@@ -26,6 +27,8 @@ export class SchemaTracker {
   #reading: Reading | undefined;
   #readAt = 0;
   #refreshAt = 0;
+  #sessionDigest: string | undefined;
+  #hasWarnedOfHidden = false;
   #version: string | undefined;
 
   constructor(dataSource: DataSource, dependencies: CacheOptions['dependencies'], logger: Logger, limits?: Limits) {
@@ -41,13 +44,23 @@ export class SchemaTracker {
     return this.#graph ?? this.#blind;
   }
 
+  /** Stands for the account and the server's settings that shape rows. Undefined until the schema has been read once. */
+  get sessionDigest(): string | undefined {
+    return this.#sessionDigest;
+  }
+
+  /** The graph, if it is recent enough to go by. */
+  recent(): TableGraph | undefined {
+    const now = performance.now();
+    if (!this.#graph || now - this.#readAt >= trustedForMs) return undefined;
+    if (now >= this.#refreshAt && !this.#reading) this.#startReading(undefined);
+    return this.#graph;
+  }
+
   /** Never fails. A caller that holds a connection gives it, since the pool may have no other. */
   async current(connection?: Connection): Promise<TableGraph> {
-    const now = performance.now();
-    if (this.#graph && now - this.#readAt < trustedForMs) {
-      if (now >= this.#refreshAt && !this.#reading) this.#startReading(undefined);
-      return this.#graph;
-    }
+    const recent = this.recent();
+    if (recent) return recent;
     const joined = connection && this.#reading?.needsPool ? undefined : this.#reading;
     return await (joined ?? this.#startReading(connection)).graph;
   }
@@ -66,7 +79,7 @@ export class SchemaTracker {
     this.#reading = undefined;
   }
 
-  /** A table was met that the graph lacks. */
+  /** Some SQL named a table that the graph lacks, so the schema is read again sooner. */
   doubt(): void {
     this.#refreshAt = this.#readAt + retryAfterMs;
   }
@@ -92,6 +105,14 @@ export class SchemaTracker {
   async #read(connection: Connection | undefined): Promise<TableGraph> {
     try {
       const schema = await this.#dataSource.readSchema(connection, this.#limits);
+      this.#sessionDigest = digestOf(schema.sessionSettings ?? '').slice(0, 16);
+      if (schema.hidden !== undefined && !this.#hasWarnedOfHidden) {
+        this.#hasWarnedOfHidden = true;
+        this.#logger.warn(
+          { reason: schema.hidden },
+          `every write invalidates the whole cache, because ${schema.hidden}`,
+        );
+      }
       return new TableGraph(schema, this.#dataSource.sqlDialect, this.#dependencies);
     } catch (error) {
       if (error instanceof TybatisError && error.code === 'CLOSED') return this.#blind;

@@ -2,6 +2,8 @@ import type { CallOptions } from '../model/statement-runner.js';
 import type { Connection, Isolation } from '../driver/driver.js';
 import type { Statement } from '../model/statement.js';
 import type { BoundSql } from '../model/bound-sql.js';
+import type { NoteFill } from './fill-log.js';
+import type { Bind } from './nested-bindings.js';
 
 export interface CachedRead<Result> {
   readonly statement: Statement;
@@ -10,8 +12,11 @@ export interface CachedRead<Result> {
   readonly variant: string;
   /** The call's own, whose signal and timeout also hold while it waits for another's query. */
   readonly options?: CallOptions | undefined;
-  /** Queries the primary, and tells `onSql` of every SQL text it sends, nested selects included. */
-  load(onSql: (sql: string) => void): Promise<Result>;
+  readonly bindNested: Bind;
+  /** Runs a select of the cache's own where the call's would run. */
+  probe(sql: string): Promise<void>;
+  /** Queries the primary, and tells `note` of all that it does, nested selects included. */
+  load(note: NoteFill): Promise<Result>;
 }
 
 export interface CacheReader {
@@ -49,6 +54,11 @@ export interface InvalidationTarget {
 export interface SecondLevelCache extends CacheReader {
   /** False when no process can hold an entry that a write here would outdate. Writes then skip the cache wholly. */
   readonly isActive: boolean;
+  /**
+   * Whether a select must be sent as a write, because a stored function that it uses may be one. Undefined until the
+   * schema has been read, which sending it as a write brings about.
+   */
+  selectMayWrite(sql: string): boolean | undefined;
   /** Whether the SQL is DDL, a procedure call or the like, whose commit cannot be sent apart from it. */
   mayCommit(sql: string): boolean;
   /** Wraps such SQL outside a transaction. */

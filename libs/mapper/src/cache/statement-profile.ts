@@ -10,6 +10,8 @@ export interface StatementProfile {
   /** Differs between two databases, and between two releases that map the same SQL differently. */
   readonly fingerprint: string;
   readonly codec: ResultCodec;
+  /** The statement and those that it leads to, by id. */
+  readonly statements: ReadonlyMap<string, Statement>;
 }
 
 /** The classes that a part of a result map can give, and the names of their fields. */
@@ -56,5 +58,7 @@ export function profileOf(
       hash.update(JSON.stringify([describe(type), fields]));
     }
   }
-  return { fingerprint: hash.digest('base64url').slice(0, 16), codec: new ResultCodec(classes) };
+  const reached = [...parts.keys()].filter((part): part is Statement => 'resultMaps' in part);
+  const statements = new Map(reached.map((part) => [part.id, part]));
+  return { fingerprint: hash.digest('base64url').slice(0, 16), codec: new ResultCodec(classes), statements };
 }

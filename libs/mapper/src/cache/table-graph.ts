@@ -5,6 +5,8 @@ import { namesIn, type SqlNames } from '../sql/table-names.js';
 import type { Dialect } from '../sql/dialect.js';
 import { isWord } from '../sql/tokenize.js';
 import type { CacheOptions } from './cache-provider.js';
+import { addEdges, closure, type Edges } from './closure.js';
+import { SelectEffects } from './select-effects.js';
 import { anyTable, everything, schemaSubject, tableSubject } from './versions.js';
 
 export interface Reach {
@@ -18,22 +20,12 @@ export interface WriteReach extends Reach {
   readonly mayCommit: boolean;
   /** Others may see its effect before the transaction ends, whichever way that ends. */
   readonly showsAtOnce: boolean;
+  /** It is a select, and none of its functions may write. */
+  readonly onlyReads: boolean;
 }
 
 /** Stands among tables for "perhaps any other". */
 const uncertain = '';
-
-type Edges = Map<string, string[]>;
-
-function addEdges(edges: Edges, from: string, to: readonly string[]): void {
-  edges.set(from, [...(edges.get(from) ?? []), ...to]);
-}
-
-function closure(start: readonly string[], edges: Edges): Set<string> {
-  const reached = new Set(start);
-  for (const table of reached) for (const next of edges.get(table) ?? []) reached.add(next);
-  return reached;
-}
 
 function lower(name: string): string {
   return name.toLowerCase();
@@ -41,9 +33,14 @@ function lower(name: string): string {
 
 /** Says which subjects some SQL depends on or outdates, through views, triggers and cascades. It errs toward more. */
 export class TableGraph {
+  readonly effects: SelectEffects;
   readonly #dialect: Dialect;
   readonly #isBlind: boolean;
+  /** A write may reach tables that the schema does not show. */
+  readonly #isPartial: boolean;
   readonly #database: string;
+  /** The names, as written, of the tables that a snapshot covers, by their subjects. */
+  readonly #snapshotTables = new Map<string, string>();
   readonly #tables: ReadonlySet<string>;
   readonly #subjectsShownAtOnce = new Set<string>();
   readonly #functions: ReadonlySet<string>;
@@ -58,10 +55,12 @@ export class TableGraph {
     const declared = new Map(Object.entries(dependencies).map(([name, sources]) => [lower(name), sources.map(lower)]));
     this.#dialect = dialect;
     this.#isBlind = schema === undefined;
+    this.#isPartial = this.#isBlind || schema?.hidden !== undefined;
+    this.effects = new SelectEffects(schema, dialect, new Set(declared.keys()));
     if (this.#isBlind) this.#subjectsShownAtOnce.add(everything);
     this.#database = lower(database);
     this.#tables = new Set([...tables.map(({ name }) => lower(name)), ...[...declared].flat(2)]);
-    this.#functions = new Set(functions.map(lower));
+    this.#functions = new Set(functions.map(({ name }) => lower(name)));
     for (const [name, sources] of declared) for (const source of sources) addEdges(this.#alsoChanges, source, [name]);
     for (const { name: written, viewSql, triggers, foreignKeys, ignoresTransactions, isIndirect } of tables) {
       const name = lower(written);
@@ -70,6 +69,8 @@ export class TableGraph {
         const sources = viewSql ? this.#usedBy(viewSql, true) : (declared.get(name) ?? [uncertain]);
         addEdges(this.#alsoReads, name, sources);
         addEdges(this.#alsoChanges, name, sources);
+      } else if (!ignoresTransactions) {
+        this.#snapshotTables.set(tableSubject(name), written);
       }
       for (const body of triggers) addEdges(this.#alsoChanges, name, this.#usedBy(body, false));
       for (const key of foreignKeys) if (key.cascades) addEdges(this.#alsoChanges, lower(key.referencedTable), [name]);
@@ -100,22 +101,31 @@ export class TableGraph {
   change(tables: readonly string[]): string[] {
     const known = tables.map(lower).map((table) => (this.#tables.has(table) ? table : uncertain));
     const changed = closure(known, this.#alsoChanges);
-    return this.#isBlind || changed.has(uncertain) ? [everything] : [anyTable, ...[...changed].map(tableSubject)];
+    return this.#isPartial || changed.has(uncertain) ? [everything] : [anyTable, ...[...changed].map(tableSubject)];
+  }
+
+  /** A cheap select that makes the server take its snapshot, as a read of these subjects would. */
+  snapshotSql(subjects: readonly string[]): string | undefined {
+    const table = subjects.map((subject) => this.#snapshotTables.get(subject)).find((name) => name !== undefined);
+    return table === undefined ? undefined : `select 1 from ${this.#dialect.quoteName(table)} limit 1`;
   }
 
   #analyseWrite(sql: string): WriteReach {
     const { tokens, isCertain, statements } = readSql(sql, this.#dialect);
+    const { mayWrite } = this.effects.of(sql);
+    const onlyReads = !mayWrite && statements.every(({ verb }) => verb === 'select');
     const targets = statements.flatMap((statement) => statement.targets ?? []);
     if (!isCertain || targets.length < statements.length) {
       const changesSchema = statements.some((statement) => statement.changesSchema);
       const subjects = changesSchema ? [everything, schemaSubject] : [everything];
-      return { subjects, hasUnknownTable: false, mayCommit: true, showsAtOnce: true };
+      return { subjects, hasUnknownTable: false, mayCommit: true, showsAtOnce: true, onlyReads };
     }
     const hasUnknownTable = targets.some((names) => this.#hasUnknown(names));
-    const isUncertain = targets.some((names) => this.#leavesSchema(names)) || this.#callsFunction(namesIn(tokens));
+    const isUncertain =
+      targets.some((names) => this.#leavesSchema(names)) || this.#callsFunction(namesIn(tokens)) || mayWrite;
     const subjects = isUncertain ? [everything] : this.change(targets.flatMap((names) => this.#known(names)));
     const showsAtOnce = subjects.some((subject) => this.#subjectsShownAtOnce.has(subject));
-    return { subjects, hasUnknownTable, mayCommit: false, showsAtOnce };
+    return { subjects, hasUnknownTable, mayCommit: false, showsAtOnce, onlyReads };
   }
 
   /** A trigger's body is too free in form to tell an unknown table from a variable, so only a query is checked for one. */

@@ -1,7 +1,9 @@
+import { TybatisError } from '../base/tybatis-error.js';
 import type { Connection, Isolation } from '../driver/driver.js';
 import type { Statement } from '../model/statement.js';
-import { catchUp, stampOf, type CacheParts } from './cache-parts.js';
-import type { Address, Capture } from './entries.js';
+import { catchUp, isFit, stampOf, type CacheParts } from './cache-parts.js';
+import type { Address, Capture, Found } from './entries.js';
+import { FillLog, unnoted } from './fill-log.js';
 import type { CachedRead, CacheUnit } from './second-level-cache.js';
 import { everything, isCurrent, namespaceSubject, type Stamp, type Versions } from './versions.js';
 import { underMarker } from './under-marker.js';
@@ -23,7 +25,7 @@ export class TransactionUnit implements CacheUnit {
   readonly #pending = new Map<string, PendingRead>();
   /** From before BEGIN, and so no newer than anything that the transaction reads. */
   #versions: Versions | undefined;
-  #mayHaveSnapshot = false;
+  #hasSnapshot = false;
 
   constructor(parts: CacheParts, isolation: Isolation | undefined, hasCachedSelects: boolean) {
     this.#parts = parts;
@@ -39,24 +41,24 @@ export class TransactionUnit implements CacheUnit {
   async beforeSnapshot(borrow: () => Promise<Connection>): Promise<void> {
     if (!this.#hasCachedSelects || this.#bypassesCache) return;
     this.#versions = await this.#parts.store.versions();
-    this.#mayHaveSnapshot = this.#isolation !== 'READ_COMMITTED';
     if (this.#versions) await catchUp(this.#parts, this.#versions, await borrow());
   }
 
   async read<Result>(request: CachedRead<Result>): Promise<Result> {
-    if (this.#bypassesCache) return request.load(() => undefined);
-    const { entries, onLookup } = this.#parts;
-    const address = entries.addressOf(request);
-    const { entry } = await entries.find(address);
-    const isHit = entry !== undefined && this.#mayUse(entry.stamp);
-    onLookup(request.statement, isHit);
-    if (isHit) return entry.take() as Result;
+    if (this.#bypassesCache) return request.load(unnoted);
+    const { entries, schema, onLookup } = this.#parts;
+    const found = await this.#find(request);
+    onLookup(request.statement, found?.entry !== undefined);
+    if (found?.entry) return found.entry.take() as Result;
 
-    const queries = new Set<string>();
-    const result = await request.load((sql) => queries.add(sql));
-    const stamp = this.#versions && stampOf(this.#parts, address, queries, this.#versions);
+    const log = new FillLog();
+    const result = await request.load(log.note);
+    const { sessionDigest } = schema;
+    if (!this.#versions || sessionDigest === undefined) return result;
+    const address = found?.address ?? entries.addressOf(request, sessionDigest);
+    const stamp = isFit(this.#parts, address, log) && stampOf(this.#parts, address, log.queries, this.#versions);
     if (stamp && this.#isUntouched(stamp) && this.#pending.size < mostPendingReads) {
-      const capture = entries.capture(address, result);
+      const capture = entries.capture(address, result, log.bindings);
       if (capture) this.#pending.set(address.key, { address, capture, stamp });
     }
     return result;
@@ -76,7 +78,11 @@ export class TransactionUnit implements CacheUnit {
     }
     const needsSchema = !this.#touched.has(everything) && !schema.latest.write(sql).mayCommit;
     const graph = needsSchema ? await schema.current(connection) : schema.latest;
-    const { subjects, hasUnknownTable, showsAtOnce } = graph.write(sql);
+    const { subjects, hasUnknownTable, showsAtOnce, onlyReads } = graph.write(sql);
+    const isPlainSelect =
+      statement.kind === 'select' && !statement.affectData && statement.statementType !== 'CALLABLE';
+    // It came this way in case one of its functions writes, and none does.
+    if (isPlainSelect && onlyReads) return send();
     if (hasUnknownTable) schema.doubt();
     for (const subject of subjects) this.#touched.add(subject);
     if (statement.flushCache) this.flush(statement);
@@ -101,10 +107,34 @@ export class TransactionUnit implements CacheUnit {
     if (shareReads) await this.#shareReads();
   }
 
-  /** An entry must hide none of the transaction's own writes, and be no newer than its snapshot. */
-  #mayUse(stamp: Stamp): boolean {
-    const fitsSnapshot = !this.#mayHaveSnapshot || (this.#versions !== undefined && isCurrent(stamp, this.#versions));
-    return fitsSnapshot && this.#isUntouched(stamp);
+  /** Gives an entry only if it hides none of the transaction's own writes, and shows what its snapshot would. */
+  async #find(request: CachedRead<unknown>): Promise<Found | undefined> {
+    const { entries, schema } = this.#parts;
+    if (schema.sessionDigest === undefined) return undefined;
+    const found = await entries.find(entries.addressOf(request, schema.sessionDigest), request.bindNested);
+    const { address, entry } = found;
+    if (!entry || !this.#isUntouched(entry.stamp)) return { address };
+    if (this.#isolation === 'READ_COMMITTED') return found;
+    // The entry is checked again after the snapshot is taken, so that no commit can come between the two.
+    if (!this.#hasSnapshot) return (await this.#takeSnapshot(request, entry.stamp)) ? this.#find(request) : { address };
+    return this.#versions && isCurrent(entry.stamp, this.#versions) ? found : { address };
+  }
+
+  /**
+   * The server takes its snapshot at the first read of a table. A hit sends none, so a later read would see commits that
+   * the hit did not. This reads a row in its place, and says whether that worked.
+   */
+  async #takeSnapshot(request: CachedRead<unknown>, stamp: Stamp): Promise<boolean> {
+    const sql = this.#parts.schema.latest.snapshotSql(Object.keys(stamp));
+    if (sql === undefined) return false;
+    try {
+      await request.probe(sql);
+    } catch (error) {
+      // The account may be allowed to read the table only through a view.
+      if (error instanceof TybatisError && error.code === 'SQL_FAILED') return false;
+      throw error;
+    }
+    return (this.#hasSnapshot = true);
   }
 
   #isUntouched(stamp: Stamp): boolean {

@@ -39,6 +39,13 @@ export interface DatabaseSchema {
   /** The name that qualifies its tables. */
   readonly name: string;
   readonly tables: readonly SchemaTable[];
-  /** Stored functions, which can read or write any table. */
-  readonly functions: readonly string[];
+  /** Stored functions, which can read or write any table. A body is empty text where the account may not read it. */
+  readonly functions: readonly { readonly name: string; readonly body: string }[];
+  /**
+   * Text that differs between two sessions to which the server may give different rows: the account as the server knows
+   * it, its roles, and settings such as the SQL mode. Cached results are shared only where it is the same.
+   */
+  readonly sessionSettings?: string;
+  /** Why the account may not be shown some tables or triggers, if so. The cache then takes any write to reach all. */
+  readonly hidden?: string | undefined;
 }

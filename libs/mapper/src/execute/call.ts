@@ -1,3 +1,7 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { FillNote, NoteFill } from '../cache/fill-log.js';
+import { bindingDigest, copyOfParams } from '../cache/nested-bindings.js';
+import { boundKey } from '../model/bound-key.js';
 import type { CallOptions } from '../model/statement-runner.js';
 import type { Column, ResultSet, RowStream, SqlOutcome, SqlRequest } from '../driver/driver.js';
 import { timeoutInMs } from '../base/options.js';
@@ -9,6 +13,7 @@ import type { Dialect } from '../sql/dialect.js';
 import type { Access } from './access.js';
 import type { Channel } from './channel.js';
 import type { Runtime } from './runtime.js';
+import { SessionReads } from './session-reads.js';
 
 function rowsOf({ resultSets, affectedRows }: SqlOutcome): number {
   return resultSets.length === 0 ? affectedRows : resultSets.reduce((sum, { rows }) => sum + rows.length, 0);
@@ -16,21 +21,21 @@ function rowsOf({ resultSets, affectedRows }: SqlOutcome): number {
 
 /** One call of the application, with every statement that it leads to. */
 export class Call implements SelectHost {
-  readonly sessionCache: Map<string, unknown[]> | undefined;
-  readonly #onSql: ((sql: string) => void) | undefined;
+  readonly #noteFill: NoteFill | undefined;
+  readonly #session: SessionReads | undefined;
   #staysOnPrimary: boolean;
 
-  /** `onSql` makes it a call that fills the namespace cache. */
+  /** `fill` makes it the part of another call that reads for the namespace cache. */
   constructor(
     readonly runtime: Runtime,
     readonly channel: Channel,
     readonly options: CallOptions | undefined,
-    onSql?: (sql: string) => void,
+    fill?: { readonly note: NoteFill; readonly session: SessionReads | undefined },
   ) {
-    // A fill must see all of its SQL, and share no object with the session, whose caller may have changed it.
-    this.sessionCache = onSql ? undefined : channel.sessionCache;
-    this.#onSql = onSql;
-    this.#staysOnPrimary = onSql !== undefined || options?.primary === true;
+    const { sessionCache } = channel;
+    this.#session = fill ? fill.session : sessionCache && new SessionReads(sessionCache);
+    this.#noteFill = fill?.note;
+    this.#staysOnPrimary = fill !== undefined || options?.primary === true;
   }
 
   get dialect(): Dialect {
@@ -38,11 +43,44 @@ export class Call implements SelectHost {
   }
 
   get isEager(): boolean {
-    return this.#onSql !== undefined;
+    return this.#noteFill !== undefined;
+  }
+
+  get rendersByCaller(): boolean {
+    return this.runtime.rendersByCaller;
+  }
+
+  /** A fill must see all of its SQL, and share no object with the session, whose caller may have changed it. */
+  get usesSession(): boolean {
+    return this.#session !== undefined && !this.isEager;
   }
 
   bind(statement: Statement, params: unknown): BoundSql {
     return this.runtime.bind(statement, params);
+  }
+
+  bindNested(statement: Statement, params: unknown): BoundSql {
+    if ((!this.#session && !this.#noteFill) || !this.#variesByCaller(statement)) return this.bind(statement, params);
+    const untouched = copyOfParams(params);
+    const bound = this.bind(statement, params);
+    const binding = { statement, params: untouched, digest: bindingDigest(statement, bound) };
+    this.#session?.noteBinding(binding);
+    this.#noteFill?.({ kind: 'binding', binding });
+    return bound;
+  }
+
+  hasNestedSelects(statement: Statement): boolean {
+    return this.runtime.mapper.hasNestedSelects(statement);
+  }
+
+  fromSession(statement: Statement, bound: BoundSql): unknown[] | undefined {
+    if (!this.usesSession || !this.isRepeatable(statement, bound)) return undefined;
+    return this.#session?.get(boundKey(statement.id, bound), (nested, params) => this.bindNested(nested, params));
+  }
+
+  keepInSession(statement: Statement, bound: BoundSql, results: unknown[]): void {
+    if (!this.usesSession || !this.isRepeatable(statement, bound)) return;
+    this.#session?.set(boundKey(statement.id, bound), results, this.hasNestedSelects(statement));
   }
 
   finish(statement: Statement, params: unknown, results: unknown[]): unknown[] {
@@ -61,10 +99,15 @@ export class Call implements SelectHost {
   ): Promise<Result> {
     const { reporter } = this.runtime;
     const startedAt = reporter.isListening ? performance.now() : undefined;
-    this.noteSql(bound.sql);
+    this.#noteFill?.({ kind: 'sql', sql: bound.sql });
     let outcome: SqlOutcome;
     try {
-      outcome = await this.channel.send(statement, this.#request(statement, bound), this.#access(statement, bound));
+      let access = this.#access(statement, bound);
+      if (access !== 'write' && this.runtime.cache.selectMayWrite(bound.sql) !== false) {
+        access = 'write';
+        this.#staysOnPrimary = true;
+      }
+      outcome = await this.channel.send(statement, this.#request(statement, bound), access);
     } catch (cause) {
       const error = inStatement(cause, statement, 'SQL_FAILED');
       if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, 0, error);
@@ -90,7 +133,7 @@ export class Call implements SelectHost {
       }
       return stream.columns;
     };
-    this.noteSql(bound.sql);
+    this.#noteFill?.({ kind: 'sql', sql: bound.sql });
     try {
       return await this.channel.scan(this.#request(statement, bound), this.#access(statement, bound), read);
     } catch (cause) {
@@ -105,8 +148,12 @@ export class Call implements SelectHost {
     return !statement.flushCache && (access === 'read' || access === 'primary-read');
   }
 
-  noteSql(sql: string): void {
-    this.#onSql?.(sql);
+  noteFill(note: FillNote): void {
+    this.#noteFill?.(note);
+  }
+
+  filling(note: NoteFill): Call {
+    return new Call(this.runtime, this.channel, this.options, { note, session: this.#session });
   }
 
   isCached(statement: Statement): boolean {
@@ -123,13 +170,23 @@ export class Call implements SelectHost {
     return this.channel.cacheReader.read({
       statement,
       bound,
-      variant,
+      // A process without plugins notes no bindings, so its entries prove nothing to one with them.
+      variant: this.rendersByCaller ? `bindings ${variant}` : variant,
       options: this.options,
-      load: (onSql) => load(new Call(this.runtime, this.channel, this.options, onSql)),
+      bindNested: (nested, params) => this.bindNested(nested, params),
+      probe: (sql) => this.#probe(statement, sql),
+      load: (note) => load(this.filling(note)),
     });
   }
 
-  async later<Result>(load: (host: SelectHost) => Promise<Result>): Promise<Result> {
+  postpone<Result>(statement: Statement, load: (host: SelectHost) => Promise<Result>): () => Promise<Result> {
+    if (this.#variesByCaller(statement)) this.#session?.notePostponed();
+    const asCaller = AsyncLocalStorage.snapshot();
+    return () => this.#later((host) => asCaller(load, host));
+  }
+
+  /** The connection is chosen where the property is awaited, since the caller's transaction may be over by then. */
+  async #later<Result>(load: (host: SelectHost) => Promise<Result>): Promise<Result> {
     const isHeld = this.channel.isOpen && this.channel.hasOneConnection;
     const channel = isHeld ? this.channel : this.runtime.ambientChannel();
     channel.enter();
@@ -142,9 +199,25 @@ export class Call implements SelectHost {
     }
   }
 
+  #variesByCaller({ body }: Statement): boolean {
+    return this.rendersByCaller || typeof body === 'function';
+  }
+
+  async #probe(statement: Statement, sql: string): Promise<void> {
+    try {
+      const request = this.#request(statement, { sql, values: [], isOneOff: true, outputs: undefined });
+      await this.channel.send(statement, request, 'primary-read');
+    } catch (cause) {
+      throw inStatement(cause, statement, 'SQL_FAILED');
+    }
+  }
+
   /** Once a call has used the primary, its nested selects do too, so that they see what it saw. */
   #access(statement: Statement, { sql }: BoundSql): Access {
     const access = this.runtime.accessOf(statement, sql);
+    if (access === 'write' || access === 'locking-read') {
+      this.#noteFill?.({ kind: 'unfit', reason: `${statement.id} writes or locks` });
+    }
     if (access === 'read') return this.#staysOnPrimary ? 'primary-read' : 'read';
     this.#staysOnPrimary = true;
     return access;

@@ -47,7 +47,9 @@ export async function* resultChunks(
   const bound = bind();
   // A streaming connection can run no nested select, and a write must pass the namespace cache's bookkeeping.
   const needsConnection = call.channel.hasOneConnection && mapper.hasNestedSelects(statement);
-  if (needsConnection || call.runtime.accessOf(statement, bound.sql) === 'write') {
+  const writes =
+    call.runtime.accessOf(statement, bound.sql) === 'write' || call.runtime.cache.selectMayWrite(bound.sql);
+  if (needsConnection || writes) {
     yield await query(call, statement, params, bound);
     return;
   }

@@ -8,6 +8,8 @@ const points = ['executor', 'parameters', 'statement', 'results'] as const;
 export class PluginChain {
   readonly #plugins: readonly Plugin[];
   readonly wrapsCalls: boolean;
+  /** Some hook can change a statement's SQL or values. */
+  readonly changesSql: boolean;
   readonly changesParameters: boolean;
 
   constructor(plugins: readonly Plugin[]) {
@@ -17,6 +19,7 @@ export class PluginChain {
     }
     this.#plugins = [...plugins];
     this.wrapsCalls = plugins.some((plugin) => plugin.executor !== undefined);
+    this.changesSql = plugins.some((plugin) => plugin.parameters !== undefined || plugin.statement !== undefined);
     this.changesParameters = plugins.some((plugin) => plugin.parameters !== undefined);
   }
 

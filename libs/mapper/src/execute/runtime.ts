@@ -1,3 +1,4 @@
+import type { SecondLevelCache } from '../cache/second-level-cache.js';
 import type { Statement } from '../model/statement.js';
 import { ResultMapper } from './nested/result-mapper.js';
 import type { PluginChain } from './plugin-chain.js';
@@ -18,6 +19,8 @@ interface Compiled {
 /** What all the calls of one factory share. */
 export class Runtime {
   readonly mapper: ResultMapper;
+  /** A plugin, or a static that an expression calls, may know who the caller is. */
+  readonly rendersByCaller: boolean;
   readonly #compiled = new WeakMap<Statement, Compiled>();
 
   constructor(
@@ -26,7 +29,9 @@ export class Runtime {
     readonly reporter: Reporter,
     /** The channel of the transaction running in the caller's async context, or else auto-commit. */
     readonly ambientChannel: () => Channel,
+    readonly cache: Pick<SecondLevelCache, 'selectMayWrite'>,
   ) {
+    this.rendersByCaller = plugins.changesSql || Object.keys(env.statics).length > 0;
     this.mapper = new ResultMapper(env);
   }
 

@@ -1,7 +1,6 @@
 import type { PageRequest } from '../model/statement-runner.js';
 import type { Statement } from '../model/statement.js';
 import { loadPage } from './paging/load-page.js';
-import { boundKey } from '../model/bound-key.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import type { Call } from './call.js';
 import { assignOutputs } from './output-parameters.js';
@@ -32,18 +31,16 @@ async function queryThroughSession(
   statement: Statement,
   params: unknown,
   bound: BoundSql,
-  sessionCache: Map<string, unknown[]>,
 ): Promise<unknown[]> {
-  const key = boundKey(statement.id, bound);
-  const results = sessionCache.get(key) ?? (await queryThroughCache(call, statement, params, bound));
-  sessionCache.set(key, results);
+  const results = call.fromSession(statement, bound) ?? (await queryThroughCache(call, statement, params, bound));
+  call.keepInSession(statement, bound, results);
   // The objects are shared, as in MyBatis, but sorting or emptying the list must not change the next read.
   return [...results];
 }
 
 export function selectList(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
   if (!call.isRepeatable(statement, bound)) return query(call, statement, params, bound);
-  if (call.sessionCache) return queryThroughSession(call, statement, params, bound, call.sessionCache);
+  if (call.usesSession) return queryThroughSession(call, statement, params, bound);
   return queryThroughCache(call, statement, params, bound);
 }
 

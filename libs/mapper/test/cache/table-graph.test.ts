@@ -6,7 +6,7 @@ import { dialects } from '../support/dialects.js';
 const table = (name, more = {}) => ({ name, triggers: [], foreignKeys: [], viewSql: undefined, ...more });
 const schema = {
   name: 'DB',
-  functions: ['rate_of'],
+  functions: [{ name: 'rate_of', body: 'return (select 1 from a)' }],
   tables: [
     ...['a', 'b', 'C', 'odd name', 'log', 'parent'].map((name) => table(name)),
     table('child', { foreignKeys: [{ referencedTable: 'parent', cascades: true }] }),

@@ -11,21 +11,26 @@ export class ResultCodec {
     for (const type of [null, Object, ...classes]) this.#learn(type);
   }
 
-  /** Undefined if another process could mistake one of its classes. */
-  encode({ graph, classes }: Flattened): Buffer | undefined {
+  /** Undefined if another process could mistake one of its classes, or the attachment is no plain data. */
+  encode({ graph, classes }: Flattened, attachment?: unknown): Buffer | undefined {
     const names = classes.map((type) => this.#learn(type));
-    return names.some((name) => this.#ambiguous.has(name)) ? undefined : serialize([names, graph]);
+    if (names.some((name) => this.#ambiguous.has(name))) return undefined;
+    try {
+      return serialize([names, graph, attachment]);
+    } catch {
+      return undefined;
+    }
   }
 
   /** Throws if the payload is damaged or has a class that this process has not met. */
-  decode(payload: Buffer): Flattened {
-    const [names, graph] = deserialize(payload) as [string[], FlatGraph];
+  decode(payload: Buffer): Flattened & { readonly attachment: unknown } {
+    const [names, graph, attachment] = deserialize(payload) as [string[], FlatGraph, unknown];
     const classes = names.map((name) => {
       const type = this.#classes.get(name);
       if (type === undefined || this.#ambiguous.has(name)) throw new Error(`${name} is not known`);
       return type;
     });
-    return { graph, classes };
+    return { graph, classes, attachment };
   }
 
   #learn(type: Class | null): string {

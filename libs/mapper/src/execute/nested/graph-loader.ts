@@ -2,13 +2,11 @@ import { mapLimited } from '../../base/map-limited.js';
 import { sendBatch, sendEach } from './send-batch.js';
 import { inStatement, TybatisError } from '../../base/tybatis-error.js';
 import type { Statement } from '../../model/statement.js';
-import { boundKey } from '../../model/bound-key.js';
 import type { BoundSql } from '../../model/bound-sql.js';
 import { loadArguments, needsArguments } from './load-arguments.js';
 import { groupBy } from '../../base/group-by.js';
 import { loadWhenAwaited } from './lazy.js';
-import { Load, type Rendering } from './load.js';
-import { LoadTable } from './load-table.js';
+import { Load, LoadTable, type Rendering } from './load.js';
 import { readCached } from './read-cached.js';
 import { mappableSets, mapSets, type MappableSet } from '../../map/result-sets.js';
 import type { RowMappers } from '../../map/row-mappers.js';
@@ -57,14 +55,14 @@ export class GraphLoader {
     return requests.map(({ plan: { mapping }, params }) => ({
       statement: mapping.statement,
       params,
-      bound: this.host.bind(mapping.statement, params),
+      bound: this.host.bindNested(mapping.statement, params),
     }));
   }
 
   #newLoad({ statement, params, bound }: Rendering, fresh: Load[]): Load {
     const load = new Load(statement, params, bound);
-    const kept = this.host.sessionCache?.get(boundKey(statement.id, bound));
-    if (kept && this.host.isRepeatable(statement, bound)) load.complete(kept);
+    const kept = this.host.fromSession(statement, bound);
+    if (kept) load.complete(kept);
     else fresh.push(load);
     if (!this.#loads.get(statement, bound)) this.#loads.add(load);
     return load;
@@ -75,7 +73,7 @@ export class GraphLoader {
     const fresh: Load[] = [];
     for (const [{ statement }, siblings] of groupBy(wanted, ({ plan }) => plan.mapping)) {
       if (siblings[0]?.plan.isLazy && !this.host.isEager) {
-        this.#postpone(siblings);
+        this.#postpone(statement, siblings);
         continue;
       }
       const byParams = new Map<unknown, Load>();
@@ -83,7 +81,7 @@ export class GraphLoader {
         const { params } = sibling;
         let load = byParams.get(params);
         if (!load) {
-          const bound = this.host.bind(statement, params);
+          const bound = this.host.bindNested(statement, params);
           load = this.#loads.get(statement, bound) ?? this.#newLoad({ statement, params, bound }, fresh);
           byParams.set(params, load);
         }
@@ -93,10 +91,11 @@ export class GraphLoader {
     return fresh;
   }
 
-  #postpone(siblings: readonly WantedSelect[]): void {
+  #postpone(statement: Statement, siblings: readonly WantedSelect[]): void {
     const { mappers, host } = this;
-    loadWhenAwaited(siblings, () =>
-      host.later(async (laterHost) => {
+    loadWhenAwaited(
+      siblings,
+      host.postpone(statement, async (laterHost) => {
         const loader = new GraphLoader(mappers, laterHost);
         const lists = await loader.#resultsOf(loader.#render(siblings), 1);
         loader.#keepInSession();
@@ -207,12 +206,8 @@ export class GraphLoader {
 
   /** Only at the end, so that a failure leaves no half-filled object in the session. */
   #keepInSession(): void {
-    const { host } = this;
-    if (!host.sessionCache) return;
     for (const load of this.#loads.all()) {
-      const { statement, bound, results } = load;
-      if (load === this.#root || !host.isRepeatable(statement, bound)) continue;
-      host.sessionCache.set(boundKey(statement.id, bound), results);
+      if (load !== this.#root) this.host.keepInSession(load.statement, load.bound, load.results);
     }
   }
 }

@@ -26,6 +26,7 @@ const keyColumn: Column = {
 export class ResultMapper {
   readonly #env: Environment;
   readonly #mappers: RowMappers;
+  readonly #nesting = new WeakMap<Statement, boolean>();
 
   constructor(env: Environment) {
     this.#env = env;
@@ -84,7 +85,12 @@ export class ResultMapper {
   }
 
   hasNestedSelects(statement: Statement): boolean {
-    return reachedMappings(statement.resultMaps).some(({ source }) => source === 'select');
+    let has = this.#nesting.get(statement);
+    if (has === undefined) {
+      has = reachedMappings(statement.resultMaps).some(({ source }) => source === 'select');
+      this.#nesting.set(statement, has);
+    }
+    return has;
   }
 
   /** One cell outside any result map, such as an OUT parameter. */

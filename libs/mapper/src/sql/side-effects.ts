@@ -1,0 +1,42 @@
+import type { Dialect } from './dialect.js';
+import { wordSet } from './dialects/common.js';
+import { readSql, type SqlText } from './read-statement.js';
+import { isName, isSymbol, isWord } from './tokenize.js';
+
+/** Words that stand before a parenthesis without being called. One that is missing here only costs a precaution. */
+const keywords = wordSet(`
+  against all and any as between binary by case char columns decimal distinct else except exists from having in index
+  intersect interval join key lateral like match not on or over partition row select some then union using values when
+  where`);
+
+/** Whether the SQL may call a function that the database itself holds. */
+export function mayCallStoredFunction(sql: string, dialect: Dialect): boolean {
+  if (!dialect.hasStoredFunctions) return false;
+  const { tokens } = readSql(sql, dialect);
+  return tokens.some((token, at) => {
+    if (!isName(token) || !isSymbol(tokens[at + 1], '(')) return false;
+    if (token.kind === 'name' || isSymbol(tokens[at - 1], '.')) return true;
+    return !keywords.has(token.value) && dialect.functionKind(token.value, 1) === 'unknown';
+  });
+}
+
+/** Whether the body of a routine may change or lock rows, itself or through a procedure. */
+export function bodyMayWrite({ tokens, isCertain }: SqlText): boolean {
+  if (!isCertain || tokens.length === 0) return true;
+  return tokens.some(
+    (token, at) =>
+      isWord(token, 'update', 'delete', 'call', 'execute', 'merge') ||
+      // With a parenthesis, these two are functions on text.
+      (isWord(token, 'insert', 'replace') && !isSymbol(tokens[at + 1], '(')),
+  );
+}
+
+/** Whether the SQL uses what its connection holds: a variable, a sequence's value, or LAST_INSERT_ID() and its like. */
+export function usesConnectionState({ tokens, statements }: SqlText): boolean {
+  return (
+    statements.some(({ readsWriteTrace }) => readsWriteTrace) ||
+    tokens.some(
+      (token, at) => token.kind === 'variable' || (isWord(token, 'connection_id') && isSymbol(tokens[at + 1], '(')),
+    )
+  );
+}
