@@ -1,4 +1,5 @@
 import { textCache } from '../../base/text-cache.js';
+import { withMicroseconds } from '../../driver/microseconds.js';
 import type { Class, Flattened, Shape, Slot } from './flat-graph.js';
 
 /** Objects are made first and linked afterwards, which is what lets them form cycles. */
@@ -39,7 +40,7 @@ const builders = {
       for (let at = 0; at < node.length; at += 2) map.set(resolve(node[at], all), resolve(node[at + 1], all));
     },
   } satisfies Builder<Map<unknown, unknown>>,
-  date: { create: (node) => new Date(node[0] as number) } satisfies Builder,
+  date: { create: (node) => withMicroseconds(new Date(node[0] as number), node[1] as number) } satisfies Builder,
   buffer: { create: (node) => Buffer.from(node) } satisfies Builder<Buffer, Uint8Array>,
   bytes: { create: (node) => new Uint8Array(node) } satisfies Builder<Uint8Array, Uint8Array>,
 };

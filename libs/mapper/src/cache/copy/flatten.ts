@@ -1,3 +1,6 @@
+import { types } from 'node:util';
+import { microsecondsOf } from '../../driver/microseconds.js';
+import { copyAnswersAlike, hasHiddenState } from './hidden-state.js';
 import { type Class, type FlatGraph, type Flattened, type Shape, type Slot } from './flat-graph.js';
 
 type Node = FlatGraph['nodes'][number];
@@ -7,15 +10,9 @@ interface ClassFacts {
   readonly constants: ReadonlyMap<unknown, string>;
 }
 
-/** Private fields, as written or as compilers lower them, and the internal slots of built-in classes. */
-const hiddenStatePattern = /\.#[\p{L}_$]|__(?:classP|p)rivate|\[native code\]/u;
+const containerPrototypes = new Set<object | null>([Date.prototype, Map.prototype, Set.prototype]);
 const factsByClass = new WeakMap<Class, ClassFacts>();
 const plainFacts: ClassFacts = { hasHiddenState: false, constants: new Map() };
-
-function hasHiddenState(type: unknown): boolean {
-  if (typeof type !== 'function' || type === Function.prototype || type === Object) return false;
-  return hiddenStatePattern.test(Function.prototype.toString.call(type)) || hasHiddenState(Object.getPrototypeOf(type));
-}
 
 function factsOf(type: Class | null): ClassFacts {
   if (type === null || type === Object) return plainFacts;
@@ -43,6 +40,8 @@ class Flattener {
   readonly #shapeIndexes = new Map<string, number>();
   readonly #classes: (Class | null)[] = [];
   readonly #references = new Map<object, readonly [number]>();
+  /** The classes of which an instance has been seen to survive copying. */
+  readonly #tried = new Set<Class | null>([null, Object]);
   readonly #nodeShapes: number[] = [];
   readonly #nodes: Node[] = [];
 
@@ -64,12 +63,16 @@ class Flattener {
 
   #describe(value: object): [Shape, Node] {
     const prototype = Object.getPrototypeOf(value) as object | null;
+    if (types.isProxy(value)) throw new Error('it holds a proxy');
+    if (containerPrototypes.has(prototype) && Reflect.ownKeys(value).length > 0) {
+      throw new Error('it holds a Date, Map or Set with properties');
+    }
     switch (prototype) {
       case Array.prototype:
         if (Object.keys(value).length > (value as unknown[]).length) throw new Error('it holds a list with properties');
         return [{ kind: 'array' }, Array.from(value as unknown[], this.#slot)];
       case Date.prototype:
-        return [{ kind: 'date' }, [(value as Date).getTime()]];
+        return [{ kind: 'date' }, [(value as Date).getTime(), microsecondsOf(value as Date)]];
       case Buffer.prototype:
         return [{ kind: 'buffer' }, new Uint8Array(value as Buffer)];
       case Uint8Array.prototype:
@@ -90,13 +93,19 @@ class Flattener {
     const name = facts.constants.get(value);
     if (name !== undefined) return [{ kind: 'constant', type, name }, []];
     const keys = Object.keys(value);
-    if (facts.hasHiddenState || Reflect.ownKeys(value).length > keys.length) {
+    if (facts.hasHiddenState || Reflect.ownKeys(value).length > keys.length || !this.#survives(value, owner)) {
       throw new Error(`an instance of ${owner?.name ?? 'Object'} has private or hidden fields`);
     }
     const values: unknown[] = Object.values(value);
     const holdsClass = owner !== null && values[keys.indexOf('constructor')] === owner;
     if (holdsClass) values[keys.indexOf('constructor')] = null;
     return [{ kind: 'object', type, keys, holdsClass }, values.map(this.#slot)];
+  }
+
+  #survives(value: object, owner: Class | null): boolean {
+    if (this.#tried.has(owner)) return true;
+    this.#tried.add(owner);
+    return copyAnswersAlike(value);
   }
 
   #add(shape: Shape, node: Node): void {
