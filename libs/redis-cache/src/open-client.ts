@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { TybatisError } from 'tybatis/extend';
 import { Redis, type Cluster } from 'ioredis';
@@ -28,6 +29,12 @@ function checkedUrl(text: string): URL {
   return url;
 }
 
+/** Node sends no server name by itself, and a host that serves many databases picks one by it. An address is no name. */
+function tlsFor({ protocol, hostname }: URL, given: ConnectionOptions | undefined): ConnectionOptions | undefined {
+  if (protocol !== 'rediss:' && !given) return undefined;
+  return hostname.startsWith('[') || isIP(hostname) ? { ...given } : { servername: hostname, ...given };
+}
+
 function connect(url: URL, tls: ConnectionOptions | undefined): Redis {
   return new Redis(url.href, {
     ...(tls && { tls }),
@@ -46,7 +53,7 @@ function connect(url: URL, tls: ConnectionOptions | undefined): Redis {
 export function clientOpener(target: unknown, tls: ConnectionOptions | undefined): () => OpenClient {
   if (typeof target === 'string') {
     const url = checkedUrl(target);
-    return () => ({ client: connect(url, tls), isOwned: true });
+    return () => ({ client: connect(url, tlsFor(url, tls)), isOwned: true });
   }
   if (typeof target !== 'object' || target === null || !('callBuffer' in target)) {
     throw new TybatisError('INVALID_CONFIG', 'redisCache takes a Redis URL or an ioredis client');

@@ -11,18 +11,20 @@ import {
   type Stamp,
   type Versions,
 } from 'tybatis/extend';
+import type { RedisOptions } from 'ioredis';
 import { batched } from './batched.js';
 import { Breaker } from './breaker.js';
 import type { OpenClient } from './open-client.js';
 import { ScriptRunner, type ScriptCall } from './script-runner.js';
 import {
+  dropScript,
   ledgerLifeMs,
   lookupScript,
   markScript,
   releaseScript,
   shareScript,
   versionsScript,
-  type Script,
+  type Scripts,
 } from './scripts.js';
 
 export interface StoreSettings {
@@ -35,8 +37,8 @@ export interface StoreSettings {
 
 type CallPart = Omit<ScriptCall, 'script'>;
 
-/** Changes whenever the layout of keys or payloads does. */
-const format = 'v1';
+/** Changes whenever the layout of entries does. The ledger keeps its own, so that releases invalidate each other. */
+const format = 'v2';
 
 function digest(text: string): string {
   return hash('sha256', text, 'base64url');
@@ -59,6 +61,9 @@ export class RedisStore implements CacheStore {
   readonly #settings: StoreSettings;
   readonly #prefix: string;
   readonly #ledger: string;
+  readonly #form: keyof Scripts;
+  /** What ioredis itself puts before each key that it is given. */
+  readonly #clientPrefix: string;
   readonly #runner: ScriptRunner;
   readonly #breaker: Breaker;
   /** Spares a hit the hashing and encoding. */
@@ -70,6 +75,9 @@ export class RedisStore implements CacheStore {
     // The braces put all keys of a datasource in one Cluster slot.
     this.#prefix = `${settings.keyPrefix}{${digest(invalidationScope).slice(0, 22)}}:`;
     this.#ledger = `${this.#prefix}ledger`;
+    const { sentinels, keyPrefix = '' } = client.client.options as RedisOptions;
+    this.#clientPrefix = keyPrefix;
+    this.#form = sentinels ? 'behindSentinels' : 'plain';
     this.#runner = new ScriptRunner(client, () => this.#breaker.connectionLost());
     const release = (subjects: string[], writers: readonly string[]): Promise<unknown> =>
       this.#runner.run(this.#call(releaseScript, [], [JSON.stringify(subjects), ...writers]), settings.writeTimeoutMs);
@@ -129,9 +137,15 @@ export class RedisStore implements CacheStore {
     return parts.map((_, at) => lookupOf(replies[at], versions));
   });
 
-  readonly #share = batched((parts: CallPart[]) => this.#readAll(shareScript, parts));
+  readonly #share = batched(async (parts: CallPart[]): Promise<undefined[]> => {
+    const unwanted = (await this.#readAll(shareScript, parts)).map((key) =>
+      (key as Buffer).toString().slice(this.#clientPrefix.length),
+    );
+    if (unwanted.length > 0) await this.#read(dropScript, unwanted, []);
+    return [];
+  });
 
-  async #readAll(script: Script, parts: readonly CallPart[]): Promise<unknown[]> {
+  async #readAll(script: Scripts, parts: readonly CallPart[]): Promise<unknown[]> {
     const keys: string[] = [];
     const args: CallPart['args'][number][] = [];
     for (const part of parts) {
@@ -147,12 +161,12 @@ export class RedisStore implements CacheStore {
     return [entry, needsOrder && cache.size !== undefined ? `${this.#prefix}order:${cache.namespace}` : this.#ledger];
   }
 
-  #call(script: Script, keys: readonly string[], args: ScriptCall['args']): ScriptCall {
-    return { script, keys: [this.#ledger, ...keys], args: [randomUUID(), ...args] };
+  #call(script: Scripts, keys: readonly string[], args: ScriptCall['args']): ScriptCall {
+    return { script: script[this.#form], keys: [this.#ledger, ...keys], args: [randomUUID(), ...args] };
   }
 
   async #read(
-    script: Script,
+    script: Scripts,
     keys: readonly string[],
     args: ScriptCall['args'],
     deadlineMs = this.#settings.readTimeoutMs,
@@ -168,7 +182,7 @@ export class RedisStore implements CacheStore {
     }
   }
 
-  async #write(script: Script, args: ScriptCall['args'], writer?: string): Promise<unknown> {
+  async #write(script: Scripts, args: ScriptCall['args'], writer?: string): Promise<unknown> {
     if (!this.#breaker.allowsWrites) {
       this.#breaker.writeSkipped();
       return undefined;

@@ -16,13 +16,15 @@ export class ScriptRunner {
   /** Calls wait here and not in ioredis's queue, so that none is sent after its deadline. */
   readonly #waiting = new Set<() => void>();
   #connectionError: unknown;
+  /** ioredis goes on in database 0 when its own is refused, where other processes would not see this one's writes. */
+  #refusedDatabase: Error | undefined;
 
   constructor({ client, isOwned }: OpenClient, onLost: () => void) {
     this.#client = client;
     this.#isOwned = isOwned;
     this.#onLost = onLost;
     client.on('ready', this.#onReady).on('close', onLost);
-    if (isOwned) client.on('error', (error: unknown) => (this.#connectionError = error));
+    if (isOwned) client.on('error', this.#onError).on('connect', () => (this.#refusedDatabase = undefined));
     if (client.status === 'wait') client.connect().catch(() => undefined);
   }
 
@@ -53,6 +55,12 @@ export class ScriptRunner {
     if (this.#isOwned) this.#client.disconnect();
   }
 
+  readonly #onError = (error: unknown): void => {
+    this.#connectionError = error;
+    if ((error as { command?: { name?: string } }).command?.name !== 'select') return;
+    this.#refusedDatabase = new Error(`it refuses the database number of the URL: ${messageOf(error)}`);
+  };
+
   readonly #onReady = (): void => {
     this.#connectionError = undefined;
     for (const send of this.#waiting) send();
@@ -60,6 +68,7 @@ export class ScriptRunner {
   };
 
   async #evaluate({ script, keys, args }: ScriptCall): Promise<unknown> {
+    if (this.#refusedDatabase) throw this.#refusedDatabase;
     try {
       return await this.#client.callBuffer('evalsha', script.sha, keys.length, ...keys, ...args);
     } catch (error) {

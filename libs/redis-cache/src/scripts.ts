@@ -6,8 +6,17 @@ export interface Script {
   readonly sha: string;
 }
 
+/** A script in its two forms. */
+export interface Scripts {
+  readonly plain: Script;
+  /** For a Redis that Sentinels watch. */
+  readonly behindSentinels: Script;
+}
+
 /** After a restart, this is how long writers get to reconnect before anything is cached again. */
 export const settleMs = 1000;
+/** Sentinels leave the old primary answering for about ten seconds after a failover. This is twice that. */
+const failoverMs = 20_000;
 /** No entry lives longer, and each write renews it. */
 export const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
 
@@ -84,9 +93,32 @@ local function versions()
 end
 `;
 
-function script(body: string): Script {
-  const source = prelude + body;
+/*
+ * In a planned failover there are two primaries for a while, each with clients that the other's writes do not reach.
+ * Both can tell: the old one has lost a replica, and the new one has been promoted. So both stop caching until every
+ * client has moved. The ledger is new on a server that took over, and so has no count of replicas yet.
+ */
+const failoverGuard = `
+local replication = redis.call('INFO', 'replication')
+local replicas = tonumber(string.match(replication, 'connected_slaves:(%d+)'))
+local counted = tonumber(redis.call('HGET', ledger, 'replicas'))
+if replicas ~= counted then
+  prolong()
+  local wasPromoted = string.match(replication, 'second_repl_offset:%d')
+  if (counted and replicas < counted) or (not counted and wasPromoted) then
+    mark('failover', { '${everything}' }, ${failoverMs})
+    replace({ '${everything}' })
+  end
+  redis.call('HSET', ledger, 'replicas', replicas)
+end
+`;
+
+function hashed(source: string): Script {
   return { source, sha: createHash('sha1').update(source).digest('hex') };
+}
+
+function script(body: string): Scripts {
+  return { plain: hashed(prelude + body), behindSentinels: hashed(prelude + failoverGuard + body) };
 }
 
 export const versionsScript = script('return versions()');
@@ -112,8 +144,13 @@ if hasMiss then table.insert(replies, versions()) end
 return replies
 `);
 
-/** For each entry, the keys of a lookup and four arguments: stamp, payload, life, and the namespace's size. */
+/**
+ * For each entry, the keys of a lookup and four arguments: stamp, payload, life, and the namespace's size. The reply has
+ * the keys to drop. Some hosts refuse a script that touches a key it was not given, so this one leaves them.
+ */
 export const shareScript = script(`
+local unwanted = {}
+
 local function share(entry, order, stamp, payload, life, size)
   if not isCurrent(stamp) then return end
   -- It fails if Redis is full, or the key is no hash.
@@ -122,14 +159,22 @@ local function share(entry, order, stamp, payload, life, size)
   if order == ledger then return end
   redis.call('ZADD', order, now(), entry)
   if redis.call('PTTL', order) < tonumber(life) then redis.call('PEXPIRE', order, life) end
-  -- The members are whole key names in the ledger's slot.
-  for _ = 1, redis.call('ZCARD', order) - size do redis.call('DEL', redis.call('ZPOPMIN', order)[1]) end
+  for _ = 1, redis.call('ZCARD', order) - size do table.insert(unwanted, redis.call('ZPOPMIN', order)[1]) end
 end
 
 for at = 1, (#ARGV - 1) / 4 do
   local refused = share(KEYS[at * 2], KEYS[at * 2 + 1], unpack(ARGV, at * 4 - 2, at * 4 + 1))
-  if refused then return redis.call('DEL', refused) end
+  if refused then
+    redis.call('DEL', refused)
+    break
+  end
 end
+return unwanted
+`);
+
+/** Deletes the keys after the ledger's. */
+export const dropScript = script(`
+for at = 2, #KEYS do redis.call('DEL', KEYS[at]) end
 return 1
 `);
 
