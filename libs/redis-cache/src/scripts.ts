@@ -15,8 +15,8 @@ export interface Scripts {
 
 /** After a restart, this is how long writers get to reconnect before anything is cached again. */
 export const settleMs = 1000;
-/** Sentinels leave the old primary answering for about ten seconds after a failover. This is twice that. */
-const failoverMs = 20_000;
+/** Sentinels leave the old primary answering for about ten seconds after a failover. */
+const failoverMs = 15_000;
 /** No entry lives longer, and each write renews it. */
 export const ledgerLifeMs = 7 * 24 * 60 * 60 * 1000;
 

@@ -1,13 +1,15 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createServer } from 'node:tls';
 import { inspect } from 'node:util';
 import { freePort } from '@tybatis/local-servers';
 import { patience, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { redisCache } from 'tybatis/redis';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { libraryDatabase, openLibrary, patient } from './support/library.js';
+import { libraryDatabase, mapperFile, mapperOf, openLibrary, patient } from './support/library.js';
 import { command, ownRedis, ownSentinel } from './support/servers.js';
 
 async function expectToCache({ read, rename }) {
@@ -15,6 +17,10 @@ async function expectToCache({ read, rename }) {
   await rename('Amy');
   expect(await read()).toBe('Amy from the database');
 }
+
+const ledgerOn = async ({ url }) => (await command(url, 'keys', '*:ledger'))[0];
+/** Spares the test a wait of 15 seconds. */
+const endFailoverPause = async (server) => command(server.url, 'hdel', await ledgerOn(server), '!failover');
 
 it.each([
   { lazyConnect: true, keyPrefix: 'mine:' },
@@ -113,6 +119,68 @@ it('follows a Sentinel failover to a replica that missed an invalidation', async
   await command(sentinel.url, 'sentinel', 'monitor', 'main', '127.0.0.1', replica.port, 1);
   await primary.halt('SIGKILL');
   const seen = new Set();
-  await vi.waitFor(async () => expect(seen.add(await read())).toContain('Amy from the cache'), patience);
+  await vi.waitFor(async () => {
+    await endFailoverPause(replica);
+    expect(seen.add(await read())).toContain('Amy from the cache');
+  }, patience);
   expect([...seen].join()).not.toMatch('Ann');
+});
+
+it('serves nothing stale while a planned failover has two primaries', async () => {
+  const old = await ownRedis('--repl-diskless-sync-delay', '0');
+  const next = await ownRedis('--replicaof', '127.0.0.1', `${old.port}`);
+  await vi.waitFor(async () => expect(await command(next.url, 'info')).toContain('link_status:up'), patience);
+  const database = await libraryDatabase();
+  async function openOn({ port }) {
+    const sentinel = await ownSentinel(port);
+    const client = new Redis({ sentinels: [{ host: '127.0.0.1', port: sentinel.port }], name: 'main' });
+    client.on('error', () => undefined);
+    onTestFinished(() => client.disconnect());
+    return openLibrary(database, redisCache(client, patient));
+  }
+  const early = await openOn(old);
+  await vi.waitFor(async () => expect(await early.read()).toBe('Ann from the cache'), patience);
+  await command(next.url, 'replicaof', 'no', 'one');
+  const late = await openOn(next);
+  // Any server that takes over pauses for a second, which must not be what protects these reads.
+  await command(next.url, 'hdel', await ledgerOn(next), '!restart');
+  for (const [writer, reader, name] of [
+    [late, early, 'Amy'],
+    [early, late, 'Abe'],
+  ] as const) {
+    await reader.read();
+    await writer.rename(name);
+    expect(await reader.read()).toBe(`${name} from the database`);
+  }
+});
+
+it('needs no more than the documented ACL, and never falls back to database 0', async () => {
+  const { url, port } = await ownRedis();
+  const [, rules] = /ACL SETUSER \S+ on >\S+ ([^`]+)/.exec(readFileSync('docs/cache.md', 'utf8'));
+  await command(url, 'acl', 'setuser', 'app', 'on', '>secret', ...rules.trim().split(/\s+/));
+  const [database, asApp] = [await libraryDatabase(), `redis://app:secret@127.0.0.1:${port}`];
+  const xml = `<mapper namespace="authors"><cache size="1"/>
+    <select id="name" resultType="string">select name from author where id = #{id}</select></mapper>`;
+  const library = await openLibrary(database, redisCache(asApp, patient), {
+    mappers: [mapperOf(xml), mapperFile('edits')],
+  });
+  await expectToCache(library);
+  await library.read('name', 2);
+  expect([await command(url, 'keys', '*:v2:*'), library.logs]).toEqual([[expect.any(String)], []]);
+
+  const { db, logs } = await openLibrary(database, redisCache(`${url}/99`, patient));
+  expect(await db.cache.isAvailable()).toBe(false);
+  await vi.waitFor(() => expect(logs[0].message).toMatch('refuses the database number'), patience);
+});
+
+it("sends a URL's host as the TLS server name", async () => {
+  const names = new Set();
+  const server = createServer({ SNICallback: (name, done) => void (names.add(name), done(null)) }).listen(
+    0,
+    'localhost',
+  );
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  await openLibrary(await libraryDatabase(), redisCache(`rediss://localhost:${(server.address() as any).port}`));
+  await vi.waitFor(() => expect([...names]).toEqual(['localhost']), patience);
 });

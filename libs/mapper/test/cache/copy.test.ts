@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { Copier } from '../../src/cache/copy/copier.js';
 import { flatten } from '../../src/cache/copy/flatten.js';
 import { ResultCodec } from '../../src/cache/copy/result-codec.js';
+import { microsecondsOf, withMicroseconds } from '../../src/driver/microseconds.js';
 
 /** Through the bytes that another process would get. */
 function copyOf(value, classes = []): any {
@@ -84,6 +85,45 @@ it('refuses what a copy would get wrong', () => {
   for (const value of [new Heir(), new URL('a:b'), /a/, Promise.resolve(), hidden, ...odd]) {
     expect(() => flatten({ value })).toThrow(/hidden fields|it holds/);
   }
+});
+
+it('refuses state that is kept beside the instance, however it is reached', () => {
+  const inside = new WeakMap();
+  const keep = (owner, grams) => inside.set(owner, grams);
+  const kept = (owner) => inside.get(owner);
+  class Direct {
+    unit = 'g';
+    weigh() {
+      return inside.get(this) ?? 0;
+    }
+  }
+  class ByGetter {
+    unit = 'g';
+    get grams() {
+      return kept(this);
+    }
+  }
+  class WithoutFields {
+    weigh() {
+      return kept(this);
+    }
+  }
+  const weights = [new Direct(), new ByGetter(), new WithoutFields()];
+  for (const weight of weights) keep(weight, 250);
+  for (const value of [...weights, new Proxy({}, {}), Object.assign(new Date(), { zone: 'UTC' })]) {
+    expect(() => flatten({ value })).toThrow(/hidden fields|it holds/);
+  }
+});
+
+it('copies a class whose getters go by its fields, and the microseconds of a Date', () => {
+  class Stay {
+    from = withMicroseconds(new Date(5), 123);
+    until = null;
+    get nights() {
+      return this.until?.days;
+    }
+  }
+  expect(microsecondsOf(copyOf(new Stay(), [Stay]).from)).toBe(123);
 });
 
 it('never takes one class for another', () => {
