@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { iterateAs, type AsCaller } from '../base/iterate-as.js';
 import type { CallOptions, Page, PageRequest, StatementRunner } from '../model/statement-runner.js';
 import { requireSignal } from '../base/options.js';
 import { inStatement, TybatisError } from '../base/tybatis-error.js';
@@ -133,16 +135,24 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     options: CallOptions | undefined,
     channel: Channel,
     bound: () => BoundSql,
+    // A default is worked out at the call, unlike the body. So this is the caller that opened it, whoever reads it.
+    asOpener: AsCaller = AsyncLocalStorage.snapshot(),
   ): AsyncGenerator {
     enter(statement, options, channel);
     try {
       await prepareRead(channel, statement);
       const chunks = resultChunks(new Call(runtime, channel, options), statement, params, bound);
       if (plugins.wrapsCalls) {
-        yield* await plugins.call({ statement, params, operation: 'cursor' }, () => Promise.resolve(flatten(chunks)));
+        // The second snapshot also has what the plugins have put around `proceed`.
+        const proceed = (): Promise<AsyncIterable<unknown>> =>
+          Promise.resolve(flatten(iterateAs(AsyncLocalStorage.snapshot(), chunks)));
+        yield* iterateAs(
+          asOpener,
+          await asOpener(() => plugins.call({ statement, params, operation: 'cursor' }, proceed)),
+        );
       } else {
         // Delegating to `flatten` would cost every row a second round of promises.
-        for await (const chunk of chunks) for (const result of chunk) yield result;
+        for await (const chunk of iterateAs(asOpener, chunks)) for (const result of chunk) yield result;
       }
     } finally {
       channel.leave();

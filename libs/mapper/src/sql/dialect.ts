@@ -60,6 +60,8 @@ export interface Dialect {
   readonly allowsAliasesInWhere: boolean;
   /** A column's values all have the type that the server describes, and it describes expressions and views too. */
   readonly hasTypedColumns: boolean;
+  /** The database can hold functions of its own, so a select may write. */
+  readonly hasStoredFunctions: boolean;
 
   /** Without it, queued inserts are sent one by one. */
   readonly mergedInserts: MergedInsertSql | undefined;

@@ -70,6 +70,7 @@ export const mysqlDialect: Dialect = {
   indexesRowLists: true,
   allowsAliasesInWhere: false,
   hasTypedColumns: true,
+  hasStoredFunctions: true,
 
   mergedInserts: {
     // Outside strict InnoDB, a value that is refused alone is altered to fit in any row after the first.

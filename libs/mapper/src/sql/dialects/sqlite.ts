@@ -58,6 +58,7 @@ export const sqliteDialect: Dialect = {
   indexesRowLists: false,
   allowsAliasesInWhere: true,
   hasTypedColumns: false,
+  hasStoredFunctions: false,
 
   mergedInserts: {
     // A trigger or a conflict clause can drop a row. A foreign key is checked at the end, when later rows exist too.
