@@ -50,7 +50,7 @@ export async function createSessionFactory<Statements = unknown>(
   const resources: Resources = { dataSource, cache, activity: new Activity(name), env, ownLimits };
   const transactions = new Transactions(resources);
   const channel: ExecutorParts['channel'] = () => transactions.channel();
-  const runtime = new Runtime(env, plugins, reporter, channel);
+  const runtime = new Runtime(env, plugins, reporter, channel, cache);
   const parts: ExecutorParts = { runtime, channel, statement: (id) => mappers.statement(id) };
   const runner = createExecutor(parts);
   function useMappers(reloaded: typeof mappers): void {
