@@ -105,13 +105,15 @@ describe('whoever reads it', () => {
 it('keeps rows that all lead to each other once, and not once for each key', async () => {
   const { db, sent } = await open(`<cache/>
     <resultMap id="loan" type="Loan"><id property="id" column="id"/><association property="oar" column="id" select="oar"/></resultMap>
-    <resultMap id="oar" type="Oar"><id property="id" column="id"/><collection property="mates" column="rack" select="inRack"/></resultMap>
+    <resultMap id="oar" type="Oar"><id property="id" column="id"/><association property="rack" column="rack_id" select="rack"/></resultMap>
+    <resultMap id="rack" type="Rack"><id property="id" column="id"/><collection property="oars" column="id" select="inRack"/></resultMap>
+    <select id="rack" resultMap="rack">select #{id} as id</select>
     <select id="loans" resultMap="loan" useCache="false">select id from oar</select>
-    <select id="oar" resultMap="oar">select id, 1 as rack from oar where id = #{id}</select>
-    <select id="inRack" resultType="map">select id from oar</select>`);
+    <select id="oar" resultMap="oar">select id, 1 as rack_id from oar where id = #{id}</select>
+    <select id="inRack" resultMap="oar">select id, 1 as rack_id from oar</select>`);
   await db.selectList('m.loans');
   await db.selectList('m.loans');
   sent.length = 0;
   const loans = await db.selectList('m.loans');
-  expect([sent, new Set(loans.flatMap(({ oar }) => oar.mates)).size]).toEqual([['m.loans'], 600]);
+  expect([sent, new Set(loans.map(({ oar }) => oar.rack)).size]).toEqual([['m.loans'], 1]);
 });
