@@ -22,19 +22,24 @@ export function keyFactsSql({ tableSql }: InsertShape): string {
   return `select ${facts}, t.* from (select 1) o left join ${tableSql} t on false`;
 }
 
+/** `*` leaves out an INVISIBLE key, as does an insert that names only columns which `*` shows. */
+function hiddenKeyInput({ columns = [] }: InsertShape, visible: readonly FieldPacket[]): 'null' | 'other' {
+  return columns.every((column) => visible.some(({ name }) => name.toLowerCase() === column)) ? 'null' : 'other';
+}
+
 export function keysFromFacts(insert: InsertShape, header: Header, values: readonly SqlValue[], facts: Reply): Keys {
   const [[lastGenerated, step, sqlMode]] = facts.result as [[number | string, number, string]];
   const tableFields = (facts.fields as FieldPacket[]).slice(3);
   const position = tableFields.findIndex((field) => hasFlag(field, fieldFlags.autoIncrement));
   const key = tableFields[position];
-  if (!key) return noKeys;
-  const first = hasFlag(key, fieldFlags.unsigned)
-    ? BigInt.asUintN(64, BigInt(header.insertId))
-    : BigInt(header.insertId);
-  if (insert.rows.length <= 1) return [exactInteger(first)];
-  const input = keyColumnInput(insert, { name: key.name, position }, values);
+  const isSigned = key !== undefined && !hasFlag(key, fieldFlags.unsigned);
+  const first = isSigned ? BigInt(header.insertId) : BigInt.asUintN(64, BigInt(header.insertId));
+  if (key && insert.rows.length <= 1) return [exactInteger(first)];
+  const input = key
+    ? keyColumnInput(insert, { name: key.name, position }, values)
+    : hiddenKeyInput(insert, tableFields);
   const isLeftToServer = input === 'null' || (input === 'zero' && !sqlMode.includes('NO_AUTO_VALUE_ON_ZERO'));
   // The two differ when a trigger chose the keys.
   if (!isLeftToServer || BigInt(lastGenerated) !== first) return noKeys;
-  return insert.rows.map((_row, at) => exactInteger(first + BigInt(at * step)));
+  return Array.from({ length: header.affectedRows }, (_row, at) => exactInteger(first + BigInt(at * step)));
 }

@@ -1,6 +1,6 @@
-import { noKeys, outcomeOf, type ResultSet, type SqlOutcome } from 'tybatis/extend';
+import { exactInteger, noKeys, outcomeOf, type InsertShape, type ResultSet, type SqlOutcome } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
-import type { Layouts } from './columns.js';
+import { fieldFlags, hasFlag, type Layouts } from './columns.js';
 import type { Plan } from './plans.js';
 import type { Reply } from './wire.js';
 
@@ -15,6 +15,17 @@ function isOneResult(fields: NonNullable<Reply['fields']>): fields is readonly F
   return fields[0] !== undefined && !Array.isArray(fields[0]);
 }
 
+/** MariaDB answers RETURNING with rows and no header, so the keys are known only if they are among its columns. */
+function returnedKeys(
+  insert: InsertShape,
+  fields: readonly FieldPacket[],
+  rows: ResultSet['rows'],
+): SqlOutcome['generatedKeys'] {
+  const position = fields.findIndex((field) => hasFlag(field, fieldFlags.autoIncrement));
+  if (position < 0 || rows.length !== Math.max(insert.rows.length, 1)) return noKeys;
+  return rows.map((row) => exactInteger(BigInt(row[position] as number | string)));
+}
+
 export function readReply(
   layouts: Layouts,
   plan: Plan,
@@ -26,7 +37,11 @@ export function readReply(
   if (isOneResult(fields)) {
     const rows = result as ResultSet['rows'];
     // RETURNING gives rows in place of a count.
-    return outcomeOf([{ columns: layouts.columnsOf(fields, plan), rows }], plan.kind === 'write' ? rows.length : 0);
+    return outcomeOf(
+      [{ columns: layouts.columnsOf(fields, plan), rows }],
+      plan.kind === 'write' ? rows.length : 0,
+      plan.insert && returnedKeys(plan.insert, fields, rows),
+    );
   }
   const resultSets: ResultSet[] = [];
   let affectedRows = 0;
