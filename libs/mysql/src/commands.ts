@@ -1,4 +1,4 @@
-import { TybatisError, type Cancellation, type SqlValue, type TimeZone } from 'tybatis/extend';
+import { TybatisError, type Cancellation, type PlaceholderRole, type SqlValue, type TimeZone } from 'tybatis/extend';
 import type { FieldPacket } from 'mysql2';
 import type { DriverError } from './errors.js';
 import { dialectOf, type Plan } from './plans.js';
@@ -31,10 +31,13 @@ const refusalsOfLiterals = new Set([
   ...[1292, 1525], // text that is no date
 ]);
 
-/** The positions of the values that pass the test, among those that the grammar lets be parameters. */
+/** As parameters these would not parse, or would lose digits. */
+const literalRoles: readonly PlaceholderRole[] = ['joined', 'rowCount', 'operand'];
+
+/** The positions of the values that pass the test, among those that can be parameters. */
 function positionsOf({ plan, values }: Step, test: (value: SqlValue, isPlain: boolean) => boolean): number[] {
   return plan.roles.flatMap((role, at) =>
-    (role === 'plain' || role === 'other') && test(values[at] ?? null, role === 'plain') ? [at] : [],
+    !literalRoles.includes(role) && test(values[at] ?? null, role === 'plain') ? [at] : [],
   );
 }
 

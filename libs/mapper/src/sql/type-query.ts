@@ -1,8 +1,10 @@
-import { placeholderRoles } from './placeholder-roles.js';
+import { placeholderRoles, type PlaceholderRole } from './placeholder-roles.js';
 import type { SqlStatement } from './read-statement.js';
 import type { Span, TokenList } from './token-list.js';
 import { readWith } from './with-clause.js';
 
+/** Where NULL would not parse, or would change a type. */
+const standIns: Partial<Record<PlaceholderRole, string>> = { rowCount: '0', operand: '0', joined: "''" };
 const setOperators = ['union', 'except', 'intersect'];
 const fromEnds = ['where', 'group', 'having', 'window', 'order', 'limit', 'into', 'lock', 'returning', 'set'];
 
@@ -53,10 +55,7 @@ export class TypeQueries {
     this.#statement = statement;
     const roles = placeholderRoles(statement.tokens);
     const marks = statement.tokens.filter(({ kind }) => kind === 'placeholder');
-    const standIn = (at: number): string => (roles[at] === 'rowCount' || roles[at] === 'operand' ? '0' : "''");
-    this.#standIns = new Map(
-      marks.map(({ start }, at) => [start, roles[at] === 'plain' || roles[at] === 'other' ? 'null' : standIn(at)]),
-    );
+    this.#standIns = new Map(marks.map(({ start }, at) => [start, standIns[roles[at] ?? 'other'] ?? 'null']));
   }
 
   /** It nests as the statement's own queries do, so that every name in it means what it means there. */
