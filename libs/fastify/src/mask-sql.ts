@@ -1,20 +1,20 @@
-import { defaultDialect, tokenize, type SqlToken } from '@tybatis/mapper/tooling';
+import { tokenize, type Dialect, type SqlToken } from '@tybatis/mapper/tooling';
 
 const longestRead = 4000;
 
 /**
  * SQL that is safe to show. `${}` can paste a caller's value into a literal or a comment, so literals become `?` and
- * comments go. The text is cut where it is long, and where databases differ on what is a literal.
+ * comments go. The text is cut where it is long, and where the end of a literal depends on the SQL mode.
  */
-export function maskSql(sql: string): string {
+export function maskSql(sql: string, dialect: Dialect): string {
   let masked = '';
   let end = 0;
   let isCut = sql.length > longestRead;
-  for (const token of tokenize(sql.slice(0, longestRead), defaultDialect).tokens) {
+  for (const token of tokenize(sql.slice(0, longestRead), dialect).tokens) {
     if (token.start > end) masked += ' ';
-    masked += isLiteral(token) ? '?' : sql.slice(token.start, token.end);
+    masked += isLiteral(token, sql) ? '?' : sql.slice(token.start, token.end);
     end = token.end;
-    if (isAmbiguous(token, sql)) {
+    if (isAmbiguous(token)) {
       isCut = true;
       break;
     }
@@ -22,12 +22,13 @@ export function maskSql(sql: string): string {
   return masked.trim().replace(/\?(?:, ?\?){4,}/g, '?, ?, …') + (isCut ? ' …' : '');
 }
 
-function isLiteral({ kind, value }: SqlToken): boolean {
+function isLiteral({ kind, value, start }: SqlToken, sql: string): boolean {
+  // SQLite takes a name in double quotes for a string when no column has it.
+  if (kind === 'name') return sql[start] === '"';
   return kind === 'string' || kind === 'number' || (kind === 'word' && /^(\d|true$|false$)/.test(value));
 }
 
-/** A backslash escapes a quote only in some SQL modes; `--` with no space, and `[`, open a comment or name only in SQLite. */
-function isAmbiguous({ kind, value, start }: SqlToken, sql: string): boolean {
-  if (kind === 'string') return /\\['"]/.test(value);
-  return kind === 'symbol' && (value === '[' || sql.startsWith('--', start));
+/** A backslash escapes a quote only in some SQL modes. Trusted SQL may be escaped that way for any database. */
+function isAmbiguous({ kind, value }: SqlToken): boolean {
+  return (kind === 'string' || kind === 'name') && /\\(?:['"]|$)/.test(value);
 }

@@ -16,7 +16,7 @@ async function register(app: FastifyInstance, options: TybatisPluginOptions): Pr
 
   if (closeFactories) app.addHook('onClose', () => closeAll(factories));
   traceRequests(app);
-  for (const factory of factories) observeUntilClose(app, factory, statementTracer);
+  for (const factory of factories) observeUntilClose(app, factory, statementTracer(factory));
 
   const base = prefix.replace(/\/$/, '');
   const preHandler = guard(authorize);

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { mysqlDialect, sqliteDialect } from 'tybatis/extend';
 import { expect, it } from 'vitest';
 import { maskSql } from '../src/mask-sql.js';
 
@@ -10,13 +11,16 @@ it.each([
   ["select /*!80000 'secret' */ a", 'select ? a'],
   ['select a from t where a in (1, 2, 3, 4, 5, 6)', 'select a from t where a in (?, ?, …)'],
   [String.raw`select a from t where a = 'x\' and b = 'secret'`, 'select a from t where a = ? …'],
-  ['select a --secret', 'select a - …'],
   [`select '${'secret '.repeat(1000)}'`, 'select ? …'],
 ])('masks case %#', (sql, masked) => {
-  expect(maskSql(sql)).toBe(masked);
+  expect(maskSql(sql, mysqlDialect)).toBe(masked);
 });
 
-it('shows nothing of pasted text, whichever way it was escaped', () => {
+it("reads SQLite's comments and names", () => {
+  expect(maskSql('select [a b], "secret" --secret\nfrom t', sqliteDialect)).toBe('select [a b], ? from t');
+});
+
+it.each([mysqlDialect, sqliteDialect])('shows nothing of pasted text on $name, however it was escaped', (dialect) => {
   const text = fc.string({ unit: fc.constantFrom('secret', "'", '"', '\\', '`', ' ', '\n', '--', '/*', '*/', '#') });
   const escapings = fc.constantFrom(
     (value) => value.replaceAll("'", "''"),
@@ -25,7 +29,9 @@ it('shows nothing of pasted text, whichever way it was escaped', () => {
   );
   fc.assert(
     fc.property(text, text, escapings, (first, second, escape) => {
-      expect(maskSql(`select a from t where a = '${escape(first)}' or b = '${escape(second)}'`)).not.toMatch(/secret/);
+      expect(maskSql(`select a from t where a = '${escape(first)}' or b = '${escape(second)}'`, dialect)).not.toMatch(
+        /secret/,
+      );
     }),
     { seed: 1, numRuns: 1000 },
   );

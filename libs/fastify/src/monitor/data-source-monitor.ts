@@ -41,14 +41,16 @@ export class DataSourceMonitor implements Observer {
 
   onStatement(event: StatementEvent): void {
     const { statement: id, sql, durationMs, rows } = event;
+    const { sqlDialect } = this.#factory;
     const error = event.error?.code ?? null;
     const record = this.#statements.get(id);
-    record.sql ??= maskSql(sql);
+    record.sql ??= maskSql(sql, sqlDialect);
     record.lastError = error ?? record.lastError;
     record.tally.addStatement(event);
     this.#total.addStatement(event);
     this.#sinceSample.addStatement(event);
-    if (durationMs >= this.#slowMs) this.#slow.add({ at: Date.now(), id, sql: maskSql(sql), durationMs, rows, error });
+    if (durationMs >= this.#slowMs)
+      this.#slow.add({ at: Date.now(), id, sql: maskSql(sql, sqlDialect), durationMs, rows, error });
   }
 
   onCache({ statement, hit }: CacheEvent): void {

@@ -90,6 +90,7 @@ export async function createSessionFactory<Statements = unknown>(
         resources.activity.leave();
       }
     },
+    sqlDialect: env.dialect,
     poolStats: () => dataSource.poolStats(),
     observe: (observer) => reporter.observe(observer),
     close: async ({ timeout = defaultCloseSeconds } = {}) =>

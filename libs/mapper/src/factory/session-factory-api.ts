@@ -1,3 +1,4 @@
+import type { Dialect } from '../sql/dialect.js';
 import type { InvalidationTarget } from '../cache/second-level-cache.js';
 import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
 import type { RunnerFor } from '../model/statement-runner.js';
@@ -51,6 +52,8 @@ export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
   /** Resolves when the primary answers. */
   ping(): Promise<void>;
   poolStats(): PoolStats[];
+  /** @internal */
+  readonly sqlDialect: Dialect;
   /** Returns a function that stops the observing. */
   observe(observer: Observer): () => void;
   /**

@@ -9,7 +9,9 @@ import { replaceVariables } from '../variables.js';
 import { timeoutInMs } from '../../base/options.js';
 import type { Environment } from '../../model/environment.js';
 import { checkBody } from '../../model/syntax/check-body.js';
+import { allNodes } from '../../model/syntax/walk-nodes.js';
 import type { Catalog, Entry } from './catalog.js';
+import { checkSpaces } from './check-spaces.js';
 import type { BodyExpander } from './expand-body.js';
 import type { ResultMapLinker } from './link-result-maps.js';
 import type { KeyTargets, NamespaceCache, ResultMap, SelectKey, Statement } from '../../model/statement.js';
@@ -43,6 +45,7 @@ function linkBody(
   const nodes = faults.attempt(location, () => expander.expand(body, id, namespace), id) ?? [];
   const check = (unchecked: readonly SqlNode[]): void => {
     for (const fault of checkBody(unchecked)) faults.add(fault, fault.message, id);
+    for (const node of allNodes(unchecked)) if (node.kind === 'text') checkSpaces(node, env.dialect, faults);
   };
   // MyBatis parses static SQL when it loads, and dynamic SQL only as far as a call takes it.
   if (definition.isInCode || nodes.every((node) => node.kind === 'text' && !node.text.includes('${'))) check(nodes);

@@ -1,6 +1,5 @@
 import type { FaultList } from '../fault-list.js';
 import type { IfNode, IncludeNode, SqlNode } from '../../model/sql-node.js';
-import { checkSpaces } from './check-spaces.js';
 import { flagOf, required } from './grammar.js';
 import { childElements, type Element } from './parse-document.js';
 
@@ -69,7 +68,6 @@ function readTag(element: Element, faults: FaultList): SqlNode | undefined {
 export function readBody({ children }: Element, faults: FaultList): SqlNode[] {
   const nodes: SqlNode[] = [];
   for (const child of children) {
-    if (child.kind === 'text') checkSpaces(child, faults);
     const node = child.kind === 'text' ? child : readTag(child, faults);
     if (node) nodes.push(node);
   }

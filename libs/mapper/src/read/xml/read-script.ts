@@ -1,7 +1,6 @@
 import { FaultList } from '../fault-list.js';
 import type { SqlNode } from '../../model/sql-node.js';
 import type { SourceLocation } from '../../base/tybatis-error.js';
-import { checkSpaces } from './check-spaces.js';
 import { conform, type Grammar } from './grammar.js';
 import { mapperGrammar } from './mapper-grammar.js';
 import { parseDocument } from './parse-document.js';
@@ -21,9 +20,7 @@ const quotedOrTag =
 function readPlain(text: string, location: SourceLocation, faults: FaultList): SqlNode[] {
   const tag = [...text.matchAll(quotedOrTag)].find(([, name]) => name !== undefined)?.[1];
   if (tag !== undefined) faults.add(location, `SQL with a tag such as <${tag}> must stand inside <script>...</script>`);
-  const node = { kind: 'text', text, location } as const;
-  checkSpaces(node, faults);
-  return [node];
+  return [{ kind: 'text', text, location }];
 }
 
 /** SQL written in code: plain text, or dynamic SQL inside `<script>`. */
