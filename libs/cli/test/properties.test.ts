@@ -2,7 +2,7 @@ import { defaultDialect, compileStatement, loadMappers, readSql, resolveEnvironm
 import fc from 'fast-check';
 import { defineMapper, selectList } from 'tybatis';
 import { expect, test } from 'vitest';
-import { examineAll } from '../src/examine/examine.js';
+import { tryStatements } from '../src/trials/try-statements.js';
 import { placeholderUse } from '../src/sql/placeholder-use.js';
 import { Catalogue, Query } from '../src/sql/query.js';
 
@@ -62,10 +62,10 @@ test('the variants are SQL that calls really give, and cover every branch that a
     let count = 0;
     const script = `<script>select ${text.replaceAll('@', () => `w${count++}`)}</script>`;
     const mappers = await loadMappers([defineMapper('p', { a: selectList(script) })], env);
-    const [examined] = (await examineAll(mappers, { env, catalogue, connection: undefined })).values();
-    const render = compileStatement(examined.statement, env);
+    const [{ trials }] = (await tryStatements(mappers, { env, catalogue, prepare: undefined })).values();
+    const render = compileStatement(tried.statement, env);
     const real = calls.map((params) => words(render(params).sql));
-    const tried = examined.trials.map(({ variant }) => words(variant.sql));
+    const tried = trials.map(({ variant }) => words(variant.sql));
     expect(real).toEqual(expect.arrayContaining(tried));
     expect(new Set(tried.join(' ').split(' '))).toEqual(new Set(real.join(' ').split(' ')));
   });

@@ -14,6 +14,7 @@ export { createDataSource, type Driver, type Endpoint } from './driver/pooled-da
 export type { Dialect } from './sql/dialect.js';
 export { Queue } from './base/queue.js';
 export { readOptions } from './driver/read-options.js';
+export type { Refusal } from './driver/refusal.js';
 export type * from './driver/schema.js';
 export { planCall, type CallPlan, type StatementPlan } from './driver/statement-plan.js';
 export { textCache } from './base/text-cache.js';

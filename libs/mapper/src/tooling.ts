@@ -6,6 +6,7 @@ export type { SqlNode } from './model/sql-node.js';
 export { jsonDecoder } from './driver/cells.js';
 export type { ColumnKind } from './driver/column-kind.js';
 export type { Column, Connection } from './driver/driver.js';
+export type { Refusal } from './driver/refusal.js';
 export type * from './driver/schema.js';
 export { refuseUnknownOptions } from './base/options.js';
 export { didYouMean } from './base/suggest.js';

@@ -3,6 +3,7 @@ import { Layouts } from './columns.js';
 import { MysqlLink } from './link.js';
 import type { Server } from './options.js';
 import { Planner } from './plans.js';
+import { refusalOf } from './refusal.js';
 import { readSchema } from './schema.js';
 
 function endpointOf(server: Server): Endpoint {
@@ -21,5 +22,6 @@ export function mysqlDataSource(primary: Server, replicas: readonly Server[]): D
     entryScope: JSON.stringify(['mysql', address, database, user, zone.name, connectionCollation]),
     invalidationScope: `mysql:${database.toLowerCase()}`,
     readSchema,
+    refusalOf,
   });
 }

@@ -11,7 +11,8 @@ import {
 import type { FieldPacket } from 'mysql2';
 import type { Layouts } from './columns.js';
 import { Commands, type CommandHost, type Step } from './commands.js';
-import { errnos, lostError, serverError, type DriverError } from './errors.js';
+import { describePlan } from './describe.js';
+import { lostError, serverError, type DriverError } from './errors.js';
 import { keyFactsSql, keysFromFacts, keysInHeader } from './generated-keys.js';
 import { interrupt } from './interrupt.js';
 import type { Server } from './options.js';
@@ -19,7 +20,6 @@ import type { Plan } from './plans.js';
 import { readReply, type Header } from './replies.js';
 import { RowReader } from './row-reader.js';
 import { readSession, type Session } from './session.js';
-import { textOf } from './statement-text.js';
 import { noteSchemaChange } from './wide-numbers.js';
 import type { Command, Reply, Wire } from './wire.js';
 
@@ -119,18 +119,12 @@ export class Runner implements CommandHost {
     return { columns, read: () => checked(reader.read()), close };
   }
 
-  async describe(plan: Plan): Promise<readonly Column[]> {
-    const preparing = this.#wire.prepare(plan.sql).catch((error: unknown) => {
-      if ((error as DriverError).errno !== errnos.syntax || plan.roles.length === 0) throw error;
-      // It would run as text, so it is tried as text.
-      const values = plan.roles.map((role) => (role === 'rowCount' ? 0 : ''));
-      return this.#wire.prepare(textOf(plan, values, this.#server.zone, this.session) ?? plan.sql);
+  describe(plan: Plan): Promise<readonly Column[]> {
+    return describePlan(plan, async (sql) => {
+      const prepared = await this.guarded(this.#wire.prepare(sql));
+      prepared.close();
+      return this.#layouts.columnsOf(prepared.columns);
     });
-    const prepared = await this.guarded(preparing);
-    prepared.close();
-    const columns = this.#layouts.columnsOf(prepared.columns);
-    // The server leaves the NOT NULL flag on columns that a rollup makes NULL.
-    return /\brollup\b/i.test(plan.sql) ? columns.map((column) => ({ ...column, isNullable: true })) : columns;
   }
 
   /** For the driver's own commands. */

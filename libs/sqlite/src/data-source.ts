@@ -5,6 +5,7 @@ import { DatabaseFile } from './database-file.js';
 import { SqliteLink } from './link.js';
 import type { Settings } from './options.js';
 import { createPlanner } from './plans.js';
+import { refusalOf } from './refusal.js';
 import { readSchema } from './schema.js';
 import { WriteLock } from './write-lock.js';
 
@@ -27,6 +28,7 @@ export function sqliteDataSource(settings: Settings): DataSource {
     invalidationScope: name,
     zone: settings.zone,
     readSchema,
+    refusalOf,
     onClosed: () => file.release(),
   });
 }

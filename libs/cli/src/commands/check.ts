@@ -1,11 +1,11 @@
 import { FaultList } from '@tybatis/mapper/tooling';
 import type { Fault } from 'tybatis';
-import { checkMappers, type CheckResult } from '../check/check-mappers.js';
-import { fault, tidy, type Finding } from '../check/finding.js';
-import { reportLines } from '../check/report.js';
+import { allFindings, type Findings } from '../findings/all-findings.js';
+import { fault, tidy, type Finding } from '../findings/finding.js';
+import { reportLines } from '../findings/report.js';
 import { checkIgnored, type Config } from '../project/config.js';
 import { connect, hasDatabase, using } from '../project/datasource.js';
-import { inspect } from '../project/inspect.js';
+import { triedMappers } from '../project/tried-mappers.js';
 import { readProject, type ProjectOptions } from '../project/project.js';
 import { counted, printJson, shownPath, type Terminal } from '../terminal.js';
 
@@ -16,7 +16,7 @@ export interface CheckOptions extends ProjectOptions {
   readonly ignore?: readonly string[];
 }
 
-interface Outcome extends CheckResult {
+interface Outcome extends Findings {
   readonly statements: number;
   readonly hasServer: boolean;
 }
@@ -28,10 +28,10 @@ function loadFindings(faults: readonly Fault[]): Finding[] {
 async function checkDatasource(config: Config): Promise<Outcome> {
   const hasServer = hasDatabase(config);
   const faults = new FaultList();
-  const { env, mappers, examined } = await (hasServer
-    ? using(await connect(config), (dataSource) => inspect(config, dataSource, faults))
-    : inspect(config, undefined, faults));
-  const result = checkMappers(examined, env, hasServer);
+  const { env, mappers, tried } = await (hasServer
+    ? using(await connect(config), (dataSource) => triedMappers(config, dataSource, faults))
+    : triedMappers(config, undefined, faults));
+  const result = allFindings(tried, env, hasServer);
   const findings = [...loadFindings(faults.all), ...result.findings];
   return { ...result, findings, statements: mappers.statements.size, hasServer };
 }

@@ -61,7 +61,7 @@ export async function generate(
   const config = onlyOne(await readProject(options, terminal), 'generate reads');
   const folder = resolve(terminal.cwd, options.out);
   const files = await using(await connect(config), async (dataSource) => {
-    const entities = entitiesOf((await dataSource.readSchema()).tables);
+    const entities = entitiesOf((await dataSource.readSchema()).tables, dataSource.sqlDialect);
     const chosen = chosenAmong(entities, [...tables, ...(options.table ?? [])]);
     const xmlOf = (entity: Entity): string =>
       mapperXml(entity, relationsOf(entity, entities), chosen, dataSource.sqlDialect);

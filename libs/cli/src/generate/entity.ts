@@ -1,4 +1,4 @@
-import type { ForeignKey, SchemaColumn, SchemaTable } from '@tybatis/mapper/tooling';
+import type { Dialect, ForeignKey, SchemaColumn, SchemaTable } from '@tybatis/mapper/tooling';
 import { sameName } from '../sql/scope.js';
 import { NameMaker } from './naming.js';
 
@@ -6,11 +6,15 @@ export interface Field extends SchemaColumn {
   readonly property: string;
   /** Its name, or an alias where the name could not stand in a `column` attribute. */
   readonly label: string;
+  /** The name and the label, as they are written in a mapper's SQL. */
+  readonly nameSql: string;
+  readonly labelSql: string;
 }
 
 /** A table, under the names that its mapper uses. */
 export interface Entity {
   readonly table: SchemaTable;
+  readonly tableSql: string;
   readonly namespace: string;
   readonly fields: readonly Field[];
   /** The primary key, or else a unique key that has no NULLs. Empty when there is neither. */
@@ -32,30 +36,36 @@ export function fieldsNamed(fields: readonly Field[], names: readonly string[]):
   return found.length === names.length ? found : [];
 }
 
-function entityOf(table: SchemaTable, namespace: string): Entity {
+/** Quoted, and escaped for XML. A mapper looks for `${` twice: as it loads, and in a call. */
+function sqlName(name: string, dialect: Dialect): string {
+  return dialect
+    .quoteName(name)
+    .replaceAll('#{', '\\#{')
+    .replaceAll('${', () => '\\\\${')
+    .replaceAll(/[&<>\r\n\t]/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+function entityOf(table: SchemaTable, namespace: string, dialect: Dialect): Entity {
   const [properties, labels] = [new NameMaker(), new NameMaker(table.columns.map(({ name }) => name))];
   const fields = table.columns.map((column) => {
     const property = properties.identifier(column.name, 'column');
-    return {
-      ...column,
-      property,
-      label: /^[\p{L}_][\p{L}\p{Nd}_]*$/u.test(column.name) ? column.name : labels.unique(property),
-    };
+    const label = /^[\p{L}_][\p{L}\p{Nd}_]*$/u.test(column.name) ? column.name : labels.unique(property);
+    return { ...column, property, label, nameSql: sqlName(column.name, dialect), labelSql: sqlName(label, dialect) };
   });
   const keys = table.uniqueKeys.map((names) => fieldsNamed(fields, names));
   const key =
     table.primaryKey.length > 0
       ? fieldsNamed(fields, table.primaryKey)
       : keys.find((one) => one.length > 0 && one.every(({ isNullable }) => !isNullable));
-  return { table, namespace, fields, key: key ?? [] };
+  return { table, tableSql: sqlName(table.name, dialect), namespace, fields, key: key ?? [] };
 }
 
-export function entitiesOf(tables: readonly SchemaTable[]): Entity[] {
+export function entitiesOf(tables: readonly SchemaTable[], dialect: Dialect): Entity[] {
   // The first of these could not be a file's name on Windows.
   const namespaces = new NameMaker(['con', 'prn', 'aux', 'nul']);
   return tables
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-    .map((table) => entityOf(table, namespaces.identifier(table.name, 'table')));
+    .map((table) => entityOf(table, namespaces.identifier(table.name, 'table'), dialect));
 }
 
 /** `author_id` leads to an `author`. */

@@ -1,7 +1,7 @@
 import type { Dialect } from '@tybatis/mapper/tooling';
 import { fieldsNamed, type Entity, type Relation } from './entity.js';
 import { capitalized, NameMaker } from './naming.js';
-import { element, indented, orderClause, selectList, sqlName, whereClause } from './sql-text.js';
+import { element, indented, orderClause, selectList, whereClause } from './sql-text.js';
 import { writeStatements } from './write-statements.js';
 
 const prologue = [
@@ -22,9 +22,9 @@ function rowMap(id: string, entity: Entity): string[] {
   return element(`resultMap id="${id}" type="${typeOf(entity)}"`, mappings);
 }
 
-function select(id: string, resultMap: string, { table }: Entity, rest: readonly string[]): string[] {
+function select(id: string, resultMap: string, { tableSql }: Entity, rest: readonly string[]): string[] {
   return element(`select id="${id}" resultMap="${resultMap}"`, [
-    `select <include refid="columns"/> from ${sqlName(table.name)}`,
+    `select <include refid="columns"/> from ${tableSql}`,
     ...rest,
   ]);
 }
@@ -40,7 +40,7 @@ function finders(entity: Entity, ids: NameMaker): string[][] {
       return select(id, 'row', entity, [whereClause(one)]);
     }),
     select('list', 'row', entity, orderClause(entity)),
-    element('select id="count" resultType="long"', [`select count(*) from ${sqlName(table.name)}`]),
+    element('select id="count" resultType="long"', [`select count(*) from ${entity.tableSql}`]),
   ];
 }
 
@@ -72,7 +72,7 @@ function related(
         ...(generated.includes(other)
           ? [`select <include refid="${other.namespace}.columns"/>`]
           : ['select', ...indented(selectList(other))]),
-        `from ${sqlName(other.table.name)} ${whereClause(theirs)}`,
+        `from ${other.tableSql} ${whereClause(theirs)}`,
         ...(isCollection ? orderClause(other) : []),
       ]),
     ),

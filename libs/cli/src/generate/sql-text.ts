@@ -2,20 +2,12 @@ import type { Entity, Field } from './entity.js';
 
 const lineWidth = 100;
 
-/** Quoted as MySQL and SQLite both read it, and escaped for XML. A mapper looks for `${` twice: as it loads, and in a call. */
-export function sqlName(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``
-    .replaceAll('#{', '\\#{')
-    .replaceAll('${', () => '\\\\${')
-    .replaceAll(/[&<>\r\n\t]/g, (char) => `&#${char.charCodeAt(0)};`);
-}
-
 export function placeholder({ property, kind }: Field): string {
   return kind === 'json' ? `#{${property}, typeHandler=json}` : `#{${property}}`;
 }
 
 export function equation(field: Field): string {
-  return `${sqlName(field.name)} = ${placeholder(field)}`;
+  return `${field.nameSql} = ${placeholder(field)}`;
 }
 
 export function whereClause(fields: readonly Field[]): string {
@@ -23,7 +15,7 @@ export function whereClause(fields: readonly Field[]): string {
 }
 
 export function orderClause({ key }: Entity): string[] {
-  return key.length === 0 ? [] : [`order by ${key.map(({ name }) => sqlName(name)).join(', ')}`];
+  return key.length === 0 ? [] : [`order by ${key.map(({ nameSql }) => nameSql).join(', ')}`];
 }
 
 /** The items with commas between them, on as few lines as fit. */
@@ -40,7 +32,7 @@ export function commaLines(items: readonly string[]): string[] {
 
 export function selectList({ fields }: Entity): string[] {
   return commaLines(
-    fields.map(({ name, label }) => (label === name ? sqlName(name) : `${sqlName(name)} as ${sqlName(label)}`)),
+    fields.map(({ nameSql, labelSql }) => (labelSql === nameSql ? nameSql : `${nameSql} as ${labelSql}`)),
   );
 }
 

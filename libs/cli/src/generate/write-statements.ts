@@ -1,6 +1,6 @@
 import type { Dialect } from '@tybatis/mapper/tooling';
 import type { Entity, Field } from './entity.js';
-import { commaLines, element, equation, indented, placeholder, sqlName, whereClause } from './sql-text.js';
+import { commaLines, element, equation, indented, placeholder, whereClause } from './sql-text.js';
 
 function ifGiven(field: Field, text: string): string {
   return `<if test="${field.property} != null">${text},</if>`;
@@ -23,16 +23,15 @@ function insertLists(fields: readonly Field[], dialect: Dialect): string[] {
     ];
     return element('trim prefix="(" suffix=")" suffixOverrides=","', lines);
   };
-  const lists = [...list(({ name }) => sqlName(name)), 'values', ...list(placeholder)];
+  const lists = [...list(({ nameSql }) => nameSql), 'values', ...list(placeholder)];
   if (always.length > 0) return lists;
   const anyGiven = optional.map(({ property }) => `${property} != null`).join(' or ');
   return element('choose', [...element(`when test="${anyGiven}"`, lists), `<otherwise>${allDefaults}</otherwise>`]);
 }
 
 /** The INSERT, and for a table with a key its UPDATEs and DELETE. A view gets none. */
-export function writeStatements({ table, fields, key }: Entity, dialect: Dialect): string[][] {
+export function writeStatements({ table, tableSql: name, fields, key }: Entity, dialect: Dialect): string[][] {
   if (table.viewSql !== undefined) return [];
-  const name = sqlName(table.name);
   const generated = fields.find(({ isAutoIncrement }) => isAutoIncrement);
   const writable = fields.filter((field) => !field.isComputed && field !== generated);
   const keyAttributes = generated ? ` useGeneratedKeys="true" keyProperty="${generated.property}"` : '';

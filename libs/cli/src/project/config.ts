@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { didYouMean, refuseUnknownOptions, TybatisError } from '@tybatis/mapper/tooling';
 import type { FactoryOptions, MapperSource } from 'tybatis';
-import { warningRules } from '../check/finding.js';
+import { warningRules } from '../findings/finding.js';
 import type { Terminal } from '../terminal.js';
 import type { HandlerTypes } from '../types/value-types.js';
 import { importModule, modulePattern } from './import-module.js';

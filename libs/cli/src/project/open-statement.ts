@@ -3,7 +3,7 @@ import { createSessionFactory, TybatisError, type DataSource, type Logger, type 
 import type { Terminal } from '../terminal.js';
 import type { Config } from './config.js';
 import { quietLogger } from './datasource.js';
-import { sourcesOf } from './inspect.js';
+import { sourcesOf } from './tried-mappers.js';
 import { onlyOne } from './project.js';
 
 interface Found {

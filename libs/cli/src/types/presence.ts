@@ -1,5 +1,5 @@
 import type { JoinPlan, PropertySource, RowPlan } from '@tybatis/mapper/tooling';
-import type { ResultColumn } from '../examine/layouts.js';
+import type { ResultColumn } from '../trials/layouts.js';
 import type { Relation } from '../sql/scope.js';
 
 /** The columns of which one must have a value for the plan to give anything but null. */

@@ -10,8 +10,8 @@ import {
   unwrapped,
 } from '../branches/expressions.js';
 import type { Reading, Slot } from '../branches/outline.js';
-import type { Examined } from '../examine/examine.js';
-import { slotUses } from '../examine/slot-uses.js';
+import type { TriedStatement } from '../trials/try-statements.js';
+import { slotUses } from '../trials/slot-uses.js';
 import type { PlaceholderUse } from '../sql/placeholder-use.js';
 import { evidence, Shape } from './parameter-shape.js';
 import { named, type TsType } from './ts-type.js';
@@ -38,9 +38,9 @@ class ParameterReader {
 
   constructor(readonly values: ValueTypes) {}
 
-  readStatement(examined: Examined): void {
-    const { outline } = examined;
-    const uses = slotUses(examined);
+  readStatement(tried: TriedStatement): void {
+    const { outline } = tried;
+    const uses = slotUses(tried);
     for (const slot of outline.slots) this.#readSlot(slot, uses.get(slot));
     for (const reading of outline.collections) this.#readValue(reading, !reading.isNullable);
     for (const { expression, isNullable } of outline.collections) this.#readCollection(expression, isNullable);
@@ -147,17 +147,21 @@ class ParameterReader {
   }
 }
 
-function generatedKeyType({ trials }: Examined, values: ValueTypes): TsType | undefined {
+function generatedKeyType({ trials }: TriedStatement, values: ValueTypes): TsType | undefined {
   const target = trials[0]?.queries[0]?.scopeAt(0)?.relations.at(-1);
   const key = target?.columns?.find(({ declared }) => declared?.isAutoIncrement);
   return values.bound({ kind: 'scalar', scalar: 'natural' }, key ?? { kind: 'bigint' });
 }
 
-export function readParameters(statement: Statement, all: ReadonlyMap<Statement, Examined>, values: ValueTypes): Shape {
+export function readParameters(
+  statement: Statement,
+  all: ReadonlyMap<Statement, TriedStatement>,
+  values: ValueTypes,
+): Shape {
   const reader = new ParameterReader(values);
   const { selectKey, generatedKeys } = statement;
   const [own, key] = [all.get(statement), selectKey && all.get(selectKey.statement)];
-  for (const examined of [own, key]) if (examined) reader.readStatement(examined);
+  for (const tried of [own, key]) if (tried) reader.readStatement(tried);
   if (own && generatedKeys) reader.readKeys(generatedKeys.properties, generatedKeyType(own, values));
   const keyType = values.env.types.resultType(selectKey?.statement.resultMaps[0]?.type);
   if (selectKey)

@@ -10,7 +10,7 @@ import {
   type SelectPlan,
   type Statement,
 } from '@tybatis/mapper/tooling';
-import { expectedLayout, type Layout } from '../examine/layouts.js';
+import { expectedLayout, type Layout } from '../trials/layouts.js';
 import { Presence } from './presence.js';
 import {
   membersOf,

@@ -1,6 +1,6 @@
 import { resultMapOf, type LinkedMappers, type Statement } from '@tybatis/mapper/tooling';
-import type { Examined } from '../examine/examine.js';
-import { layoutsOf, layoutsOrExpected } from '../examine/layouts.js';
+import type { TriedStatement } from '../trials/try-statements.js';
+import { layoutsOf, layoutsOrExpected } from '../trials/layouts.js';
 import { parameterType } from './parameter-type.js';
 import { readParameters } from './read-parameters.js';
 import { resultType, type Declarations } from './result-type.js';
@@ -39,7 +39,7 @@ class TypesFile implements Declarations {
   readonly #results = new Map<Statement, TsType>();
 
   constructor(
-    readonly examined: ReadonlyMap<Statement, Examined>,
+    readonly tried: ReadonlyMap<Statement, TriedStatement>,
     readonly values: ValueTypes,
   ) {}
 
@@ -66,9 +66,7 @@ class TypesFile implements Declarations {
   entry(statement: Statement): string {
     const params = this.reserve(statement, 'Params');
     const isProvided = typeof statement.body === 'function';
-    params.declare(
-      isProvided ? named('unknown') : parameterType(readParameters(statement, this.examined, this.values)),
-    );
+    params.declare(isProvided ? named('unknown') : parameterType(readParameters(statement, this.tried, this.values)));
     const result = statement.kind === 'select' ? print(this.resultOf(statement)) : 'number';
     return `  ${stringLiteral(statement.id)}: { kind: '${statement.kind}'; params: ${print(params.type)}; result: ${result} };\n`;
   }
@@ -83,21 +81,21 @@ class TypesFile implements Declarations {
   }
 
   #resultType(statement: Statement): TsType {
-    const examined = this.examined.get(statement);
+    const tried = this.tried.get(statement);
     const resultMap = resultMapOf(statement);
-    if (!examined || (statement.resultMaps.length > 1 && statement.resultSets.length === 0)) return named('unknown');
+    if (!tried || (statement.resultMaps.length > 1 && statement.resultSets.length === 0)) return named('unknown');
     const declared = this.values.env.types.resultType(resultMap.type);
-    if (declared.kind !== 'object' && layoutsOf(examined).length === 0) return orNull(this.values.read(declared, {}));
-    return resultType(resultMap, layoutsOrExpected(examined), this);
+    if (declared.kind !== 'object' && layoutsOf(tried).length === 0) return orNull(this.values.read(declared, {}));
+    return resultType(resultMap, layoutsOrExpected(tried), this);
   }
 }
 
 /** The same mappers and schema always give the same text. */
 export function typesText(
   mappers: LinkedMappers,
-  examined: ReadonlyMap<Statement, Examined>,
+  tried: ReadonlyMap<Statement, TriedStatement>,
   values: ValueTypes,
 ): string {
   const statements = [...new Set(mappers.statements.values())].sort((a, b) => (a.id < b.id ? -1 : 1));
-  return new TypesFile(examined, values).text(statements);
+  return new TypesFile(tried, values).text(statements);
 }

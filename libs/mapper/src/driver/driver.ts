@@ -1,7 +1,9 @@
 import type { Logger } from '../base/logger.js';
+import type { TybatisError } from '../base/tybatis-error.js';
 import type { Dialect as SqlDialect } from '../sql/dialect.js';
 import type { ColumnKind } from './column-kind.js';
 import type { DecimalValue } from './decimal-value.js';
+import type { Refusal } from './refusal.js';
 import type { DatabaseSchema } from './schema.js';
 import type { TimeZone } from './time-zone.js';
 
@@ -143,6 +145,8 @@ export interface DataSource {
   acquireNew(limits?: Limits): Promise<Connection>;
   /** @internal Reads the catalogue, on the caller's connection if it holds one, so that a full pool cannot block it. */
   readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema>;
+  /** @internal Reads a failure of `describe`. */
+  refusalOf(error: TybatisError): Refusal;
   /** @internal */
   poolStats(): PoolStats[];
   /** Waits, up to a deadline, for borrowed connections to come back. */

@@ -1,4 +1,5 @@
 import { defaultLogger, type Logger } from '../base/logger.js';
+import type { TybatisError } from '../base/tybatis-error.js';
 import type { Dialect } from '../sql/dialect.js';
 import { catalogueReader, type TextRow } from './assemble-schema.js';
 import { Cancellation } from './cancellation.js';
@@ -6,6 +7,7 @@ import type { Connection, DataSource, Limits, PoolStats, Route, SqlOutcome, SqlR
 import { LeasedConnection } from './leased-connection.js';
 import type { Callback, Link } from './link.js';
 import { defaultPoolSettings, Pool, type PoolSettings } from './pool.js';
+import type { Refusal } from './refusal.js';
 import { defaultReplicaRetryMs, Replicas } from './replicas.js';
 import type { DatabaseSchema } from './schema.js';
 import { utc, type TimeZone } from './time-zone.js';
@@ -40,6 +42,8 @@ export interface Driver {
   readonly invalidationScope: string;
   /** Reads the catalogue. `read` runs a query on the primary. */
   readSchema(read: (sql: string) => Promise<TextRow[]>): Promise<DatabaseSchema>;
+  /** Says what a link's `describe` failed on. Without it, `tybatis check` shows the message but cannot place it. */
+  refusalOf?(error: TybatisError): Refusal;
   /** Called when the datasource has closed its connections. */
   onClosed?(): void | Promise<void>;
 }
@@ -141,6 +145,10 @@ class PooledDataSource implements DataSource {
 
   readSchema(connection?: Connection, limits?: Limits): Promise<DatabaseSchema> {
     return this.#driver.readSchema(catalogueReader(this, connection, limits));
+  }
+
+  refusalOf(error: TybatisError): Refusal {
+    return this.#driver.refusalOf?.(error) ?? { kind: 'invalid-sql' };
   }
 
   poolStats(): PoolStats[] {

@@ -20,6 +20,7 @@ export const noDataSource: DataSource = {
   acquire: refuse,
   acquireNew: refuse,
   readSchema: refuse,
+  refusalOf: () => ({ kind: 'no-database' }),
   poolStats: () => [],
   close: () => Promise.resolve(),
   closeWithin: () => Promise.resolve(),

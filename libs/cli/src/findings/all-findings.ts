@@ -1,5 +1,5 @@
 import type { Environment, Statement } from '@tybatis/mapper/tooling';
-import type { Examined } from '../examine/examine.js';
+import type { TriedStatement } from '../trials/try-statements.js';
 import { expressionTraps } from './expression-traps.js';
 import { tidy, type Finding } from './finding.js';
 import { atLinesOfSql } from './lines-in-code.js';
@@ -8,7 +8,7 @@ import { resultFindings } from './result-columns.js';
 import { createdTables, isUnchecked, serverFaults } from './server-faults.js';
 import { sqlTraps } from './sql-traps.js';
 
-export interface CheckResult {
+export interface Findings {
   readonly findings: readonly Finding[];
   /** How many variants of the statements the server was asked to prepare. */
   readonly prepared: number;
@@ -16,19 +16,19 @@ export interface CheckResult {
   readonly unchecked: readonly string[];
 }
 
-export function checkMappers(
-  examined: ReadonlyMap<Statement, Examined>,
+export function allFindings(
+  tried: ReadonlyMap<Statement, TriedStatement>,
   env: Environment,
   hasServer: boolean,
-): CheckResult {
-  const all = [...examined.values()];
+): Findings {
+  const all = [...tried.values()];
   const created = createdTables(all);
   const findings = tidy([
     ...all.flatMap((one) =>
       atLinesOfSql(one, [...serverFaults(one, created), ...sqlTraps(one, env), ...expressionTraps(one, env)]),
     ),
     ...resultFindings(all, env),
-    ...mapTraps(examined, env),
+    ...mapTraps(tried, env),
   ]);
   if (!hasServer) return { findings, prepared: 0, unchecked: [] };
   return {

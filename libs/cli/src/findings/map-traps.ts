@@ -6,7 +6,7 @@ import {
   type ResultMap,
   type Statement,
 } from '@tybatis/mapper/tooling';
-import type { Examined } from '../examine/examine.js';
+import type { TriedStatement } from '../trials/try-statements.js';
 import { warning, type Finding } from './finding.js';
 
 function usedMaps(statements: Iterable<Statement>): Set<ResultMap> {
@@ -24,7 +24,7 @@ function lacksId(resultMap: ResultMap, { types }: Environment): boolean {
   return types.resultType(resultMap.type).kind === 'object' && !isBareValue && !mappings.some(({ isId }) => isId);
 }
 
-function hasJoin({ trials }: Examined): boolean {
+function hasJoin({ trials }: TriedStatement): boolean {
   return trials.some(({ queries }) => queries.some((query) => query.hasJoin));
 }
 
@@ -42,7 +42,7 @@ function missingIds(resultMap: ResultMap, isJoined: boolean, env: Environment): 
   return [...findings, warning('missing-id', resultMap.location, `this map nests others and ${harm}`)];
 }
 
-function mappingTraps(mapping: Mapping, examined: ReadonlyMap<Statement, Examined>, env: Environment): Finding[] {
+function mappingTraps(mapping: Mapping, tried: ReadonlyMap<Statement, TriedStatement>, env: Environment): Finding[] {
   const { location } = mapping;
   if (mapping.source === 'column') {
     const type = env.types.valueType(mapping);
@@ -50,17 +50,17 @@ function mappingTraps(mapping: Mapping, examined: ReadonlyMap<Statement, Examine
   }
   if (mapping.source !== 'select' || !env.settings.batchNestedSelects) return [];
   const { statement } = mapping;
-  const trials = examined.get(statement)?.trials.filter(({ variant }) => variant.slots.size > 0) ?? [];
+  const trials = tried.get(statement)?.trials.filter(({ variant }) => variant.slots.size > 0) ?? [];
   const reasons = trials.map(({ variant }) => whyNotBatchable(variant.sql, env.dialect));
   const [reason] = reasons.includes(undefined) ? [] : reasons;
   if (reason === undefined) return [];
   return [warning('unbatched-select', location, `${statement.id} runs once for each key, because ${reason}`)];
 }
 
-export function mapTraps(examined: ReadonlyMap<Statement, Examined>, env: Environment): Finding[] {
-  const joined = usedMaps([...examined.values()].filter(hasJoin).map(({ statement }) => statement));
-  return [...usedMaps(examined.keys())].flatMap((resultMap) => [
+export function mapTraps(tried: ReadonlyMap<Statement, TriedStatement>, env: Environment): Finding[] {
+  const joined = usedMaps([...tried.values()].filter(hasJoin).map(({ statement }) => statement));
+  return [...usedMaps(tried.keys())].flatMap((resultMap) => [
     ...missingIds(resultMap, joined.has(resultMap), env),
-    ...allMappings(resultMap).flatMap((mapping) => mappingTraps(mapping, examined, env)),
+    ...allMappings(resultMap).flatMap((mapping) => mappingTraps(mapping, tried, env)),
   ]);
 }

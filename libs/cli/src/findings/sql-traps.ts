@@ -1,10 +1,10 @@
 import type { Environment } from '@tybatis/mapper/tooling';
 import { keyOf } from '../branches/expressions.js';
-import type { Examined } from '../examine/examine.js';
+import type { TriedStatement } from '../trials/try-statements.js';
 import { fault, warning, type Finding } from './finding.js';
 import { missingWhere } from './missing-where.js';
 
-function quotedPlaceholders({ statement, trials }: Examined): Finding[] {
+function quotedPlaceholders({ statement, trials }: TriedStatement): Finding[] {
   const message = "#{} inside quotes is no placeholder; join the text in SQL, as in concat('%', #{name}, '%')";
   return trials.flatMap(({ variant, queries }) => {
     const strings = queries.flatMap(({ list }) =>
@@ -18,7 +18,7 @@ function quotedPlaceholders({ statement, trials }: Examined): Finding[] {
 }
 
 /** MySQL reads two strings in a row as one, so the server may not object. */
-function unseparatedItems({ statement, trials }: Examined): Finding[] {
+function unseparatedItems({ statement, trials }: TriedStatement): Finding[] {
   return trials.flatMap(({ variant: { sql, slots } }) =>
     Array.from(sql.matchAll(/\?\s*\?/g)).flatMap(({ index, 0: pair }) => {
       const [one, next] = [slots.get(index), slots.get(index + pair.length - 1)];
@@ -30,18 +30,18 @@ function unseparatedItems({ statement, trials }: Examined): Finding[] {
   );
 }
 
-function missingHandlers({ statement, outline }: Examined, { types }: Environment): Finding[] {
+function missingHandlers({ statement, outline }: TriedStatement, { types }: Environment): Finding[] {
   return outline.slots.flatMap(({ parameter, location }) => {
     const type = types.valueType(parameter);
     return type.kind === 'missing' ? [warning('not-registered', location, type.reason, statement)] : [];
   });
 }
 
-export function sqlTraps(examined: Examined, env: Environment): Finding[] {
+export function sqlTraps(tried: TriedStatement, env: Environment): Finding[] {
   return [
-    ...missingWhere(examined, env),
-    ...quotedPlaceholders(examined),
-    ...unseparatedItems(examined),
-    ...missingHandlers(examined, env),
+    ...missingWhere(tried, env),
+    ...quotedPlaceholders(tried),
+    ...unseparatedItems(tried),
+    ...missingHandlers(tried, env),
   ];
 }

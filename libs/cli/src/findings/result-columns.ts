@@ -11,8 +11,8 @@ import {
   type RowPlan,
   type SourceLocation,
 } from '@tybatis/mapper/tooling';
-import type { Examined } from '../examine/examine.js';
-import { layoutsOf } from '../examine/layouts.js';
+import type { TriedStatement } from '../trials/try-statements.js';
+import { layoutsOf } from '../trials/layouts.js';
 import { fault, warning, type Finding } from './finding.js';
 
 /** Undefined stands for a result whose columns are not all known, and which may therefore have any. */
@@ -81,9 +81,9 @@ function partsOfEveryRow(root: RowPlan): PropertySource[] {
 }
 
 /** The columns that a map cannot do without, such as a discriminator's. */
-function mappingFaults(examined: Examined, env: Environment): Finding[] {
-  const { statement } = examined;
-  return layoutsOf(examined)
+function mappingFaults(tried: TriedStatement, env: Environment): Finding[] {
+  const { statement } = tried;
+  return layoutsOf(tried)
     .filter(({ isOpen }) => !isOpen)
     .flatMap(({ columns }) => partsOfEveryRow(planRows(resultMapOf(statement), columns, env).root))
     .flatMap((part) =>
@@ -93,7 +93,7 @@ function mappingFaults(examined: Examined, env: Environment): Finding[] {
     );
 }
 
-function clashingLabels({ statement, trials }: Examined): Finding[] {
+function clashingLabels({ statement, trials }: TriedStatement): Finding[] {
   const clashing = new Set<string>();
   for (const { columns, queries } of trials) {
     const labels = (columns ?? queries[0]?.columns ?? []).flatMap(({ label }) => label?.toLowerCase() ?? []);
@@ -107,7 +107,7 @@ function clashingLabels({ statement, trials }: Examined): Finding[] {
 }
 
 /** Those of SQL that the server refused are read from its text, so that one fault does not hide another. */
-function labelsOf({ trials }: Examined, { settings }: Environment): Labels {
+function labelsOf({ trials }: TriedStatement, { settings }: Environment): Labels {
   const labels = trials.flatMap(({ variant, columns, refusals, queries }) => {
     const described = columns?.map(({ label, name }) => (settings.useColumnLabel ? label : (name ?? label)));
     const found = refusals.length > 0 ? queries[0]?.columns?.map(({ label }) => label) : described;
@@ -116,16 +116,13 @@ function labelsOf({ trials }: Examined, { settings }: Environment): Labels {
   return labels.every((label) => label !== undefined) ? [...new Set(labels)] : undefined;
 }
 
-export function resultFindings(all: readonly Examined[], env: Environment): Finding[] {
+export function resultFindings(all: readonly TriedStatement[], env: Environment): Finding[] {
   const ledger = new ColumnLedger();
-  for (const examined of all) {
-    const labels = labelsOf(examined, env);
-    for (const [index, resultMap] of examined.statement.resultMaps.entries()) {
+  for (const tried of all) {
+    const labels = labelsOf(tried, env);
+    for (const [index, resultMap] of tried.statement.resultMaps.entries()) {
       ledger.record(resultMap, '', index === 0 ? labels : undefined);
     }
   }
-  return [
-    ...ledger.faults(),
-    ...all.flatMap((examined) => [...mappingFaults(examined, env), ...clashingLabels(examined)]),
-  ];
+  return [...ledger.faults(), ...all.flatMap((tried) => [...mappingFaults(tried, env), ...clashingLabels(tried)])];
 }

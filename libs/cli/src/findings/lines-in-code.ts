@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Examined } from '../examine/examine.js';
+import type { TriedStatement } from '../trials/try-statements.js';
 import { modulePattern } from '../project/import-module.js';
 import type { Finding } from './finding.js';
 
@@ -14,7 +14,7 @@ function sourceLines(file: string): string[] {
 }
 
 /** A mapper in code knows the line of its call, and the SQL often starts a line or two below that. */
-export function atLinesOfSql({ statement, trials }: Examined, findings: readonly Finding[]): readonly Finding[] {
+export function atLinesOfSql({ statement, trials }: TriedStatement, findings: readonly Finding[]): readonly Finding[] {
   const { file } = statement.location;
   const first = trials[0]?.variant.lines.find(({ location, isAffix }) => location.file === file && !isAffix);
   const opening = /^[\w\s,.*(]+/.exec(first?.text ?? '')?.[0].trim();

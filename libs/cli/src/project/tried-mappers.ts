@@ -8,16 +8,17 @@ import {
   type Statement,
 } from '@tybatis/mapper/tooling';
 import type { DataSource, MapperSource } from 'tybatis';
-import { examineAll, type Examined } from '../examine/examine.js';
+import { tryStatements, type TriedStatement, type Prepare } from '../trials/try-statements.js';
+import { wordedRefusal } from '../trials/refusal.js';
 import { Catalogue } from '../sql/query.js';
 import type { Config } from './config.js';
 import { quietLogger } from './datasource.js';
 import { expandSources } from './mapper-sources.js';
 
-export interface Inspection {
+export interface TriedMappers {
   readonly env: Environment;
   readonly mappers: LinkedMappers;
-  readonly examined: ReadonlyMap<Statement, Examined>;
+  readonly tried: ReadonlyMap<Statement, TriedStatement>;
 }
 
 export async function sourcesOf({ mappers = [] }: Config): Promise<MapperSource[]> {
@@ -26,17 +27,21 @@ export async function sourcesOf({ mappers = [] }: Config): Promise<MapperSource[
 }
 
 /** Loads what it can of the mappers, adding to `faults`, and given a datasource has its server prepare them. */
-export async function inspect(
+export async function triedMappers(
   config: Config,
   dataSource: DataSource | undefined,
   faults: FaultList,
-): Promise<Inspection> {
+): Promise<TriedMappers> {
   const env = resolveEnvironment({ ...config, dataSource, logger: quietLogger });
   const mappers = linkSources(await sourcesOf(config), env, faults);
   const connection = await dataSource?.acquire('primary');
   try {
     const catalogue = new Catalogue(env.dialect, await dataSource?.readSchema(connection));
-    return { env, mappers, examined: await examineAll(mappers, { env, catalogue, connection }) };
+    const prepare: Prepare | undefined =
+      dataSource &&
+      connection &&
+      ((sql) => connection.describe(sql).catch((error: unknown) => wordedRefusal(error, dataSource)));
+    return { env, mappers, tried: await tryStatements(mappers, { env, catalogue, prepare }) };
   } finally {
     connection?.release();
   }

@@ -2,7 +2,7 @@ import { didYouMean, isWord } from '@tybatis/mapper/tooling';
 import { claimsIn } from '../branches/condition.js';
 import { standInName } from '../branches/fill-pastes.js';
 import type { Branch, Line } from '../branches/outline.js';
-import type { Examined, PlacedRefusal, Trial } from '../examine/examine.js';
+import type { TriedStatement, PlacedRefusal, Trial } from '../trials/try-statements.js';
 import { sameName } from '../sql/scope.js';
 import { fault, warning, type Finding } from './finding.js';
 import { lineAt } from './locate.js';
@@ -10,8 +10,8 @@ import { lineAt } from './locate.js';
 type Objection = PlacedRefusal & { readonly kind: Exclude<PlacedRefusal['kind'], 'cannot-prepare'> };
 
 /** The tables that the statements themselves create, which need not exist yet. In lower case. */
-export function createdTables(examined: readonly Examined[]): Set<string> {
-  const lists = examined.flatMap(({ trials }) => trials.flatMap(({ queries }) => queries.map(({ list }) => list)));
+export function createdTables(tried: readonly TriedStatement[]): Set<string> {
+  const lists = tried.flatMap(({ trials }) => trials.flatMap(({ queries }) => queries.map(({ list }) => list)));
   return new Set(
     lists.flatMap((list) => {
       const at = list.isWord(0, 'create') ? list.tokens.findIndex((token) => isWord(token, 'table', 'view')) : -1;
@@ -69,7 +69,7 @@ function mayBeUnreachable({ variant }: Trial): boolean {
 }
 
 /** What the server refused. */
-export function serverFaults({ statement, trials }: Examined, created: ReadonlySet<string>): Finding[] {
+export function serverFaults({ statement, trials }: TriedStatement, created: ReadonlySet<string>): Finding[] {
   const accepted = new Set(trials.flatMap(({ variant, columns }) => (columns ? variant.lines : [])));
   const faults: Finding[] = [];
   const conditional: Finding[] = [];
@@ -94,7 +94,7 @@ export function serverFaults({ statement, trials }: Examined, created: ReadonlyS
 }
 
 /** Whether some of a statement's SQL got no verdict from the server. */
-export function isUnchecked({ trials }: Examined, created: ReadonlySet<string>): boolean {
+export function isUnchecked({ trials }: TriedStatement, created: ReadonlySet<string>): boolean {
   const isUndecided = (trial: Trial): boolean =>
     !trial.columns && !trial.refusals.some((refusal) => isObjection(refusal, trial, created));
   return trials.some((trial) => isUndecided(trial) && (trial.queries.length > 0 || trials.length === 1));

@@ -10,8 +10,8 @@ import { allParts, keyOf, pathOf } from '../branches/expressions.js';
 import { enclosing, type Branch, type Paste } from '../branches/outline.js';
 import { reach } from '../branches/variants.js';
 import { otherValue, type Claim } from '../branches/condition.js';
-import type { Examined } from '../examine/examine.js';
-import { slotUses } from '../examine/slot-uses.js';
+import type { TriedStatement } from '../trials/try-statements.js';
+import { slotUses } from '../trials/slot-uses.js';
 import { warning, type Finding } from './finding.js';
 
 const numericKinds = ['integer', 'bigint', 'float', 'long', 'bigInteger', 'decimal'];
@@ -33,13 +33,13 @@ function equalities(test: Expression): [Expression, Expression][] {
 }
 
 /** The parameters that are numbers, going by their declared types and the columns that they meet. */
-function numericParameters(examined: Examined, { types }: Environment): Set<string> {
+function numericParameters(tried: TriedStatement, { types }: Environment): Set<string> {
   const isNumeric = (name: string | undefined): boolean => {
     const type = types.resultType(name);
     return type.kind === 'scalar' && numericKinds.includes(type.scalar);
   };
-  const isLoneNumber = isNumeric(examined.statement.parameterType);
-  const slots = [...slotUses(examined)].filter(([{ parameter }, use]) => {
+  const isLoneNumber = isNumeric(tried.statement.parameterType);
+  const slots = [...slotUses(tried)].filter(([{ parameter }, use]) => {
     if (parameter.typeHandler !== undefined) return false;
     if (parameter.javaType !== undefined) return isNumeric(parameter.javaType);
     if (parameter.jdbcType !== undefined) return numericJdbcType.test(parameter.jdbcType);
@@ -51,7 +51,7 @@ function numericParameters(examined: Examined, { types }: Environment): Set<stri
 function testTraps(
   { test, expression, location }: Branch,
   numbers: ReadonlySet<string>,
-  { statement }: Examined,
+  { statement }: TriedStatement,
 ): Finding[] {
   const findings: Finding[] = [];
   const written = parseExpression(test ?? 'true');
@@ -107,7 +107,7 @@ function isRegistered(
   }
 }
 
-function missingStatics({ outline, statement }: Examined, { statics }: Environment): Finding[] {
+function missingStatics({ outline, statement }: TriedStatement, { statics }: Environment): Finding[] {
   return [...outline.branches, ...outline.binds, ...outline.pastes].flatMap(({ expression, location }) =>
     allParts(expression).flatMap((part) =>
       part.kind === 'static' && !isRegistered(part, statics)
@@ -124,19 +124,19 @@ function missingStatics({ outline, statement }: Examined, { statics }: Environme
   );
 }
 
-export function expressionTraps(examined: Examined, env: Environment): Finding[] {
-  const { outline, statement } = examined;
-  const numbers = numericParameters(examined, env);
+export function expressionTraps(tried: TriedStatement, env: Environment): Finding[] {
+  const { outline, statement } = tried;
+  const numbers = numericParameters(tried, env);
   const risk =
     env.settings.substitution === 'raw' ? 'pastes any text as SQL' : 'lets the caller choose part of the SQL';
   const advice = 'bind it with #{}, or test it against the allowed values';
   return [
-    ...outline.branches.flatMap((branch) => testTraps(branch, numbers, examined)),
+    ...outline.branches.flatMap((branch) => testTraps(branch, numbers, tried)),
     ...outline.pastes
       .filter((paste) => !isGuarded(paste))
       .map(({ source, location }) =>
         warning('unguarded-substitution', location, `\${${source}} ${risk}: ${advice}`, statement),
       ),
-    ...missingStatics(examined, env),
+    ...missingStatics(tried, env),
   ];
 }

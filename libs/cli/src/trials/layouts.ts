@@ -1,13 +1,6 @@
-import {
-  defaultDialect,
-  allMappings,
-  resultMapOf,
-  type Column,
-  type Dialect,
-  type ResultMap,
-} from '@tybatis/mapper/tooling';
+import { allMappings, resultMapOf, type Column, type ResultMap } from '@tybatis/mapper/tooling';
 import { canBeNull, sameName, type SqlColumn } from '../sql/scope.js';
-import type { Examined, Trial } from './examine.js';
+import type { TriedStatement, Trial } from './try-statements.js';
 
 export interface ResultColumn extends Column {
   readonly source: SqlColumn;
@@ -20,12 +13,12 @@ export interface Layout {
   readonly isOpen: boolean;
 }
 
-function resultColumn(column: Column, parsed: SqlColumn | undefined, dialect: Dialect): ResultColumn {
+function resultColumn(column: Column, parsed: SqlColumn | undefined, hasTypedColumns: boolean): ResultColumn {
   const source = parsed ?? {};
   // The server calls COUNT(*) a BIGINT, but no count is too large for a number.
   const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
   const kind = column.kind === 'dynamic' || isSmall ? (source.kind ?? column.kind) : column.kind;
-  const knowsBetter = isSmall || (!dialect.hasTypedColumns && parsed !== undefined);
+  const knowsBetter = isSmall || (!hasTypedColumns && parsed !== undefined);
   const isNullable = knowsBetter ? (canBeNull(source) ?? column.isNullable) : column.isNullable;
   return { ...column, kind, isNullable, source };
 }
@@ -35,15 +28,15 @@ function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
   const parsed = query?.columns;
   const sourceOf = ({ label }: Column, index: number): SqlColumn | undefined =>
     parsed?.length === columns.length ? parsed[index] : parsed?.find((one) => sameName(one.label, label));
-  const dialect = query?.catalogue.dialect ?? defaultDialect;
+  const hasTypedColumns = query?.catalogue.dialect.hasTypedColumns === true;
   return {
-    columns: columns.map((column, index) => resultColumn(column, sourceOf(column, index), dialect)),
+    columns: columns.map((column, index) => resultColumn(column, sourceOf(column, index), hasTypedColumns)),
     isOpen: variant.hasOpenColumns,
   };
 }
 
 /** The layouts that the server described, each once. */
-export function layoutsOf({ trials }: Examined): Layout[] {
+export function layoutsOf({ trials }: TriedStatement): Layout[] {
   const layouts = trials.filter(({ columns }) => columns?.length).map(describedLayout);
   const keyOf = ({ columns }: Layout): string =>
     JSON.stringify(columns.map((one) => [one.label, one.kind, one.isNullable]));
@@ -74,7 +67,7 @@ export function expectedLayout(resultMap: ResultMap): Layout {
   return { columns: labels.map((label) => ({ ...blank, label, source: {} })), isOpen: true };
 }
 
-export function layoutsOrExpected(examined: Examined): Layout[] {
-  const layouts = layoutsOf(examined);
-  return layouts.length > 0 ? layouts : [expectedLayout(resultMapOf(examined.statement))];
+export function layoutsOrExpected(tried: TriedStatement): Layout[] {
+  const layouts = layoutsOf(tried);
+  return layouts.length > 0 ? layouts : [expectedLayout(resultMapOf(tried.statement))];
 }

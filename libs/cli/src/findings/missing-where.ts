@@ -1,7 +1,7 @@
 import { lostFilterIn, type Environment, type SourceLocation, type SqlNode } from '@tybatis/mapper/tooling';
 import { pastePattern, slotPattern, type Branch, type Line, type Part } from '../branches/outline.js';
 import { bareVariant } from '../branches/variants.js';
-import type { Examined } from '../examine/examine.js';
+import type { TriedStatement } from '../trials/try-statements.js';
 import { warning, type Finding } from './finding.js';
 
 /** One way through a statement. */
@@ -53,7 +53,7 @@ function nodesOf(parts: readonly Part[], way: Way): SqlNode[] {
 }
 
 /** Warns of what `guardEmptyWhere` would refuse, unless the server would refuse it too. */
-export function missingWhere({ statement, outline, trials }: Examined, env: Environment): Finding[] {
+export function missingWhere({ statement, outline, trials }: TriedStatement, env: Environment): Finding[] {
   const verbs = trials.flatMap(({ queries }) => queries.map((query) => query.statement.verb));
   if (env.settings.guardEmptyWhere || !verbs.some((verb) => verb === 'update' || verb === 'delete')) return [];
   const bare = bareVariant(outline, env.dialect);

@@ -1,9 +1,9 @@
 import type { Slot } from '../branches/outline.js';
 import { placeholderUse, type PlaceholderUse } from '../sql/placeholder-use.js';
-import type { Examined } from './examine.js';
+import type { TriedStatement } from './try-statements.js';
 
 /** For each `#{}` that reaches the server as a placeholder, what the SQL around it tells of its value. */
-export function slotUses({ trials }: Examined): Map<Slot, PlaceholderUse | undefined> {
+export function slotUses({ trials }: TriedStatement): Map<Slot, PlaceholderUse | undefined> {
   const uses = new Map<Slot, PlaceholderUse | undefined>();
   for (const { variant, queries } of trials) {
     for (const query of queries) {

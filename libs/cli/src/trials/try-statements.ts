@@ -3,7 +3,6 @@ import {
   readSql,
   TybatisError,
   type Column,
-  type Connection,
   type Environment,
   type LinkedMappers,
   type SqlToken,
@@ -13,16 +12,19 @@ import type { Outline } from '../branches/outline.js';
 import { readOutline } from '../branches/read-outline.js';
 import { variantsOf, type Variant } from '../branches/variants.js';
 import { Query, type Catalogue } from '../sql/query.js';
-import { readRefusal, syntaxRefusal, type Refusal } from './refusal.js';
+import { syntaxRefusal, type WordedRefusal } from './refusal.js';
 
-export interface Examiner {
+/** Gives the columns that some SQL would return, or why the server would not run it. */
+export type Prepare = (sql: string) => Promise<readonly Column[] | WordedRefusal>;
+
+export interface TrialContext {
   readonly env: Environment;
   readonly catalogue: Catalogue;
-  /** Without one, nothing is prepared. */
-  readonly connection: Connection | undefined;
+  /** Undefined when there is no server to ask. */
+  readonly prepare: Prepare | undefined;
 }
 
-export interface PlacedRefusal extends Refusal {
+export interface PlacedRefusal extends WordedRefusal {
   /** Where in the SQL the fault may be. */
   readonly offsets: readonly number[];
 }
@@ -37,7 +39,7 @@ export interface Trial {
   readonly columns: readonly Column[] | undefined;
 }
 
-export interface Examined {
+export interface TriedStatement {
   readonly statement: Statement;
   readonly outline: Outline;
   readonly trials: readonly Trial[];
@@ -46,7 +48,10 @@ export interface Examined {
 /** The server names one unknown column at a time, so each is blanked out to bring up the next. */
 const mostUnknownColumns = 8;
 
-function tokensAtFault(tokens: readonly SqlToken[], { name, qualifier }: Refusal): { start: number; end: number }[] {
+function tokensAtFault(
+  tokens: readonly SqlToken[],
+  { name, qualifier }: WordedRefusal,
+): { start: number; end: number }[] {
   const is = (token: SqlToken | undefined, text: string | undefined): boolean =>
     token?.value.toLowerCase() === text?.toLowerCase();
   return tokens.flatMap((token, at) => {
@@ -62,7 +67,7 @@ function isQuoteOf(near: string, text: string): boolean {
   return essence(text).startsWith(essence(near).replace(/'?(?:\.\.\.)?$/, ''));
 }
 
-function offsetsOf(sql: string, tokens: readonly SqlToken[], refusal: Refusal): number[] {
+function offsetsOf(sql: string, tokens: readonly SqlToken[], refusal: WordedRefusal): number[] {
   const { near, name } = refusal;
   if (near === '') return tokens.slice(-1).map(({ start }) => start);
   if (near)
@@ -72,15 +77,11 @@ function offsetsOf(sql: string, tokens: readonly SqlToken[], refusal: Refusal): 
   return (exact.length > 0 ? exact : named).map(({ start }) => start);
 }
 
-async function prepare(connection: Connection, sql: string): Promise<readonly Column[] | Refusal> {
-  return connection.describe(sql).catch(readRefusal);
-}
-
 async function refusalsOf(
-  connection: Connection,
+  prepare: Prepare,
   sql: string,
   { list }: Query,
-  first: Refusal,
+  first: WordedRefusal,
 ): Promise<PlacedRefusal[]> {
   const refusals: PlacedRefusal[] = [];
   const blanks: { start: number; end: number }[] = [];
@@ -95,14 +96,14 @@ async function refusalsOf(
       (text, { start, end }) => text.slice(0, start) + '1'.padEnd(end - start) + text.slice(end),
       sql,
     );
-    const next = await prepare(connection, blanked.slice(list.tokens[0]?.start, list.tokens.at(-1)?.end));
+    const next = await prepare(blanked.slice(list.tokens[0]?.start, list.tokens.at(-1)?.end));
     if (!('kind' in next) || next.kind !== 'unknown-column') break;
     refusal = next;
   }
   return refusals;
 }
 
-async function trialOf(variant: Variant, { env, catalogue, connection }: Examiner): Promise<Trial> {
+async function trialOf(variant: Variant, { env, catalogue, prepare }: TrialContext): Promise<Trial> {
   const { sql } = variant;
   const queries: Query[] = [];
   const refusals: PlacedRefusal[] = [];
@@ -110,9 +111,9 @@ async function trialOf(variant: Variant, { env, catalogue, connection }: Examine
   for (const statement of readSql(sql, env.dialect).statements) {
     const query = new Query(statement, catalogue);
     queries.push(query);
-    if (!connection) continue;
-    const verdict = await prepare(connection, sql.slice(statement.start, statement.end));
-    if ('kind' in verdict) refusals.push(...(await refusalsOf(connection, sql, query, verdict)));
+    if (!prepare) continue;
+    const verdict = await prepare(sql.slice(statement.start, statement.end));
+    if ('kind' in verdict) refusals.push(...(await refusalsOf(prepare, sql, query, verdict)));
     else if (!columns?.length) columns = verdict;
   }
   return { variant, queries, refusals, columns: refusals.length === 0 ? columns : undefined };
@@ -120,7 +121,7 @@ async function trialOf(variant: Variant, { env, catalogue, connection }: Examine
 
 /**
  * A provider is asked for its SQL with no parameters, though many need some. That, or a broken expression, which
- * loading has reported already, leaves nothing to examine.
+ * loading has reported already, leaves nothing to try.
  */
 function outlineOf(statement: Statement, env: Environment): Outline {
   const { body, location } = statement;
@@ -132,24 +133,27 @@ function outlineOf(statement: Statement, env: Environment): Outline {
   }
 }
 
-async function examine(statement: Statement, examiner: Examiner): Promise<Examined> {
-  const { env } = examiner;
+async function tryStatement(statement: Statement, context: TrialContext): Promise<TriedStatement> {
+  const { env } = context;
   const outline = outlineOf(statement, env);
   const trials: Trial[] = [];
   for (const variant of variantsOf(outline, env.dialect)) {
     const doubt = typeof statement.body === 'function' ? ({ certainty: 'tables', hasOpenColumns: true } as const) : {};
-    trials.push(await trialOf({ ...variant, ...doubt }, examiner));
+    trials.push(await trialOf({ ...variant, ...doubt }, context));
   }
   return { statement, outline, trials };
 }
 
-/** Examines every statement and every `<selectKey>`, and runs none. */
-export async function examineAll(mappers: LinkedMappers, examiner: Examiner): Promise<Map<Statement, Examined>> {
-  const examined = new Map<Statement, Examined>();
+/** Has the variants of every statement and every `<selectKey>` prepared, and runs none. */
+export async function tryStatements(
+  mappers: LinkedMappers,
+  context: TrialContext,
+): Promise<Map<Statement, TriedStatement>> {
+  const tried = new Map<Statement, TriedStatement>();
   for (const listed of mappers.statements.values()) {
     for (const statement of [listed, ...(listed.selectKey ? [listed.selectKey.statement] : [])]) {
-      if (!examined.has(statement)) examined.set(statement, await examine(statement, examiner));
+      if (!tried.has(statement)) tried.set(statement, await tryStatement(statement, context));
     }
   }
-  return examined;
+  return tried;
 }
