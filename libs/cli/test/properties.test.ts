@@ -62,10 +62,10 @@ test('the variants are SQL that calls really give, and cover every branch that a
     let count = 0;
     const script = `<script>select ${text.replaceAll('@', () => `w${count++}`)}</script>`;
     const mappers = await loadMappers([defineMapper('p', { a: selectList(script) })], env);
-    const [{ trials }] = (await tryStatements(mappers, { env, catalogue, prepare: undefined })).values();
-    const render = compileStatement(tried.statement, env);
+    const [only] = (await tryStatements(mappers, { env, catalogue, prepare: undefined })).values();
+    const render = compileStatement(only.statement, env);
     const real = calls.map((params) => words(render(params).sql));
-    const tried = trials.map(({ variant }) => words(variant.sql));
+    const tried = only.trials.map(({ variant }) => words(variant.sql));
     expect(real).toEqual(expect.arrayContaining(tried));
     expect(new Set(tried.join(' ').split(' '))).toEqual(new Set(real.join(' ').split(' ')));
   });
