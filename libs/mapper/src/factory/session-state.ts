@@ -7,7 +7,7 @@ import { write } from '../execute/write.js';
 import type { Statement } from '../model/statement.js';
 import { AutoCommit } from '../execute/transactions/auto-commit.js';
 import type { Resources } from '../execute/transactions/resources.js';
-import { Scope } from '../execute/transactions/scope.js';
+import { TransactionChannel } from '../execute/transactions/transaction-channel.js';
 import { Transaction } from '../execute/transactions/transaction.js';
 import type { SessionOptions } from './session-factory-api.js';
 
@@ -16,7 +16,7 @@ export class SessionState {
   readonly #runtime: Runtime;
   readonly #resources: Resources;
   readonly #options: SessionOptions;
-  #scope: Scope | undefined;
+  #channel: TransactionChannel | undefined;
   #queue: WriteQueue | undefined;
   /** The last flush, which a read or a commit must not overtake. */
   #flushing: Promise<unknown> | undefined;
@@ -31,11 +31,11 @@ export class SessionState {
   channel(): Channel {
     this.#refuseIfClosed();
     if (this.#options.autoCommit) return new AutoCommit(this.#resources, { readRoute: 'primary' });
-    if (!this.#scope) {
+    if (!this.#channel) {
       this.#resources.activity.refuseIfClosing();
-      this.#scope = new Scope(new Transaction(this.#resources, { isolation: this.#options.isolation }));
+      this.#channel = new TransactionChannel(new Transaction(this.#resources, { isolation: this.#options.isolation }));
     }
-    return this.#scope;
+    return this.#channel;
   }
 
   async queue(call: Call, statement: Statement, params: unknown): Promise<number> {
@@ -45,7 +45,7 @@ export class SessionState {
       return write(call, statement, params);
     }
     const bound = call.bind(statement, params);
-    if (call.channel instanceof Scope) {
+    if (call.channel instanceof TransactionChannel) {
       call.channel.enter();
       call.channel.transaction.countIn();
     }
@@ -73,29 +73,29 @@ export class SessionState {
     this.#refuseIfClosed();
     // Both at once, so that a close that follows cannot take the transaction from under its commit.
     const flushed = this.#queue && this.flush();
-    const scope = this.#takeScope();
+    const channel = this.#takeChannel();
     await flushed;
-    await scope?.seal();
-    await scope?.transaction.commit();
+    await channel?.seal();
+    await channel?.transaction.commit();
   }
 
   async rollback(): Promise<void> {
     this.#queue = undefined;
-    await this.#takeScope()?.transaction.rollback();
+    await this.#takeChannel()?.transaction.rollback();
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#queue = undefined;
-    await this.#takeScope()?.transaction.rollback(true);
+    await this.#takeChannel()?.transaction.rollback(true);
   }
 
   clearCache(): void {
-    this.#scope?.transaction.clearSessionCache();
+    this.#channel?.transaction.clearSessionCache();
   }
 
   #send(queue: WriteQueue, outer: Channel): Promise<BatchResult[]> {
-    const transaction = this.#scope?.transaction;
+    const transaction = this.#channel?.transaction;
     return outer.together(async (channel) => {
       try {
         return await queue.send(new Call(this.#runtime, channel, undefined));
@@ -107,10 +107,10 @@ export class SessionState {
     });
   }
 
-  #takeScope(): Scope | undefined {
-    const scope = this.#scope;
-    this.#scope = undefined;
-    return scope;
+  #takeChannel(): TransactionChannel | undefined {
+    const channel = this.#channel;
+    this.#channel = undefined;
+    return channel;
   }
 
   #refuseIfClosed(): void {

@@ -62,6 +62,11 @@ export interface Dialect {
   readonly hasTypedColumns: boolean;
   /** The database can hold functions of its own, so a select may write. */
   readonly hasStoredFunctions: boolean;
+  /**
+   * Only where DDL or a procedure can end the transaction that it runs in. Selects names and counts of what the session
+   * has run. A name with `rollback` in it counts rollbacks, and any other counts statements that may commit.
+   */
+  readonly endingCounters?: string;
 
   /** Without it, queued inserts are sent one by one. */
   readonly mergedInserts: MergedInsertSql | undefined;

@@ -3,9 +3,10 @@ import type { Route, RowStream, SqlOutcome, SqlRequest } from '../../driver/driv
 import type { Access } from '../access.js';
 import type { Channel } from '../channel.js';
 import type { Statement } from '../../model/statement.js';
+import { warnOfForeignWrite } from './foreign-writes.js';
 import { loneCursor } from './lone-cursor.js';
 import type { Resources } from './resources.js';
-import { Scope } from './scope.js';
+import { TransactionChannel } from './transaction-channel.js';
 import { Transaction } from './transaction.js';
 
 export interface AutoCommitOptions {
@@ -43,11 +44,12 @@ export class AutoCommit implements Channel {
 
   send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
     const { dataSource, cache } = this.#resources;
+    if (access === 'write') warnOfForeignWrite(this.#resources, statement);
     if (access !== 'write' || !cache.isActive) return dataSource.execute(request, this.#routeFor(access));
     if (cache.mayCommit(request.sql))
       return cache.writeAlone(request.sql, () => dataSource.execute(request, 'primary'));
     // The cache must act between a write and its COMMIT, so with a cache the two are sent apart.
-    return this.together((scope) => scope.send(statement, request, access));
+    return this.together((channel) => channel.send(statement, request, access));
   }
 
   async stream(request: SqlRequest, access: Access): Promise<RowStream> {
@@ -75,10 +77,10 @@ export class AutoCommit implements Channel {
     const transaction = new Transaction(this.#resources, { isImplicit: true });
     let result: Result;
     try {
-      result = await work(new Scope(transaction));
+      result = await work(new TransactionChannel(transaction));
     } catch (error) {
       await transaction.rollback();
-      throw error;
+      throw transaction.truthful(error);
     }
     await transaction.commit();
     return result;

@@ -11,6 +11,13 @@ const storage = new AsyncLocalStorage<Binding>();
 
 /** A value that follows async calls. */
 export class ContextSlot<Value> {
+  /** What every slot holds here. */
+  static allValues(): unknown[] {
+    const values = [];
+    for (let binding = storage.getStore(); binding; binding = binding.outer) values.push(binding.value);
+    return values;
+  }
+
   get(): Value | undefined {
     let binding = storage.getStore();
     while (binding && binding.slot !== this) binding = binding.outer;

@@ -56,8 +56,13 @@ export class HeldConnection {
 
   async execute(connection: Connection, request: SqlRequest): Promise<SqlOutcome> {
     const outcome = await connection.execute(request);
-    this.#hasBegun = connection.inTransaction;
+    this.noteStatus();
     return outcome;
+  }
+
+  /** After a statement that may have committed. */
+  noteStatus(): void {
+    this.#hasBegun = this.inTransaction;
   }
 
   async openCursor(connection: Connection, request: SqlRequest): Promise<RowStream> {

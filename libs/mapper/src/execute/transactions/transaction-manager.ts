@@ -6,20 +6,14 @@ import { ContextSlot } from './context.js';
 import { Deadline } from './deadline.js';
 import type { Resources } from './resources.js';
 import { Savepoint } from './savepoint.js';
-import { Scope } from './scope.js';
+import { Surroundings } from './surroundings.js';
+import { TransactionChannel } from './transaction-channel.js';
 import type { TransactionManager, TransactionOptions, TransactionStatus } from './transaction-api.js';
 import { checkTransactionOptions } from './transaction-options.js';
 import { Transaction } from './transaction.js';
 import { UnitOfWork } from './unit-of-work.js';
 
 type Work<Result> = (status: TransactionStatus) => Result | Promise<Result>;
-
-/** It has no unit in work that a transaction runs outside itself. */
-interface Frame {
-  channel: Channel;
-  readonly unit?: UnitOfWork;
-  readonly status?: TransactionStatus;
-}
 
 function needTransaction(): never {
   throw new TybatisError('TRANSACTION_REQUIRED', 'this work runs without a transaction');
@@ -36,7 +30,7 @@ export class Transactions implements TransactionManager {
   readonly #autoCommit: AutoCommit;
   readonly #awaitedAutoCommit: AutoCommit;
   readonly #resources: Resources;
-  readonly #frames = new ContextSlot<Frame>();
+  readonly #surroundings = new ContextSlot<Surroundings>();
 
   constructor(resources: Resources) {
     this.#resources = resources;
@@ -45,13 +39,13 @@ export class Transactions implements TransactionManager {
   }
 
   get current(): TransactionStatus | undefined {
-    const frame = this.#frames.get();
-    return frame?.channel.isOpen ? frame.status : undefined;
+    const around = this.#surroundings.get();
+    return around?.channel.isOpen ? around.status : undefined;
   }
 
-  /** An ended transaction is still given, so that a late call fails instead of committing by itself. */
+  /** Where a call made here goes. After its transaction has ended it still goes there, and fails rather than auto-commit. */
   channel(): Channel {
-    return this.#frames.get()?.channel ?? this.#autoCommit;
+    return this.#surroundings.get()?.channel ?? this.#autoCommit;
   }
 
   /** Whether the caller is part of a running transaction, and so may go on while the factory closes. */
@@ -62,7 +56,7 @@ export class Transactions implements TransactionManager {
 
   async run<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
     checkTransactionOptions(options);
-    const unit = this.#frames.get()?.unit;
+    const unit = this.#surroundings.get()?.unit;
     switch (options.propagation ?? 'REQUIRED') {
       case 'REQUIRED':
         return unit ? this.#join(unit, work) : this.#start(work, options);
@@ -84,21 +78,23 @@ export class Transactions implements TransactionManager {
   }
 
   async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>): Promise<Result> {
-    return await this.#frames.run({ channel: unit.scope, unit, status }, () => work(status));
+    return await this.#surroundings.run(new Surroundings(this.#resources, unit.channel, unit, status), () =>
+      work(status),
+    );
   }
 
   async #outside<Result>(work: () => Result | Promise<Result>, isAwaited: boolean): Promise<Result> {
-    const frame: Frame = { channel: isAwaited ? this.#awaitedAutoCommit : this.#autoCommit };
+    const around = new Surroundings(this.#resources, isAwaited ? this.#awaitedAutoCommit : this.#autoCommit);
     try {
-      return await this.#frames.run(frame, work);
+      return await this.#surroundings.run(around, work);
     } finally {
-      // Nobody waits for what it has left running.
-      frame.channel = this.#autoCommit;
+      // Calls that the work left running, as from a timer, are refused like any other once the factory closes.
+      around.channel = this.#autoCommit;
     }
   }
 
   async #join<Result>(unit: UnitOfWork, work: Work<Result>): Promise<Result> {
-    unit.scope.enter();
+    unit.channel.enter();
     try {
       return await this.#within(unit, unit.participantStatus, work);
     } catch (error) {
@@ -121,7 +117,7 @@ export class Transactions implements TransactionManager {
         return await this.#attempt(transaction, work, deadline);
       } catch (error) {
         await transaction.rollback();
-        if (attempt >= retries || !transaction.wasDeadlocked) throw error;
+        if (attempt >= retries || !transaction.mayBeRetried) throw transaction.truthful(error);
         await sleep(backOffMs(attempt));
       } finally {
         deadline?.dispose();
@@ -135,7 +131,7 @@ export class Transactions implements TransactionManager {
     work: Work<Result>,
     deadline: Deadline | undefined,
   ): Promise<Result> {
-    const unit = new UnitOfWork(new Scope(transaction));
+    const unit = new UnitOfWork(new TransactionChannel(transaction));
     const decide = async (): Promise<[Result, boolean]> => [
       await this.#within(unit, unit.ownerStatus, work),
       await unit.mayCommit(),
@@ -143,6 +139,7 @@ export class Transactions implements TransactionManager {
     const [result, mayCommit] = await (deadline ? deadline.race(decide()) : decide());
     if (!mayCommit) {
       await transaction.rollback();
+      transaction.refuseIfPartlyStored();
       return result;
     }
     await transaction.commit();
@@ -161,18 +158,18 @@ export class Transactions implements TransactionManager {
   }
 
   #nest<Result>(outer: UnitOfWork, work: Work<Result>): Promise<Result> {
-    return outer.scope.nest(async (scope) => {
-      const { transaction } = scope;
-      const unit = new UnitOfWork(scope);
+    return outer.channel.nest(async (channel) => {
+      const { transaction } = channel;
+      const unit = new UnitOfWork(channel);
       let isKept = false;
-      const savepoint = await Savepoint.set(transaction, scope.depth);
+      const savepoint = await Savepoint.set(transaction, channel.depth);
       try {
         const result = await this.#within(unit, unit.ownerStatus, work);
         isKept = await unit.mayCommit();
         transaction.refuseIfOver();
         return result;
       } finally {
-        await scope.seal();
+        await channel.seal();
         if (isKept) outer.afterCommitHooks.push(...unit.afterCommitHooks);
         else await savepoint.rollBack();
         await savepoint.release();

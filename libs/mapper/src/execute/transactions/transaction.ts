@@ -3,8 +3,13 @@ import type { BeginOptions, Connection, Limits, RowStream, SqlOutcome, SqlReques
 import type { ErrorCode } from '../../base/codes.js';
 import { messageOf, TybatisError, withCallerStack } from '../../base/tybatis-error.js';
 import type { Statement } from '../../model/statement.js';
+import { bufferedStream } from '../../driver/outcomes.js';
+import { transactionEffectsOf, type TransactionEffects } from '../../sql/transaction-effects.js';
+import { watchForEnding } from './ending-watch.js';
+import { warnOfForeignWrite } from './foreign-writes.js';
 import { HeldConnection, ignore } from './held-connection.js';
 import type { Resources } from './resources.js';
+import { partIsStored, StoredPart } from './stored-part.js';
 
 export interface TransactionSetup extends BeginOptions {
   /** It wraps one call that would otherwise auto-commit, and so never fills a cache. */
@@ -23,14 +28,19 @@ function hasCode(error: unknown, ...codes: ErrorCode[]): boolean {
   return error instanceof TybatisError && codes.includes(error.code);
 }
 
+let transactionsMade = 0;
+
 /** One database transaction. It sends one statement at a time, and nothing once it has failed or ended. */
 export class Transaction {
+  /** Higher for a transaction that was started later, on any datasource. */
+  readonly serial = (transactionsMade += 1);
   readonly cacheUnit: CacheUnit;
   sessionCache: Map<string, unknown[]> | undefined;
   readonly #resources: Resources;
   readonly #isImplicit: boolean;
   readonly #abort: AbortController | undefined;
   readonly #held: HeldConnection;
+  readonly #storedPart = new StoredPart();
   #commitLimits: Limits;
   #countOut: (() => void) | undefined;
   #queue: Promise<unknown> = Promise.resolve();
@@ -59,13 +69,23 @@ export class Transaction {
     return this.#runningWrites > 0;
   }
 
-  /** True even when the application swallowed the error. */
-  get wasDeadlocked(): boolean {
-    return hasCode(this.#failure?.().cause, 'DEADLOCK');
+  /** A deadlock undid all of it. True even when the application swallowed the error. */
+  get mayBeRetried(): boolean {
+    return !this.#storedPart.exists && hasCode(this.#failure?.().cause, 'DEADLOCK');
+  }
+
+  /** The error to report in place of one that would wrongly say that nothing was stored. */
+  truthful(error: unknown): unknown {
+    return this.#storedPart.truthful(error);
+  }
+
+  refuseIfPartlyStored(): void {
+    if (this.#storedPart.exists)
+      throw new TybatisError('TRANSACTION_ENDED', `the rollback is not whole: ${partIsStored}`);
   }
 
   refuseIfOver(): void {
-    if (this.#failure) throw this.#failure();
+    if (this.#failure) throw this.truthful(this.#failure());
     if (this.#isEnding) throw endedError();
   }
 
@@ -89,6 +109,7 @@ export class Transaction {
   }
 
   async write(statement: Statement, given: SqlRequest): Promise<SqlOutcome> {
+    warnOfForeignWrite(this.#resources, statement, this);
     // The caller asked for one statement, so its limits hold for the COMMIT that is added.
     if (this.#isImplicit) this.#commitLimits = given;
     this.#hasWritten = true;
@@ -96,7 +117,7 @@ export class Transaction {
     this.clearSessionCache();
     try {
       return await this.#use(given, (connection, request) =>
-        this.cacheUnit.write(statement, request.sql, connection, () => this.#held.execute(connection, request)),
+        this.cacheUnit.write(statement, request.sql, connection, () => this.#sendWrite(connection, request)),
       );
     } finally {
       this.#runningWrites -= 1;
@@ -106,7 +127,7 @@ export class Transaction {
 
   stream(given: SqlRequest): Promise<RowStream> {
     return this.#use(given, async (connection, request) => {
-      const stream = await this.#held.openCursor(connection, request);
+      const stream = await this.#openCursor(connection, request);
       return {
         columns: stream.columns,
         read: async () => {
@@ -125,7 +146,7 @@ export class Transaction {
   scan<Result>(given: SqlRequest, read: (stream: RowStream) => Promise<Result>): Promise<Result> {
     return this.#use(given, async (connection, request) => {
       try {
-        return await read(await this.#held.openCursor(connection, request));
+        return await read(await this.#openCursor(connection, request));
       } finally {
         await this.#held.closeCursor();
       }
@@ -153,7 +174,7 @@ export class Transaction {
       // A cluster reports a conflict with another node as a deadlock at COMMIT.
       if (hasCode(error, 'DEADLOCK')) this.fail(error);
       await this.rollback();
-      throw withCallerStack(error);
+      throw withCallerStack(this.truthful(error));
     }
   }
 
@@ -209,6 +230,42 @@ export class Transaction {
     });
   }
 
+  async #sendWrite(connection: Connection, request: SqlRequest): Promise<SqlOutcome> {
+    const effects = transactionEffectsOf(request.sql, this.#resources.env.dialect);
+    if (effects) return await this.#sendWatched(connection, request, effects);
+    const outcome = await this.#held.execute(connection, request);
+    this.#storedPart.noteWrite();
+    return outcome;
+  }
+
+  async #openCursor(connection: Connection, request: SqlRequest): Promise<RowStream> {
+    const effects = transactionEffectsOf(request.sql, this.#resources.env.dialect);
+    if (!effects) return await this.#held.openCursor(connection, request);
+    return bufferedStream(await this.#sendWatched(connection, request, effects));
+  }
+
+  /** Sends SQL that can end the transaction, as DDL or a procedure can. The transaction goes on only if nothing is lost. */
+  async #sendWatched(connection: Connection, request: SqlRequest, effects: TransactionEffects): Promise<SqlOutcome> {
+    const endingOf = await watchForEnding(connection, effects, this.#resources);
+    const outcome = await connection.execute(request).catch(async (error: unknown) => {
+      const ending = await endingOf(true);
+      if (!ending) throw error;
+      this.#storedPart.noteEnding(ending, effects.mayWrite);
+      this.fail(error);
+      throw error;
+    });
+    const ending = await endingOf(false);
+    this.#held.noteStatus();
+    const loss = ending && this.#storedPart.noteEnding(ending, effects.mayWrite);
+    if (loss) {
+      this.fail(loss);
+      throw loss;
+    }
+    // A procedure that began a transaction of its own may have left writes in it.
+    if (connection.inTransaction) this.#storedPart.noteWrite();
+    return outcome;
+  }
+
   /** Also runs after DDL has committed implicitly, so that what follows can still be rolled back. */
   async #begin(limits: Limits): Promise<Connection> {
     if (!this.#held.isBorrowed && !this.#isImplicit)
@@ -220,16 +277,23 @@ export class Transaction {
 
   #refuseIfFailed(): void {
     if (!this.#failure && this.#held.begun?.inTransaction === false) {
-      this.fail(new TybatisError('CONNECTION_LOST', 'the database ended it, or its connection was lost'));
+      const cause = this.#held.begun.failure;
+      const reason = cause ? `its connection was lost: ${cause.message}` : 'the database ended it';
+      this.fail(new TybatisError('CONNECTION_LOST', reason, { cause }));
     }
-    if (this.#failure) throw this.#failure();
+    if (this.#failure) throw this.truthful(this.#failure());
   }
 
   #noteFailure(error: unknown): unknown {
-    if (this.#failure && this.#abort?.signal.aborted) return this.#failure();
+    if (this.#failure && this.#abort?.signal.aborted && !this.#isCauseOfFailure(error))
+      return this.truthful(this.#failure());
     const gaveUpBeforeBegin = !this.#held.begun && hasCode(error, 'STATEMENT_TIMEOUT', 'ABORTED');
     if (!this.#held.inTransaction && !gaveUpBeforeBegin) this.fail(error);
-    return error;
+    return this.#failure ? this.truthful(error) : error;
+  }
+
+  #isCauseOfFailure(error: unknown): boolean {
+    return this.#failure?.().cause === error;
   }
 
   #cancellable<Given extends Limits>(given: Given): Given {
@@ -241,6 +305,11 @@ export class Transaction {
   async #undo(shareReads: boolean): Promise<void> {
     if (this.#isReleased) return;
     await this.#held.rollback();
+    if (this.#storedPart.exists) {
+      // An error of the application's own reaches it unchanged, so only the log can tell.
+      const { env, activity } = this.#resources;
+      env.logger.error({ dataSource: activity.name }, `a rollback was not whole: ${partIsStored}`);
+    }
     await this.cacheUnit.abandon(shareReads);
     this.#release();
   }

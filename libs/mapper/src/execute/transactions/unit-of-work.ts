@@ -1,5 +1,5 @@
 import { TybatisError } from '../../base/tybatis-error.js';
-import type { Scope } from './scope.js';
+import type { TransactionChannel } from './transaction-channel.js';
 import type { TransactionStatus } from './transaction-api.js';
 
 /** What commits or rolls back as one: a transaction, or the part of one after a savepoint. */
@@ -12,7 +12,7 @@ export class UnitOfWork {
   #isDeclined = false;
   #veto: TybatisError | undefined;
 
-  constructor(readonly scope: Scope) {
+  constructor(readonly channel: TransactionChannel) {
     this.ownerStatus = this.#status(() => (this.#isDeclined = true));
     this.participantStatus = this.#status(() => this.veto('called setRollbackOnly'));
   }
@@ -24,7 +24,7 @@ export class UnitOfWork {
 
   /** Call when the owner's work has returned. False if it asked for a rollback; throws if a participant did. */
   async mayCommit(): Promise<boolean> {
-    await this.scope.seal();
+    await this.channel.seal();
     if (this.#isDeclined) return false;
     if (this.#veto) throw this.#veto;
     return true;
@@ -34,7 +34,7 @@ export class UnitOfWork {
     return {
       setRollbackOnly,
       afterCommit: (hook) => {
-        this.scope.enter();
+        this.channel.enter();
         this.afterCommitHooks.push(hook);
       },
     };

@@ -36,6 +36,11 @@ function setsOnlyUserVariables(list: TokenList): boolean {
   });
 }
 
+/** Matches the server's counters of statements that do not commit. */
+const neverCommits =
+  '^Com_(select|insert|update|delete|replace|do$|set_option|call|signal|resignal|get_diag|show|stmt|admin)' +
+  '|savepoint|temporary|_sql$|immediate';
+
 /** The SQL of MySQL and MariaDB. */
 export const mysqlDialect: Dialect = {
   name: 'mysql',
@@ -71,6 +76,9 @@ export const mysqlDialect: Dialect = {
   allowsAliasesInWhere: false,
   hasTypedColumns: true,
   hasStoredFunctions: true,
+  // Handler_rollback counts a deadlock that a procedure has caught, which runs no ROLLBACK statement.
+  endingCounters: `show session status where variable_name = 'Handler_rollback'
+    or left(variable_name, 4) = 'Com_' and value <> '0' and variable_name not regexp '${neverCommits}'`,
 
   mergedInserts: {
     // Outside strict InnoDB, a value that is refused alone is altered to fit in any row after the first.

@@ -8,14 +8,17 @@ import { endedError, type Transaction } from './transaction.js';
 const uncached: CacheReader = { read: (request) => request.load(() => undefined) };
 
 /**
- * A stretch of a transaction: all of it, a savepoint, or a write with its `<selectKey>`. While an inner scope is open,
- * the writes of the scope around it wait, since rolling back to a savepoint would undo them too. Its reads wait
- * for the writes asked for before them, but never for a savepoint, whose work may be waiting for them.
+ * The channel of calls made in a transaction. NESTED work, and a write with its `<selectKey>`, each get an inner channel,
+ * so that no other write comes between their statements.
+ *
+ * Take `Promise.all([run(a, { propagation: 'NESTED' }), db.insert(b), db.selectOne(c)])`. The insert waits until `a` has
+ * ended, since a rollback to the savepoint would undo it too. The select does not wait, since `a` may be awaiting it.
+ * With no savepoint open, a read does wait for the writes that were asked for before it.
  */
-export class Scope implements Channel {
+export class TransactionChannel implements Channel {
   readonly hasOneConnection = true;
-  /** Settles when the inner scopes asked for so far have ended. */
-  #innerScopes: Promise<unknown> | undefined;
+  /** Settles when the inner channels asked for so far have ended. */
+  #innerChannels: Promise<unknown> | undefined;
   #savepoints = 0;
   #isSealed = false;
 
@@ -25,12 +28,12 @@ export class Scope implements Channel {
   ) {}
 
   get sessionCache(): Map<string, unknown[]> | undefined {
-    return this.#innerScopes ? undefined : this.transaction.sessionCache;
+    return this.#innerChannels ? undefined : this.transaction.sessionCache;
   }
 
-  /** The cache learns of a write only when it is sent. */
+  /** While a write waits or runs, the cache does not know of it yet, and could give the rows from before it. */
   get cacheReader(): CacheReader {
-    return this.#innerScopes || this.transaction.isWriting ? uncached : this.transaction.cacheUnit;
+    return this.#innerChannels || this.transaction.isWriting ? uncached : this.transaction.cacheUnit;
   }
 
   get isOpen(): boolean {
@@ -38,7 +41,7 @@ export class Scope implements Channel {
   }
 
   get #readsMustWait(): boolean {
-    return this.#innerScopes !== undefined && this.#savepoints === 0;
+    return this.#innerChannels !== undefined && this.#savepoints === 0;
   }
 
   enter(): void {
@@ -47,13 +50,13 @@ export class Scope implements Channel {
   }
 
   leave(): void {
-    // The transaction, not each of its calls, is what closing waits for.
+    // Nothing to count: closing the factory waits for the whole transaction.
   }
 
   async send(statement: Statement, request: SqlRequest, access: Access): Promise<SqlOutcome> {
     this.enter();
-    if (access === 'write' ? this.#innerScopes : this.#readsMustWait) {
-      return await this.together((scope) => scope.send(statement, request, access));
+    if (access === 'write' ? this.#innerChannels : this.#readsMustWait) {
+      return await this.together((channel) => channel.send(statement, request, access));
     }
     return await (access === 'write' ? this.transaction.write(statement, request) : this.transaction.read(request));
   }
@@ -61,7 +64,7 @@ export class Scope implements Channel {
   async stream(request: SqlRequest): Promise<RowStream> {
     this.enter();
     return await (this.#readsMustWait
-      ? this.together((scope) => scope.stream(request))
+      ? this.together((channel) => channel.stream(request))
       : this.transaction.stream(request));
   }
 
@@ -82,26 +85,26 @@ export class Scope implements Channel {
     return Promise.resolve();
   }
 
-  async together<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
+  async together<Result>(work: (channel: TransactionChannel) => Promise<Result>): Promise<Result> {
     this.enter();
     const run = async (): Promise<Result> => {
-      const inner = new Scope(this.transaction, this.depth + 1);
+      const inner = new TransactionChannel(this.transaction, this.depth + 1);
       try {
         return await work(inner);
       } finally {
         await inner.seal();
       }
     };
-    const result = (this.#innerScopes ?? Promise.resolve()).then(run);
+    const result = (this.#innerChannels ?? Promise.resolve()).then(run);
     const ended = Promise.allSettled([result]);
-    this.#innerScopes = ended;
+    this.#innerChannels = ended;
     await ended;
-    if (this.#innerScopes === ended) this.#innerScopes = undefined;
+    if (this.#innerChannels === ended) this.#innerChannels = undefined;
     return result;
   }
 
   /** As `together`, for the application's own work after a savepoint. */
-  async nest<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
+  async nest<Result>(work: (channel: TransactionChannel) => Promise<Result>): Promise<Result> {
     this.#savepoints += 1;
     try {
       return await this.together(work);
@@ -110,9 +113,9 @@ export class Scope implements Channel {
     }
   }
 
-  /** Refuses further calls, and waits for the inner scopes, so that none is committed half done. */
+  /** Refuses further calls, and waits for the inner channels, so that none is committed half done. */
   async seal(): Promise<void> {
     this.#isSealed = true;
-    await this.#innerScopes;
+    await this.#innerChannels;
   }
 }
