@@ -37,8 +37,8 @@ export interface StoreSettings {
 
 type CallPart = Omit<ScriptCall, 'script'>;
 
-/** Changes whenever the layout of entries does. The ledger keeps its own, so that releases invalidate each other. */
-const format = 'v2';
+/** Changes when one key could hold another layout. The ledger's key has none, so releases invalidate each other. */
+const format = 'v1';
 
 function digest(text: string): string {
   return hash('sha256', text, 'base64url');

@@ -166,7 +166,7 @@ it('needs no more than the documented ACL, and never falls back to database 0', 
   });
   await expectToCache(library);
   await library.read('name', 2);
-  expect([await command(url, 'keys', '*:v2:*'), library.logs]).toEqual([[expect.any(String)], []]);
+  expect([await command(url, 'keys', '*:v1:*'), library.logs]).toEqual([[expect.any(String)], []]);
 
   const { db, logs } = await openLibrary(database, redisCache(`${url}/99`, patient));
   expect(await db.cache.isAvailable()).toBe(false);

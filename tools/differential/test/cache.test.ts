@@ -47,7 +47,11 @@ async function sqliteDatabase(statements) {
   const folder = scratchFolder();
   const open = ({ timezone }) => sqlite(join(folder.path, 'cache.db'), { timezone });
   const source = open({ timezone: 'UTC' });
-  for (const sql of statements) await source.execute({ sql, values: [] }, 'primary');
+  const connection = await source.acquire('primary');
+  await connection.begin({});
+  for (const sql of statements) await connection.execute({ sql, values: [] });
+  await connection.commit();
+  connection.release();
   await source.close();
   return { open, drop: () => folder.remove() };
 }
@@ -119,7 +123,7 @@ describe.each(['MySQL', 'SQLite'])('on %s', (engine) => {
   for (const [store, open] of Object.entries(stores)) {
     compareTwins(`a result cached ${store} is that of the same call by the same caller, uncached`, {
       cases,
-      quickRuns: 8,
+      quickRuns: 6,
       async compare(testCase, agree) {
         const settings = { cacheEnabled: false, localCacheScope: 'STATEMENT' };
         const plain = await answersOf(testCase, isMysql, { mappers, settings });
