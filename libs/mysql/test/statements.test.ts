@@ -113,7 +113,7 @@ it('calls a procedure with OUT parameters and several result sets', async () => 
   const returned = { outputs: [{ index: 0, mode: 'OUT' }] };
   expect((await run(source, '{? = call answer()}', [null], returned)).outputs.rows).toEqual([[42]]);
   expect(await cell(source, "select '{call}' like '%' {escape '!'} and {fn abs(-1)} and {d '2024-01-01'}")).toBe(1);
-  expect((await source.readSchema()).functions).toEqual(['answer']);
+  expect((await source.readSchema()).functions).toMatchObject([{ name: 'answer' }]);
 });
 
 it("keeps a SIGNAL's text but not the values in it", async () => {

@@ -34,13 +34,14 @@ function roleAt(tokens: readonly SqlToken[], at: number, inGroup: PlaceholderRol
   return isCompared ? 'plain' : inGroup;
 }
 
-/** The role of the values in the parentheses that open at the position. `previous` is that of the last at its depth. */
-function roleInGroup(tokens: readonly SqlToken[], at: number, previous: PlaceholderRole | undefined): PlaceholderRole {
-  const before = tokens[at - 1];
+/** The role of the values in the parentheses that open at the position. `byDepth` has those of the latest before. */
+function roleInGroup(tokens: readonly SqlToken[], at: number, byDepth: readonly PlaceholderRole[]): PlaceholderRole {
+  const [before, depth = 0] = [tokens[at - 1], tokens[at]?.depth];
   if (isWord(tokens[at + 1], 'select', 'with')) return 'other';
-  const isNextRow = isSymbol(before, ',') && isSymbol(tokens[at - 2], ')') && previous === 'plain';
-  if (isNextRow || isWord(before, 'in', 'values', 'value')) return 'plain';
-  return before?.kind === 'word' && !keepsType.includes(before.value) ? 'argument' : 'other';
+  const isNextRow = isSymbol(before, ',') && isSymbol(tokens[at - 2], ')') && byDepth[depth] === 'plain';
+  if (isNextRow || isWord(before, 'in', 'values', 'value') || isOneOf(before, comparisons)) return 'plain';
+  if (before?.kind !== 'word') return byDepth[depth - 1] ?? 'other';
+  return keepsType.includes(before.value) ? 'other' : 'argument';
 }
 
 export function placeholderRoles(tokens: readonly SqlToken[]): PlaceholderRole[] {
@@ -48,7 +49,7 @@ export function placeholderRoles(tokens: readonly SqlToken[]): PlaceholderRole[]
   const byDepth: PlaceholderRole[] = [];
   tokens.forEach((token, at) => {
     if (token.kind === 'placeholder') roles.push(roleAt(tokens, at, byDepth[token.depth - 1] ?? 'other'));
-    else if (isSymbol(token, '(')) byDepth[token.depth] = roleInGroup(tokens, at, byDepth[token.depth]);
+    else if (isSymbol(token, '(')) byDepth[token.depth] = roleInGroup(tokens, at, byDepth);
   });
   return roles;
 }
