@@ -53,7 +53,7 @@ it('gives up on a silent server', async () => {
   );
   proxy.hang();
   await expect(run(reader, 'select 1', [], { timeoutMs: 20 })).rejects.toMatchObject(code('STATEMENT_TIMEOUT'));
-  await expect(run(writer, 'delete from account', [], { timeoutMs: 20, isOneOff: true })).rejects.toMatchObject(
+  await expect(run(writer, 'delete from account', [], { timeoutMs: 20 })).rejects.toMatchObject(
     code('OUTCOME_UNKNOWN'),
   );
   reader.release();
@@ -76,7 +76,6 @@ it('tells a lost commit from a lost statement', async () => {
   const db = await database(accounts);
   const proxy = await proxyTo(db.url);
   const source = open(proxy.url);
-  const text = { isOneOff: true };
   const committing = await source.acquire('primary');
   await committing.begin({});
   await run(committing, 'update account set n = 1 where id = 1');
@@ -87,14 +86,12 @@ it('tells a lost commit from a lost statement', async () => {
   const writing = await source.acquire('primary');
   await writing.begin({});
   void proxy.swallowReply('n = 7');
-  await expect(run(writing, 'update account set n = 7', [], text)).rejects.toMatchObject(code('CONNECTION_LOST'));
+  await expect(run(writing, 'update account set n = 7')).rejects.toMatchObject(code('CONNECTION_LOST'));
   await expect(writing.commit()).rejects.toMatchObject(code('CONNECTION_LOST'));
   writing.release();
 
   void proxy.swallowReply('n = 2');
-  await expect(run(source, 'update account set n = 2 where id = 2', [], text)).rejects.toMatchObject(
-    code('OUTCOME_UNKNOWN'),
-  );
+  await expect(run(source, 'update account set n = 2 where id = 2')).rejects.toMatchObject(code('OUTCOME_UNKNOWN'));
   expect(await db.query('select n from account')).toEqual([{ n: 1 }, { n: 2 }]);
 });
 

@@ -47,8 +47,8 @@ it.runIf(onMysql)('writes through a view of another collation once', async () =>
   const { url } = await database(`create table film (id int, dips int); insert into film values (1, 0);
     set names utf8mb4 collate utf8mb4_general_ci; create view state as select id, if(id, 'dry', 'wet') name from film`);
   const source = open(url);
-  await run(source, 'update film set dips = dips + ? where id in (select id from state where name = ?)', [1, 'dry']);
-  expect(await cell(source, 'select dips from film')).toBe(1);
+  await run(source, 'insert into film select 0, ? from state where name = ?', [1, 'dry']);
+  expect(await cell(source, 'select sum(dips) from film')).toBe('1');
 });
 
 it('never sends again a write that was refused half way', async () => {

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { onMysql, patience, scratchFolder, startTestServer } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { selfSignedCertificate } from './certificate.js';
-import { cell, open, protocols, proxyTo, run } from './support.js';
+import { cell, open, proxyTo, run } from './support.js';
 
 const { cert, key } = selfSignedCertificate();
 const folder = scratchFolder({ 'cert.pem': cert, 'key.pem': key });
@@ -95,7 +95,7 @@ it("is not misled by the server's own settings or its limit on prepared statemen
   const source = open(primary.url, { connectionLimit: 1 });
   expect(await cell(source, 'select @@autocommit')).toBe(1);
   expect(await cell(source, 'select from_unixtime(0)')).toEqual(new Date(0));
-  for (const protocol of protocols) expect(await cell(source, 'select ? as "a?"', ["\\'"], protocol)).toBe("\\'");
+  expect(await cell(source, 'select ? as "a?"', ["\\'"])).toBe("\\'");
   for (let n = 0; n < 10; n += 1) expect(await cell(source, `select ${n} + ?`, [1])).toBe(n + 1);
 });
 

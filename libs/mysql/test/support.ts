@@ -30,5 +30,3 @@ export async function cell(target, sql: string, values: unknown[] = [], extra = 
   const raw = rows[0]?.[0];
   return raw === null || !columns[0].decode ? raw : columns[0].decode(raw);
 }
-
-export const protocols = [{ isOneOff: false }, { isOneOff: true }];

@@ -205,7 +205,7 @@ export class Call implements SelectHost {
 
   async #probe(statement: Statement, sql: string): Promise<void> {
     try {
-      const request = this.#request(statement, { sql, values: [], isOneOff: true, outputs: undefined });
+      const request = this.#request(statement, { sql, values: [], outputs: undefined });
       await this.channel.send(statement, request, 'primary-read');
     } catch (cause) {
       throw inStatement(cause, statement, 'SQL_FAILED');
@@ -223,12 +223,11 @@ export class Call implements SelectHost {
     return access;
   }
 
-  #request(statement: Statement, { sql, values, isOneOff, outputs }: BoundSql): SqlRequest {
+  #request(statement: Statement, { sql, values, outputs }: BoundSql): SqlRequest {
     const timeout = this.options?.timeout;
     return {
       sql,
       values,
-      isOneOff: isOneOff || statement.statementType === 'STATEMENT',
       wantsKeys: statement.generatedKeys !== undefined,
       outputs,
       timeoutMs: timeout === undefined ? statement.timeoutMs : timeoutInMs(timeout),

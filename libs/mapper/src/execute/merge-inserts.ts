@@ -96,7 +96,6 @@ async function sendTogether(
   const { generatedKeys } = await call.send(statement, {
     sql: head + writes.map(() => row).join(', '),
     values: writes.flatMap(({ bound }) => bound.values),
-    isOneOff: true,
     outputs: undefined,
   });
   for (const [index, key] of generatedKeys.entries()) {

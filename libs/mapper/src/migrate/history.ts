@@ -26,7 +26,7 @@ export async function rowsOf(
   sql: string,
   ...values: SqlValue[]
 ): Promise<readonly (readonly unknown[])[]> {
-  return (await connection.execute({ sql, values, isOneOff: true })).resultSets[0]?.rows ?? [];
+  return (await connection.execute({ sql, values })).resultSets[0]?.rows ?? [];
 }
 
 /** The table in which a database remembers its migrations. */

@@ -15,8 +15,6 @@ export interface BoundOutput extends OutputParameter {
 export interface BoundSql {
   readonly sql: string;
   readonly values: readonly SqlValue[];
-  /** See `SqlRequest.isOneOff`. */
-  readonly isOneOff: boolean;
   readonly outputs: readonly BoundOutput[] | undefined;
 }
 

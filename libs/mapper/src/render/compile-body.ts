@@ -12,12 +12,8 @@ import { Frame, LateValue } from './frame.js';
 import { pushValues } from './piece.js';
 import { placeHeldTexts } from './safe-text.js';
 
-/** Each length of a list gives another text. Beyond this many items, the same length seldom comes twice. */
-const mostRecurringTurns = 100;
-
 function settle(frame: Frame, sql: string): BoundSql {
-  const isOneOff = frame.hasNovelText || frame.loopTurns > mostRecurringTurns;
-  if (!frame.hasLateValues) return { sql, values: frame.values as SqlValue[], isOneOff, outputs: undefined };
+  if (!frame.hasLateValues) return { sql, values: frame.values as SqlValue[], outputs: undefined };
   const outputs: BoundOutput[] = [];
   const values = frame.values.map((value, index) => {
     if (!(value instanceof LateValue)) return value;
@@ -26,7 +22,7 @@ function settle(frame: Frame, sql: string): BoundSql {
       outputs.push({ index, mode: parameter.mode, parameter });
     return value.read(frame);
   });
-  return { sql, values, isOneOff, outputs: outputs.length > 0 ? outputs : undefined };
+  return { sql, values, outputs: outputs.length > 0 ? outputs : undefined };
 }
 
 export function compileBody(

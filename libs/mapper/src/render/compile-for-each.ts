@@ -100,7 +100,6 @@ export function compileForEach(node: ForEachNode, scope: Scope, compileBody: (sc
       noteEmpty?.(frame);
       return;
     }
-    frame.loopTurns += items.length;
     writePiece(frame, open);
     loop(frame, items);
     writePiece(frame, close);

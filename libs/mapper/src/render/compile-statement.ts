@@ -6,18 +6,16 @@ import type { Environment } from '../model/environment.js';
 import { readScript } from '../read/xml/read-script.js';
 import type { Renderer } from '../model/bound-sql.js';
 import { compileBody } from './compile-body.js';
-import { noveltyTest } from './variety.js';
 
 function providerRenderer(provide: SqlProvider, statement: Statement, env: Environment): Renderer {
   const renderers = textCache<Renderer>();
-  const isNovel = noveltyTest();
   return (params) => {
     const text: unknown = provide(params);
     if (typeof text !== 'string') throw new TybatisError('INVALID_MAPPER', 'the provider must return a string of SQL');
     let render = renderers.get(text);
     if (render === undefined)
       renderers.set(text, (render = compileBody(readScript(text, statement.location), statement, env)));
-    return isNovel(text) ? { ...render(params), isOneOff: true } : render(params);
+    return render(params);
   };
 }
 

@@ -10,7 +10,6 @@ import { mapperTextTest } from './mapper-text.js';
 import { compilePiece, pieceOf, placeholderCompiler, writePiece, type Piece } from './piece.js';
 import { RawSql } from '../model/raw.js';
 import { isInert, unsafe } from './safe-text.js';
-import { noveltyTest } from './variety.js';
 
 const pathText = /^[\p{L}\p{N}\p{M}_$.[\]-]*$/u;
 
@@ -36,11 +35,9 @@ function compileSubstitution(
   const evaluate = compileExpression(source, scope, location);
   const trustsAll = settings.substitution === 'raw';
   const isMapperText = mapperTextTest(source, scope);
-  const isNovel = noveltyTest();
   return (frame) => {
     const value = evaluate(frame);
     const text = textOf(value ?? '');
-    if (!isInPlaceholder && isNovel(text)) frame.hasNovelText = true;
     if (trustsAll || value instanceof RawSql || isMapperText?.(frame)) return text;
     if (isInPlaceholder)
       return pathText.test(text)

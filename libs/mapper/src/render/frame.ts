@@ -33,8 +33,6 @@ export class Frame implements Bindings {
   separator = '';
   hasLateValues = false;
   held: HeldText[] | undefined;
-  loopTurns = 0;
-  hasNovelText = false;
   /** Under `guardEmptyWhere`, the tags that gave no text, in the order of the SQL. */
   omitted: OmittedTag[] | undefined;
 

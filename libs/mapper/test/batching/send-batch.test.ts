@@ -116,7 +116,7 @@ describe.each(engines)('on %s', (engine) => {
       sent.push(bound);
       return database.run(bound.sql, bound.values);
     };
-    const bounds = keys.map((values) => ({ sql, values, isOneOff: false, outputs: undefined }));
+    const bounds = keys.map((values) => ({ sql, values, outputs: undefined }));
     return { outcomes: await sendBatch(statement, bounds, { dialect: dialects[engine], send }), sent };
   }
 

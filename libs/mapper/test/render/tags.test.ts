@@ -131,19 +131,6 @@ test('line breaks stay, unless shrinkWhitespacesInSql is on', () => {
   expect(compile(script, { settings: { shrinkWhitespacesInSql: true } })({}).sql).toBe('select 1 -- one , 2');
 });
 
-describe('isOneOff', () => {
-  test('is set for long lists only', () => {
-    const run = compile('<foreach collection="list" item="id">#{id}</foreach>');
-    expect([1, 100, 101].map((length) => run(Array(length).fill(0)).isOneOff)).toEqual([false, false, true]);
-  });
-
-  test.for([['limit ${n}'], [({ n }) => `limit ${n}`]])('is set once pasted text keeps changing', ([script]) => {
-    const run = compile(script);
-    const flags = Array.from({ length: 40 }, (_, n) => run({ n }).isOneOff);
-    expect([flags.indexOf(true), flags.lastIndexOf(false), run({ n: 0 }).isOneOff]).toEqual([32, 31, false]);
-  });
-});
-
 describe('a provider', () => {
   test('may give text or a script', () => {
     const provider = ({ ids }) =>

@@ -47,9 +47,8 @@ async function query(batch: Batch, bounds: readonly BoundSql[]): Promise<ResultS
     queries.set(cacheKey, fragment, { size: cacheKey.length + fragment.sql.length });
   }
   const values = fragment.slots.map((slot) => bounds[Math.floor(slot / valueCount)]?.values[slot % valueCount] ?? null);
-  const isOneOff = bounds.some((bound) => bound.isOneOff);
   try {
-    const { resultSets } = await host.send(statement, { sql: fragment.sql, values, isOneOff, outputs: undefined });
+    const { resultSets } = await host.send(statement, { sql: fragment.sql, values, outputs: undefined });
     return resultSets[0] ?? 'alone';
   } catch (error) {
     if (!isRejectedRewrite(error)) throw error;

@@ -25,7 +25,6 @@ export function columnName(index: number): string {
 
 /** One rendering that is being paged. It sends the statements that are derived from it. */
 export class PageQuery {
-  readonly #isOneOff: boolean;
   readonly #host: Sender;
   readonly #values: SqlValue[];
 
@@ -36,7 +35,6 @@ export class PageQuery {
     bound: BoundSql,
     host: Sender,
   ) {
-    this.#isOneOff = bound.isOneOff;
     this.#host = host;
     this.#values = [...bound.values];
   }
@@ -60,9 +58,9 @@ export class PageQuery {
     return sql`limit ${this.bind(this.range.size)} offset ${this.bind(this.range.offset)}`;
   }
 
-  async send(query: Fragment, isOneOff = this.#isOneOff): Promise<ResultSet> {
+  async send(query: Fragment): Promise<ResultSet> {
     const values = query.slots.map((slot) => this.#values[slot] ?? null);
-    const bound = { sql: query.sql.trim(), values, isOneOff, outputs: undefined };
+    const bound = { sql: query.sql.trim(), values, outputs: undefined };
     const { resultSets } = await this.#host.send(this.statement, bound);
     return resultSets[0] ?? { columns: [], rows: [] };
   }
