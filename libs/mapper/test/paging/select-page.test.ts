@@ -174,7 +174,7 @@ describe.each(engines)('on %s', (engine) => {
       const page = (number) =>
         db.selectPage('shop.byId', { sql: `select ${columns} from ${joined}` }, { page: number, pageSize: 2 });
       const other = () => db.selectList('shop.flat', { sql: 'select 1 as one' });
-      const together = await db.transaction(() => Promise.all([page(1), other(), page(2)]));
+      const together = await db.transactions.run(() => Promise.all([page(1), other(), page(2)]));
       expect(together).toEqual([await page(1), [{ one: 1 }], await page(2)]);
     });
 

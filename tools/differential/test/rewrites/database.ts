@@ -1,0 +1,55 @@
+import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { createSessionFactory } from 'tybatis';
+import { mysql } from 'tybatis/mysql';
+import { sqlite } from 'tybatis/sqlite';
+import { afterAll, beforeAll } from 'vitest';
+
+export const engines = ['mysql', 'sqlite'];
+
+const quiet = { debug() {}, info() {}, warn() {}, error() {} };
+
+/** A factory for the tests of one `describe`, with the mapper `m`. Its statement `run` sends any SQL. */
+export function useDatabase(engine, mapper, schema) {
+  let scratch, folder;
+  const database = {
+    db: undefined,
+    /** The SQL sent since the list was last emptied. */
+    sent: [],
+    /** Runs `work` in a session with this SQL mode, and rolls back what it does not commit. */
+    async inSession(mode, work, options = {}) {
+      await using session = database.db.openSession(options);
+      if (engine === 'mysql') await session.selectList('m.run', { sql: `set sql_mode = '${mode}'` });
+      return await work(session);
+    },
+  };
+
+  beforeAll(async () => {
+    scratch = engine === 'mysql' ? await scratchDatabase() : undefined;
+    const run = '<select id="run" resultType="map" affectData="true">${sql}</select>';
+    folder = scratchFolder({ 'm.xml': `<mapper namespace="m">${run}${mapper}</mapper>` });
+    database.db = await createSessionFactory({
+      name: engine,
+      dataSource: scratch ? mysql(scratch.url) : sqlite(':memory:'),
+      mappers: [folder.path],
+      settings: { substitution: 'raw', localCacheScope: 'STATEMENT' },
+      logger: quiet,
+      onStatement: (event) => database.sent.push(event),
+    });
+    for (const sql of schema) await database.db.selectList('m.run', { sql });
+  });
+
+  afterAll(async () => {
+    await database.db.close();
+    await scratch?.drop();
+    await folder.remove();
+  });
+  return database;
+}
+
+/** What a call gave, or the code of its error. */
+export function settled(call) {
+  return call.then(
+    (value) => ({ value }),
+    (error) => ({ code: error.code ?? error.message }),
+  );
+}
