@@ -1,3 +1,4 @@
+import { DecimalValue } from 'tybatis/extend';
 import { describe, expect, it, vi } from 'vitest';
 import { newFile, open, rows } from './databases.js';
 
@@ -72,4 +73,27 @@ describe.each(['+09:00', 'America/St_Johns'])('the clock with the timezone %s', 
     await Promise.all([rows(source, 'select 1'), rows(source, 'select 2')]);
     expect(warn.mock.calls.map(([fields]) => fields)).toEqual([{ names: ['again'] }]);
   });
+});
+
+it('compares a DECIMAL as a number, and stores all its digits as text', async () => {
+  const source = open();
+  const [short, wide, nearly] = ['12.50', '12345678901234567890.01', '12345678901234567890.02'].map(
+    (text) => new DecimalValue(text),
+  );
+  await rows(source, 'create table sale (amount decimal(10, 2), exact text)');
+  await rows(source, 'insert into sale values (?, ?), (1, null)', [short, short]);
+  await rows(source, 'update sale set amount = 1, exact = ? where exact is null', [wide]);
+  const count = async (filter, value) =>
+    (await rows(source, `select count(*) from sale where ${filter}`, [value]))[0][0];
+  expect(await rows(source, 'select exact from sale')).toEqual([[short.text], [wide.text]]);
+  expect([
+    await count('amount * 2 > ?', short),
+    await count('exact = ?', short),
+    await count('exact in (?)', short),
+  ]).toEqual([1, 1, 1]);
+  expect([
+    await count('exact = ?', wide),
+    await count('exact = ?', nearly),
+    await count('amount * 1e20 > ?', wide),
+  ]).toEqual([1, 0, 2]);
 });

@@ -44,7 +44,8 @@ export async function applyWhole({ rules, session, history, waitFor }: Whole, sc
   const { file, statements } = script;
   const readings = statements.map(({ reading }) => reading);
   const places = readings.map((reading) => rules.outsideTransaction?.(reading));
-  const off = rules.foreignKeys?.offFor(readings);
+  const parents = rules.foreignKeys ? await rowsOf(session, rules.foreignKeys.parents) : [];
+  const off = rules.foreignKeys?.offFor(readings, parents.flat() as string[]);
   const foreignKeys = off && rules.foreignKeys;
   if (foreignKeys) await waitFor(() => unlessLocked(rowsOf(session, foreignKeys.turnOff)));
   await waitFor(() => unlessLocked(session.begin({})));

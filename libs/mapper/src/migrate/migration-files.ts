@@ -18,9 +18,7 @@ const namePattern = new RegExp(
   String.raw`^(\d{1,15})[-_](?:[^/]{1,200}?|[^/]{1,200}/(?:migration|up))${dialectSuffix}`,
   'i',
 );
-const downPattern = new RegExp(String.raw`[./](?:down|undo|rollback)${dialectSuffix}`, 'i');
-/** Only beside another file of its number, as a name can also end so by chance. */
-const pairedDownPattern = new RegExp(String.raw`[-_](?:down|undo|rollback)${dialectSuffix}`, 'i');
+const downPattern = new RegExp(String.raw`([-_./])(?:down|undo|rollback)${dialectSuffix}`, 'i');
 const wrappedPattern = /^\d.*\.sql\.(?:txt|gz|zip|bz2|xz|zst)$/i;
 
 /** Paths from `directory`, at any depth. Hidden files and folders are left out. */
@@ -37,13 +35,18 @@ async function pathsIn(directory: string): Promise<string[]> {
   return paths;
 }
 
-/** The files that go up. One that looks like a migration and cannot be run is refused, not passed over. */
+/** All but the down files that stand beside an up file. One that looks like a migration and cannot be run is refused, not passed over. */
 function upFiles(paths: readonly string[]): string[] {
-  const scripts = paths.filter((path) => /\.sql$/i.test(path) && !downPattern.test(path));
-  const numbers = new Set(scripts.filter((path) => !pairedDownPattern.test(path)).map((path) => Number.parseInt(path)));
+  const scripts = paths.filter((path) => /\.sql$/i.test(path));
+  const numbers = new Set(scripts.filter((path) => !downPattern.test(path)).map((path) => Number.parseInt(path)));
   const wrapped = paths.find((path) => wrappedPattern.test(path) && !numbers.has(Number.parseInt(path)));
   if (wrapped !== undefined) throw invalid(`"${wrapped}" would never run: make it a plain .sql file, or move it away`);
-  return scripts.filter((path) => !pairedDownPattern.test(path) || !numbers.has(Number.parseInt(path))).sort();
+  return scripts.filter((path) => !downPattern.test(path) || !numbers.has(Number.parseInt(path))).sort();
+}
+
+/** `count-down.sql` may be so named by chance, but `tags.down.sql` is not. */
+export function isDownFile({ name }: MigrationFile): boolean {
+  return downPattern.exec(name)?.[1] === '.';
 }
 
 /** For each version, the file for this dialect, or else the one for all. */

@@ -5,7 +5,7 @@ import { splitScript, type ScriptSource, type ScriptStatement } from '../sql/scr
 import { fileChecksum } from './checksums.js';
 import { historyTable } from './history.js';
 import { invalid } from './invalid.js';
-import type { MigrationFile } from './migration-files.js';
+import { isDownFile, type MigrationFile } from './migration-files.js';
 import { readScript } from './read-text.js';
 
 /** A file that is ready to run. */
@@ -39,6 +39,7 @@ export async function scriptOf(
   file: MigrationFile,
   { dialect, database, backslashesArePlain }: Target,
 ): Promise<Script> {
+  if (isDownFile(file)) throw invalid(`${file.name} is a down file, and no up file has its number`);
   const source = await readScript(file.path, dialect.migrations.client);
   if (fileChecksum(source.text) !== file.checksum) throw invalid(`${file.name} changed while it was being read`);
   const all = splitScript(source, dialect, backslashesArePlain);

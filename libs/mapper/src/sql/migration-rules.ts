@@ -53,7 +53,9 @@ export interface StepRules {
 /** For a database that cannot switch foreign keys inside a transaction. */
 export interface ForeignKeyRules {
   /** Whether a file runs without foreign keys: because it says so, or because they would destroy rows. */
-  offFor(statements: readonly SqlStatement[]): 'asked' | 'needed' | undefined;
+  offFor(statements: readonly SqlStatement[], parents: readonly string[]): 'asked' | 'needed' | undefined;
+  /** Selects the names of the tables that others refer to, in lower case. */
+  readonly parents: string;
   readonly turnOff: string;
   /** Selects the names of the tables that refer to others. */
   readonly tables: string;

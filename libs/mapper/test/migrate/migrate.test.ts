@@ -1,30 +1,7 @@
-import { rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { patience, scratchFolder } from '@tybatis/testing';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { migrate, migrationStatus } from '../../src/migrate/migrate.js';
-import { emptyDatabase, engines, rows } from '../driver/engines.js';
-
-const create = 'create table note (text varchar(40));\n';
-const add = (text) => `insert into note values ('${text}');\n`;
-const logger = { debug: () => undefined, info: () => undefined, warn: () => undefined, error: () => undefined };
-
-async function project(engine, files) {
-  const open = await emptyDatabase(engine);
-  const folder = scratchFolder(files);
-  onTestFinished(() => folder.remove());
-  const [dataSource, directory] = [open({ connectionLimit: 1 }), folder.path];
-  return {
-    dataSource,
-    open,
-    up: async (options = {}) => (await migrate({ dataSource, directory, logger, ...options })).applied,
-    states: async (source = dataSource) =>
-      (await migrationStatus({ dataSource: source, directory })).map(({ state }) => state),
-    notes: async () => (await rows(dataSource, 'select text from note')).flat(),
-    write: (name, content) => writeFileSync(join(directory, name), content),
-    remove: (name) => rmSync(join(directory, name)),
-  };
-}
+import { patience } from '@tybatis/testing';
+import { describe, expect, it, vi } from 'vitest';
+import { engines, rows } from '../driver/engines.js';
+import { add, create, project } from './project.js';
 
 describe.each(engines)('migrations on %s', (engine) => {
   it('applies the files of its dialect once, in numeric order', async () => {
