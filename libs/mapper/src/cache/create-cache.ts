@@ -70,7 +70,11 @@ export function createSecondLevelCache(setup: CacheSetup): SecondLevelCache {
     selectMayWrite(sql): boolean | undefined {
       if (!store.hasReaders || !dataSource.sqlDialect.hasStoredFunctions) return false;
       const { mayWrite, callsFunction } = schema.latest.effects.of(sql);
-      return mayWrite || callsFunction ? schema.recent()?.effects.of(sql).mayWrite : false;
+      if (!mayWrite && !callsFunction) return false;
+      const recent = schema.recent();
+      // SQL that cannot be read for certain is sent as a write without a look at the schema, so it is read for the next.
+      if (!recent && schema.latest.write(sql).mayCommit) void schema.current();
+      return recent?.effects.of(sql).mayWrite;
     },
     mayCommit: (sql) => schema.latest.write(sql).mayCommit,
     writeAlone: (sql, send) => underMarker(parts, new Set(schema.latest.write(sql).subjects), send),
