@@ -58,7 +58,7 @@ it('invalidates no more than it must with the documented grants', async () => {
 
 const functions = `
   create function shout() returns text deterministic begin update note set text = concat(text, '!'); return (select text from note); end;
-  create function relay() returns text deterministic return shout();
+  create function echo() returns text deterministic return shout();
   create function peek() returns text deterministic return (select replace(text, 'x', 'y') from note);
   create function whose() returns int deterministic return @tenant;
   create view own as select whose() as tenant;`;
@@ -76,7 +76,7 @@ async function openWithFunctions(cache = inProcessCache(), grant = undefined) {
 it('takes a select whose function writes for a write, and says so once', async () => {
   const { db, read, call, logs } = await openWithFunctions();
   await read('from', notes);
-  expect((await Promise.all([call('relay()'), call('relay()')])).sort()).toEqual([
+  expect((await Promise.all([call('echo()'), call('echo()')])).sort()).toEqual([
     'none! from the database',
     'none!! from the database',
   ]);

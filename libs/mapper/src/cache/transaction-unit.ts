@@ -5,7 +5,7 @@ import { catchUp, isFit, stampOf, type CacheParts } from './cache-parts.js';
 import type { Address, Capture, Found } from './entries.js';
 import { FillLog, unnoted } from './fill-log.js';
 import type { CachedRead, CacheUnit } from './second-level-cache.js';
-import { everything, isCurrent, namespaceSubject, type Stamp, type Versions } from './versions.js';
+import { dependsOnTables, everything, isCurrent, namespaceSubject, type Stamp, type Versions } from './versions.js';
 import { underMarker } from './under-marker.js';
 
 interface PendingRead {
@@ -114,7 +114,7 @@ export class TransactionUnit implements CacheUnit {
     const found = await entries.find(entries.addressOf(request, schema.sessionDigest), request.bindNested);
     const { address, entry } = found;
     if (!entry || !this.#isUntouched(entry.stamp)) return { address };
-    if (this.#isolation === 'READ_COMMITTED') return found;
+    if (this.#isolation === 'READ_COMMITTED' || !dependsOnTables(entry.stamp)) return found;
     // The entry is checked again after the snapshot is taken, so that no commit can come between the two.
     if (!this.#hasSnapshot) return (await this.#takeSnapshot(request, entry.stamp)) ? this.#find(request) : { address };
     return this.#versions && isCurrent(entry.stamp, this.#versions) ? found : { address };

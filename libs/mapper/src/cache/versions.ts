@@ -35,3 +35,8 @@ export function isCurrent(stamp: Stamp, versions: Versions): boolean {
   for (const subject in stamp) if ((versions[subject] ?? '') !== stamp[subject]) return false;
   return true;
 }
+
+/** False for the entry of a select such as `select 1`. */
+export function dependsOnTables(stamp: Stamp): boolean {
+  return Object.keys(stamp).some((subject) => subject === anyTable || subject.startsWith(tableSubject('')));
+}

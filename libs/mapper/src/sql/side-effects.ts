@@ -31,12 +31,14 @@ export function bodyMayWrite({ tokens, isCertain }: SqlText): boolean {
   );
 }
 
-/** Whether the SQL uses what its connection holds: a variable, a sequence's value, or LAST_INSERT_ID() and its like. */
-export function usesConnectionState({ tokens, statements }: SqlText): boolean {
-  return (
-    statements.some(({ readsWriteTrace }) => readsWriteTrace) ||
-    tokens.some(
-      (token, at) => token.kind === 'variable' || (isWord(token, 'connection_id') && isSymbol(tokens[at + 1], '(')),
-    )
+const connectionFunctions = ['connection_id', 'last_insert_id', 'found_rows', 'row_count', 'lastval'];
+
+/** Whether the SQL uses what its connection holds: a variable, or LAST_INSERT_ID() and its like. */
+export function usesConnectionState({ tokens }: SqlText): boolean {
+  return tokens.some(
+    (token, at) =>
+      token.kind === 'variable' ||
+      (isWord(token, ...connectionFunctions) && isSymbol(tokens[at + 1], '(')) ||
+      (isWord(token, 'previous') && isWord(tokens[at + 1], 'value')),
   );
 }
