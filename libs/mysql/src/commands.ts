@@ -74,7 +74,10 @@ export class Commands {
 
   /** The text of a statement that needs no question to the server first, as most do not. */
   atOnce({ plan, values }: Step): string | undefined {
-    return hasWideDigits(values) ? undefined : textOf(plan, values, this.#zone, this.#host.session);
+    const { session } = this.#host;
+    if (!hasWideDigits(values)) return textOf(plan, values, this.#zone, session);
+    const wide = this.#peerTypes.recall(plan, values);
+    return wide?.unknown.length === 0 ? textOf(plan, values, this.#zone, session, wide.numbers) : undefined;
   }
 
   async commandFor(step: Step): Promise<Command> {

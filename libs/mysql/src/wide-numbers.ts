@@ -44,30 +44,63 @@ export function hasWideDigits(values: readonly SqlValue[]): boolean {
   return values.some(isWide) && values.some(isDigits);
 }
 
+/** Those that meet both a wide number and digits in a string, which may be one value. */
+function peersInDoubt(plan: Plan, values: readonly SqlValue[]): Peer[] {
+  const peers = (plan.peers ??= placeholderPeers(plan.sql, plan.dialect));
+  const [meetsWide, meetsDigits] = [new Set<Peer>(), new Set<Peer>()];
+  peers.forEach((peer, at) => {
+    if (peer.kind === 'text') return;
+    if (isWide(values[at])) meetsWide.add(peer);
+    if (isDigits(values[at])) meetsDigits.add(peer);
+  });
+  return [...meetsWide].filter((peer) => meetsDigits.has(peer));
+}
+
+function wideNumbersOf(
+  { peers }: Plan,
+  values: readonly SqlValue[],
+  meanings: ReadonlyMap<Peer | undefined, Meaning>,
+): WideNumbers {
+  const wide: WideNumbers = { numbers: new Map(), unknown: [] };
+  values.forEach((value, at) => {
+    const meaning = meanings.get(peers?.[at]);
+    if (meaning === undefined || meaning === 'text' || !isDigits(value)) return;
+    if (meaning === 'number') wide.numbers.set(at, value);
+    else wide.unknown.push(at);
+  });
+  return wide;
+}
+
 /** What one connection has learnt of the expressions that placeholders meet. Lists of any length share an entry. */
 export class PeerTypes {
   readonly #known = textCache<{ meaning: Meaning; schemaChanges: number; until: number }>();
 
-  async resolve(plan: Plan, values: readonly SqlValue[], ask: AskColumns): Promise<WideNumbers> {
-    const peers = (plan.peers ??= placeholderPeers(plan.sql, plan.dialect));
+  /** Undefined when the server must be asked first. */
+  recall(plan: Plan, values: readonly SqlValue[]): WideNumbers | undefined {
     const meanings = new Map<Peer | undefined, Meaning>();
-    const groups = new Set(peers.filter((_peer, at) => isDigits(values[at])));
-    for (const [at, peer] of peers.entries()) {
-      if (meanings.has(peer) || !groups.has(peer) || !isWide(values[at])) continue;
-      meanings.set(peer, peer.kind === 'expression' ? await this.#learn(peer.query, ask) : peer.kind);
+    for (const peer of peersInDoubt(plan, values)) {
+      const meaning = peer.kind === 'expression' ? this.#recall(peer.query) : peer.kind;
+      if (meaning === undefined) return undefined;
+      meanings.set(peer, meaning);
     }
-    const wide: WideNumbers = { numbers: new Map(), unknown: [] };
-    for (const [at, value] of values.entries()) {
-      const meaning = isDigits(value) && meanings.get(peers[at]);
-      if (meaning === 'number') wide.numbers.set(at, value as string);
-      else if (meaning === 'unknown') wide.unknown.push(at);
+    return wideNumbersOf(plan, values, meanings);
+  }
+
+  async resolve(plan: Plan, values: readonly SqlValue[], ask: AskColumns): Promise<WideNumbers> {
+    const meanings = new Map<Peer | undefined, Meaning>();
+    for (const peer of peersInDoubt(plan, values)) {
+      if (peer.kind !== 'expression') meanings.set(peer, peer.kind);
+      else meanings.set(peer, this.#recall(peer.query) ?? (await this.#learn(peer.query, ask)));
     }
-    return wide;
+    return wideNumbersOf(plan, values, meanings);
+  }
+
+  #recall(query: string): Meaning | undefined {
+    const known = this.#known.get(query);
+    return known?.schemaChanges === schemaChanges && known.until > performance.now() ? known.meaning : undefined;
   }
 
   async #learn(query: string, ask: AskColumns): Promise<Meaning> {
-    const known = this.#known.get(query);
-    if (known?.schemaChanges === schemaChanges && known.until > performance.now()) return known.meaning;
     const asked = { schemaChanges, until: performance.now() + trustMs };
     const [field] = (await ask(query)) ?? [];
     const meaning = field ? (holdsExactNumbers(field) ? 'number' : 'text') : 'unknown';

@@ -61,10 +61,19 @@ it('keeps wide digits exact in arithmetic, and as text where they are only shown
   expect(await cell(source, "select json_type(json_extract(json_array(?), '$[0]'))", [two])).toBe('STRING');
 });
 
-it('leaves to the server what meets an alias', async () => {
+it('takes a name in HAVING for its alias, and leaves to the server what it cannot learn', async () => {
   const source = open((await database(desks)).url);
-  const sql = 'select n, id as k from desk having k in (?, ?) order by n';
-  expect((await run(source, sql, [two, three])).resultSets[0].rows.map(([n]) => n)).toEqual([2, 3]);
+  for (const rest of [
+    'badge as id from desk having id',
+    'id badge from desk having badge',
+    'id k from desk having k + 0',
+  ]) {
+    const { resultSets } = await run(source, `select n, ${rest} in (?, ?) order by n`, [two, three]);
+    expect(
+      resultSets[0].rows.map(([n]) => n),
+      rest,
+    ).toEqual([2, 3]);
+  }
 });
 
 it('asks once for lists of any length, and again after DDL or a second', async () => {

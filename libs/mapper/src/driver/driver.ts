@@ -52,8 +52,6 @@ export interface Limits {
 export interface SqlRequest extends Limits {
   readonly sql: string;
   readonly values: readonly SqlValue[];
-  /** The text is unlikely to recur (a long list, pasted text), so preparing it would only fill the server's cache. */
-  readonly isOneOff?: boolean;
   /** The caller has split a script itself, so no semicolon in this text ends a statement. */
   readonly isWhole?: boolean;
   /** With `isWhole`: how the text becomes the bytes that the server gets. Default: utf8. */

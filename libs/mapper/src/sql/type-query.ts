@@ -1,6 +1,7 @@
 import { placeholderRoles, type PlaceholderRole } from './placeholder-roles.js';
 import type { SqlStatement } from './read-statement.js';
 import type { Span, TokenList } from './token-list.js';
+import { listedColumns } from './unnamed-columns.js';
 import { readWith } from './with-clause.js';
 
 /** Where NULL would not parse, or would change a type. */
@@ -36,6 +37,20 @@ function tablesAt({ list, verb, verbAt }: SqlStatement, block: Span, position: n
   return from < branch.end ? tablesFrom(list, from + 1, branch.end) : undefined;
 }
 
+/** In HAVING, a bare name means the selected column of that alias before any column of a table. */
+function withoutAlias(list: TokenList, expression: Span): Span {
+  if (expression.end - expression.start > 1) return expression;
+  let [at, clause] = [expression.start, ''];
+  for (; at >= 0 && !list.isKeyword(at, 'select'); at = list.startOf(at - 1)) {
+    if (clause === '' && list.isKeyword(at, 'having', 'order', 'where', 'on')) clause = list.valueAt(at);
+  }
+  if (at < 0 || clause !== 'having') return expression;
+  const name = list.nameAt(expression.start).toLowerCase();
+  const column = listedColumns(list, at).find(({ end }) => list.nameAt(end - 1).toLowerCase() === name);
+  if (!column || column.end - column.start === 1 || list.isSymbol(column.end - 2, '.')) return column ?? expression;
+  return { start: column.start, end: column.end - (list.isWord(column.end - 2, 'as') ? 2 : 1) };
+}
+
 /** As much of the block's WITH clause as can be seen from the position. */
 function commonTablesAt(list: TokenList, block: Span, position: number): Span | undefined {
   const clause = readWith(list, block);
@@ -61,7 +76,7 @@ export class TypeQueries {
   /** It nests as the statement's own queries do, so that every name in it means what it means there. */
   of(expression: Span): string {
     const { list } = this.#statement;
-    let query = this.#text(expression);
+    let query = this.#text(withoutAlias(list, expression));
     for (let position = expression.start, seesTables = true; ;) {
       let opener = list.openerOf(position);
       while (opener >= 0 && !list.isWord(opener + 1, 'select', 'with')) opener = list.openerOf(opener);
@@ -77,9 +92,17 @@ export class TypeQueries {
     }
   }
 
+  /** An IN list of placeholders is cut to one, so that the text is the same for all its lengths. */
   #text(span: Span): string {
+    const { list } = this.#statement;
+    const isMark = (at: number): boolean => list.tokens[at]?.kind === 'placeholder';
     let [text, copied] = ['', Infinity];
-    for (const { start, end } of this.#statement.list.slice(span)) {
+    for (let at = span.start; at < span.end; at += 1) {
+      if (isMark(at) && list.isSymbol(at - 1, '(') && list.isWord(at - 2, 'in')) {
+        while (list.isSymbol(at + 1, ',') && isMark(at + 2)) at += 2;
+        copied = Infinity;
+      }
+      const { start = 0, end = 0 } = list.tokens[at] ?? {};
       const standIn = this.#standIns.get(start);
       text += (start > copied ? ' ' : '') + (standIn === undefined ? this.#sql.slice(start, end) : ` ${standIn} `);
       copied = end;

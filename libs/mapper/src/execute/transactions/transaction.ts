@@ -105,7 +105,7 @@ export class Transaction {
 
   /** Sends SQL of the transaction's own. */
   command(sql: string): Promise<unknown> {
-    return this.read({ sql, values: [], isOneOff: true, ...this.#resources.ownLimits });
+    return this.read({ sql, values: [], ...this.#resources.ownLimits });
   }
 
   async write(statement: Statement, given: SqlRequest): Promise<SqlOutcome> {

@@ -28,6 +28,9 @@ const pureFunctions = wordSet(`
 
 const sessionVerbs = wordSet('use lock prepare execute xa handler flush backup');
 
+/** MariaDB runs these outside a routine too, and what they set stays. */
+const blockVerbs = ['declare', 'if', 'case', 'loop', 'while', 'repeat', 'for'];
+
 function setsOnlyUserVariables(list: TokenList): boolean {
   return list.split({ ...list.whole, start: 1 }).every(({ start }) => {
     const target = list.tokens[start];
@@ -68,6 +71,7 @@ export const mysqlDialect: Dialect = {
   defaultValues: '() values ()',
   functionKind: (name) => (aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown'),
   changesSession(verb, list) {
+    if (blockVerbs.includes(verb) || (verb === 'begin' && list.tokens.length > 2)) return true;
     if (verb === 'set') return !list.isWord(1, 'statement') && !setsOnlyUserVariables(list);
     return verb === 'create' ? list.isWord(list.skipWords(1, 'or', 'replace'), 'temporary') : sessionVerbs.has(verb);
   },
