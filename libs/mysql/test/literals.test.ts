@@ -71,13 +71,16 @@ it('reads the session again after a statement that changed it and then failed', 
   await expect(run(connection, changing, ['x'])).rejects.toThrow('change of the SQL mode');
 });
 
-it.skipIf(onMysql)('follows a character set that a block chose', async () => {
-  const connection = await open((await database()).url).acquire('primary');
-  onTestFinished(() => connection.release());
-  await run(connection, "set session_track_system_variables = ''");
-  await connection.execute({ sql: 'begin not atomic set names gbk; end', values: [], isWhole: true });
-  expect(await cell(connection, 'select hex(?)', ["😀€\\'"])).toBe(hex("😀€\\'"));
-});
+it.skipIf(onMysql).each([true, false])(
+  'follows a character set that a block chose, sent whole: %s',
+  async (isWhole) => {
+    const connection = await open((await database()).url).acquire('primary');
+    onTestFinished(() => connection.release());
+    await run(connection, "set session_track_system_variables = ''");
+    await connection.execute({ sql: 'begin not atomic set names gbk; end', values: [], isWhole });
+    expect(await cell(connection, 'select hex(?)', ["😀€\\'"])).toBe(hex("😀€\\'"));
+  },
+);
 
 it('finds placeholders after a name that ends in a backslash, under ANSI_QUOTES', async () => {
   const connection = await open((await database()).url).acquire('primary');

@@ -54,7 +54,7 @@ export async function watchForEnding(
   { env: { dialect }, ownLimits }: Resources,
 ): Promise<EndingWatch> {
   if (dialect.endingCounters !== undefined && !isLoneDdl) {
-    const send: Send = (sql) => connection.execute({ sql, values: [], isOneOff: true, ...ownLimits });
+    const send: Send = (sql) => connection.execute({ sql, values: [], ...ownLimits });
     return await watchByCounters(connection, send, dialect.endingCounters);
   }
   const mayCommit = hasCommit || dialect.endingCounters !== undefined;
