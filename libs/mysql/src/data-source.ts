@@ -17,6 +17,7 @@ export function mysqlDataSource(primary: Server, replicas: readonly Server[]): D
     dialect: mysqlDialect,
     zone,
     primary: endpointOf(primary),
+    forMigrations: endpointOf({ ...primary, countsChangedRows: true }),
     replicas: replicas.map(endpointOf),
     replicaRetryMs: primary.replicaRetryMs,
     entryScope: JSON.stringify(['mysql', address, database, user, zone.name, connectionCollation]),

@@ -63,6 +63,8 @@ export interface Server extends Readonly<typeof defaults> {
   readonly tls: Tls | undefined;
   readonly zone: TimeZone;
   readonly isReplica: boolean;
+  /** An UPDATE counts the rows that it changed, as in the mysql client, and not those that it matched. */
+  readonly countsChangedRows?: boolean;
 }
 
 /** The URL is never quoted, nor the parser's error kept: both hold the password. */

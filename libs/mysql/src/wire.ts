@@ -47,7 +47,7 @@ function driverOptions(server: Server, stream: Socket): ConnectionOptions {
     ...(server.socketPath && { socketPath: server.socketPath }),
     ...(tls && { ssl: tls.options }),
     connectTimeout: 0,
-    flags: ['-LOCAL_FILES'],
+    flags: ['-LOCAL_FILES', ...(server.countsChangedRows ? ['-FOUND_ROWS'] : [])],
     rowsAsArray: true,
     supportBigNumbers: true,
     dateStrings: true,

@@ -26,6 +26,8 @@ export interface Driver {
   /** The zone of the database's times, in which a Date has its day and its time of day. Default: UTC. */
   readonly zone?: TimeZone;
   readonly primary: Endpoint;
+  /** The primary as migrations reach it, where their sessions must start as those of its own client do. */
+  readonly forMigrations?: Endpoint;
   /** Copies of the primary, which take the plain reads in turn. */
   readonly replicas?: readonly Endpoint[];
   /** How long a dead replica is left alone. Default 2000. */
@@ -132,7 +134,7 @@ class PooledDataSource implements DataSource {
 
   async acquireNew(limits?: Limits): Promise<Connection> {
     if (this.#primary.isClosing) return this.acquire('primary', limits);
-    const pool = this.#poolFor('primary', this.#driver.primary);
+    const pool = this.#poolFor('primary', this.#driver.forMigrations ?? this.#driver.primary);
     this.#singleUsePools.add(pool);
     const end = (): void => void pool.close().then(() => this.#singleUsePools.delete(pool));
     try {

@@ -99,7 +99,7 @@ export class History {
     const values = [name, checksum, done, appliedAt, version];
     const changes = 'name = ?, checksum = ?, statements_done = ?, applied_at = ?, failure = null';
     const update = { sql: `update ${this.#table} set ${changes} where version = ?`, values };
-    if ((await this.#connection.execute(update)).affectedRows > 0) return;
+    if ((await this.#connection.execute(update)).affectedRows > 0 || (await this.find(version))) return;
     const sql = `insert into ${this.#table} (name, checksum, statements_done, applied_at, version) values (?, ?, ?, ?, ?)`;
     await rowsOf(this.#connection, sql, ...values);
   }

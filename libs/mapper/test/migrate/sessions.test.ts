@@ -5,12 +5,12 @@ import { add, create, project } from './project.js';
 describe('on MySQL', () => {
   it('gives each file a new session, and nothing of its own between statements', async () => {
     const { up, notes } = await project('mysql', {
-      '1-a.sql': `${create}insert into note values (1), (2); update note set text = 'a'; set @n = row_count();
+      '1-a.sql': `${create}insert into note values (1), (2), ('a'); update note set text = 'a'; set @n = row_count();
         insert into note values (@n); set time_zone = '+09:00'; use information_schema;`,
       '2-b.sql': "insert into note values (coalesce(@n, 'unset')), (@@time_zone)",
     });
     await up();
-    expect(await notes()).toEqual(['a', 'a', '2', 'unset', '+00:00']);
+    expect(await notes()).toEqual(['a', 'a', 'a', '2', 'unset', '+00:00']);
   });
 
   it('sends the bytes of a dump as they are', async () => {
