@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { numbersUpTo } from '@tybatis/testing';
 import fc from 'fast-check';
 import { createSessionFactory } from 'tybatis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -165,6 +166,7 @@ describe.each(engines)('on %s', (engine) => {
       ['byId', `select ${columns} from ${joined}`],
       ['byId', `select ${columns}, count(*) over () n from ${joined} order by o.id, i.item_id`],
       ['flat', 'select * from orders order by id desc limit 8'],
+      ['flat', 'select id from orders except select total from orders order by 1'],
     ])('%s is run once, as written: %s', async ([id, sql]) => {
       await expectSlice(id, sql, { page: 2, pageSize: 5 });
       expect(sent.map((event) => event.sql)).toEqual([sql]);
@@ -226,6 +228,28 @@ describe.each(engines)('on %s', (engine) => {
     );
     await expectSlice('byId', `select ${columns} from ${joined} order by o.id`, { page: 2, pageSize: 1 });
     await expectSlice('byId', `select o.id + 0 as id, i.item_id from ${joined} order by 1`, { page: 2, pageSize: 1 });
+  });
+
+  describe.runIf(engine === 'mysql')('what a rewrite would get wrong', () => {
+    beforeAll(async () => {
+      await database.run(
+        'create table rower (id int primary key, lane bit(8), motto text, at timestamp null, doc json)',
+      );
+      await database.run(`insert into rower select n, n, concat(repeat('pull ', 250), n), '2025-03-01 20:00',
+        json_array(repeat('m', if(n = 3, 400000, 1))) from ${numbersUpTo(6)}`);
+    });
+    const pairs = 'p.id as item_id from rower r join rower p on p.id <= r.id';
+
+    test.for([
+      ['flat', 'select @place := @place + 1 as place from rower, (select @place := 0) start order by id'],
+      ['flat', "select distinct 'open' as state from rower"],
+      ['flat', 'select (select max(r.id)) as last from rower r'],
+      ['flat', "select /*+ SET_VAR(time_zone = '+09:00') */ id from rower where day(at) = 2 order by id"],
+      ['byId', `select r.id, ${pairs} order by #{n} desc, p.id`],
+      ['byId', `select r.lane as id, ${pairs} order by r.id, p.id`],
+      ['byId', `select r.motto as id, ${pairs} order by r.id, p.id`],
+      ['byIdWithAll', 'select r.id, r.doc, r.id as item_id from rower r'],
+    ])('%s: %s', ([id, sql]) => expectSlice(id, sql, { page: 2, pageSize: 2 }));
   });
 
   test('values keep their types when all the rows are read', async () => {

@@ -1,3 +1,4 @@
+import { DecimalValue } from '../../driver/decimal-value.js';
 import type { Column, SqlValue } from '../../driver/driver.js';
 import { microsecondsOf } from '../../driver/microseconds.js';
 
@@ -28,5 +29,6 @@ export function isSameValue(left: SqlValue | undefined, right: SqlValue | undefi
     return left.getTime() === right.getTime() && microsecondsOf(left) === microsecondsOf(right);
   }
   if (left instanceof Uint8Array && right instanceof Uint8Array) return Buffer.compare(left, right) === 0;
+  if (left instanceof DecimalValue && right instanceof DecimalValue) return left.text === right.text;
   return left === right;
 }

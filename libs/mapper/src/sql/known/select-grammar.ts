@@ -66,7 +66,8 @@ class SelectGrammar {
     return cursor.nested(() => {
       if (cursor.take('with')) this.#commonTables();
       let block = this.#branch();
-      while (cursor.take('union', 'intersect', 'except')) {
+      // Not EXCEPT or INTERSECT: a page of an EXCEPT can differ from its list on MySQL 8.4.
+      while (cursor.take('union')) {
         this.#placeAggregates(block);
         cursor.take('all', 'distinct');
         block = this.#branch();
