@@ -1,7 +1,7 @@
-import type { Expression } from '../../sql/known/expression-grammar.js';
+import { takesNoRowAtRandom } from '../../sql/known/grouping.js';
 import type { KnownSelect } from '../../sql/known/known-select.js';
-import { areSame, loneName, mayBeQuotedName, positionIn } from '../../sql/known/terms.js';
-import { bareNames, isColumn, type Tokens } from '../../sql/select-expressions.js';
+import { loneName, mayBeQuotedName } from '../../sql/known/terms.js';
+import { bareNames, type Tokens } from '../../sql/select-expressions.js';
 import { isDistinct } from '../../sql/select-shape.js';
 
 /** `groups` for GROUP BY and DISTINCT; `total` for aggregates over all rows, which give a row even for none. */
@@ -15,45 +15,6 @@ export function mergesOf({ shape, groups, conditions, outputs }: KnownSelect): M
   if (groups.length > 0) return 'groups';
   if (conditions.length > 0 || outputs.some(({ aggregates }) => aggregates.length > 0)) return 'total';
   return isDistinct(shape) ? 'groups' : undefined;
-}
-
-/** The item of the select list that a position or a bare name stands for. */
-function itemNamed({ items }: KnownSelect, term: Expression): Expression | undefined {
-  const position = positionIn(term);
-  if (position === undefined) return labelled(items, term.tokens);
-  return items.slice(0, position).every(({ expression }) => expression) ? items[position]?.expression : undefined;
-}
-
-function labelled(items: KnownSelect['items'], column: Tokens): Expression | undefined {
-  const name = loneName(column);
-  const ownName = (tokens: Tokens = []): string | undefined =>
-    isColumn(tokens) ? loneName(tokens.slice(-1)) : undefined;
-  return items.find(({ alias, expression }) => name !== undefined && name === (alias ?? ownName(expression?.tokens)))
-    ?.expression;
-}
-
-/** Whether the expression is worked out from aggregates and what is `fixed`, and so from no one row of its group. */
-function isDecidedBy(fixed: (tokens: Tokens) => boolean, { tokens, columns, hasSubquery }: Expression): boolean {
-  return fixed(tokens) || (!hasSubquery && columns.every(fixed));
-}
-
-/** Otherwise the server takes a value from any row of a group, and may pick another in a batch. */
-function takesNoRowAtRandom(select: KnownSelect): boolean {
-  const { shape, items, groups, conditions, sorts, outputs } = select;
-  const isSelected = (tokens: Tokens): boolean =>
-    labelled(items, tokens) !== undefined || items.some(({ expression }) => areSame(expression?.tokens ?? [], tokens));
-  if (isDistinct(shape) && !sorts.every((sort) => sort.aggregates.length === 0 && isDecidedBy(isSelected, sort))) {
-    return false;
-  }
-  if (groups.length === 0 && outputs.every(({ aggregates }) => aggregates.length === 0)) return true;
-
-  const grouped = groups.flatMap((term) => [term, itemNamed(select, term) ?? term]);
-  const isGrouped = (tokens: Tokens): boolean => grouped.some((term) => areSame(term.tokens, tokens));
-  const isKnown = (tokens: Tokens): boolean => isGrouped(tokens) || labelled(items, tokens) !== undefined;
-  return (
-    items.every(({ expression }) => expression && isDecidedBy(isGrouped, expression)) &&
-    [...conditions, ...sorts].every((expression) => isDecidedBy(isKnown, expression))
-  );
 }
 
 /** Why adding the key's columns to GROUP BY or DISTINCT may not give each key its own groups. */

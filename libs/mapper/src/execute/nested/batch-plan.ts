@@ -1,11 +1,10 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { mentionsAlias, readKnownSelect, type KnownSelect } from '../../sql/known/known-select.js';
-import { mayBePosition, positionIn } from '../../sql/known/terms.js';
-import { conjuncts, hasSubquery, isColumn, type Tokens } from '../../sql/select-expressions.js';
+import { equalityIn, mayBePosition, positionIn } from '../../sql/known/terms.js';
+import { conjuncts, hasSubquery, type Tokens } from '../../sql/select-expressions.js';
 import type { Fragment } from '../../sql/select-fragment.js';
 import { readJoins } from '../../sql/select-from.js';
 import { outerOptions, type SelectShape } from '../../sql/select-shape.js';
-import { isSymbol } from '../../sql/tokenize.js';
 import { mergesOf, obstacleToMerging, type Merges } from './batch-groups.js';
 
 export interface Equality {
@@ -37,15 +36,6 @@ function obstacleIn({ shape, outputs, sorts, groups, hints }: KnownSelect): stri
   if (outerOptions(shape).some(({ value }) => value === 'sql_calc_found_rows')) return 'it has SQL_CALC_FOUND_ROWS';
   if (outputs.some(({ hasWindow }) => hasWindow)) return 'it has a window function';
   return [...sorts, ...groups].some(mayBePosition) ? 'it sorts or groups by a parameter or a constant' : undefined;
-}
-
-function equalityIn(condition: Tokens): { readonly column: Tokens; readonly value: Tokens } | undefined {
-  const isReversed = condition[0]?.kind === 'placeholder';
-  const [value, operator] = isReversed ? condition : [condition.at(-1), condition.at(-2)];
-  const column = isReversed ? condition.slice(2) : condition.slice(0, -2);
-  return value?.kind === 'placeholder' && isSymbol(operator, '=') && isColumn(column)
-    ? { column, value: [value] }
-    : undefined;
 }
 
 /** The plan, or why there is none. `isKey` says which placeholders, counted from 0, differ between the queries. */

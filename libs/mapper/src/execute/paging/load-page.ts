@@ -4,10 +4,8 @@ import { hasJoins, resultMapOf } from '../../map/result-map-graph.js';
 import type { BoundSql } from '../../model/bound-sql.js';
 import type { PageRequest } from '../../model/statement-runner.js';
 import type { Statement } from '../../model/statement.js';
-import type { Dialect } from '../../sql/dialect.js';
 import { readKnownSelect } from '../../sql/known/known-select.js';
-import { readSql } from '../../sql/read-statement.js';
-import { isWord } from '../../sql/tokenize.js';
+import { whyNotOneQuery } from '../../sql/one-query.js';
 import type { Call } from '../call.js';
 import { isRejectedRewrite } from '../rejected-rewrite.js';
 import { pageByKey } from './page-by-key.js';
@@ -27,18 +25,6 @@ function rangeOf(request: PageRequest, statement: Statement): PageRange {
   const end = request.page * request.pageSize;
   if (!Number.isSafeInteger(end)) throw refusal('page times pageSize must be below 2^53', statement);
   return { offset: end - request.pageSize, size: request.pageSize };
-}
-
-/** Anything else has no list of rows, or would change data again for each page. */
-function requireOneQuery(statement: Statement, { sql }: BoundSql, dialect: Dialect): void {
-  const [first, second] = readSql(sql, dialect).statements;
-  const refuse = (reason: string): TybatisError =>
-    refusal(`the statement cannot be paged, because ${reason}`, statement);
-  if (second) throw refuse('it is several statements');
-  if (first?.kind !== 'read' || first.verb === 'do') throw refuse('it is not a SELECT');
-  if (first.tokens.some((token, at) => isWord(token, 'into') && first.list.isKeyword(at, 'into'))) {
-    throw refuse('it has INTO');
-  }
 }
 
 /** The page from statements that read little more than it holds, or why that is not known to be safe. */
@@ -68,7 +54,9 @@ export async function loadPage(
   request: PageRequest,
 ): Promise<{ items: unknown[]; total: number }> {
   const range = rangeOf(request, statement);
-  requireOneQuery(statement, bound, call.dialect);
+  // Anything else has no list of rows, or would change data again for each page.
+  const flaw = whyNotOneQuery(bound.sql, call.dialect);
+  if (flaw !== undefined) throw refusal(`the statement cannot be paged, because ${flaw}`, statement);
   const shortcut = await pageByShortcut(call, statement, bound, range);
   const { found, total } =
     typeof shortcut === 'string' ? await pageByScan(call, statement, bound, range, shortcut) : shortcut;

@@ -1,9 +1,8 @@
 import type { Column, ResultSet } from '../../driver/driver.js';
 import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
 import type { Dialect } from '../../sql/dialect.js';
-import { isSymbol, tokenize } from '../../sql/tokenize.js';
+import { neededTables, spansTables } from '../../sql/needed-tables.js';
 import { isSameSql } from './column-sources.js';
-import { neededTables } from './needed-tables.js';
 import { columnName, type PageQuery } from './page-query.js';
 import type { SortSource } from './sort-sources.js';
 
@@ -35,12 +34,6 @@ export function isInteger({ kind }: Column): boolean {
 function variesInGroup({ source, column }: KeyPart, { exactValue: [before, after] }: Dialect): Fragment {
   const exact = isInteger(column) ? source : sql`${before}${source}${after}`;
   return sql`min(${exact}) <> max(${exact}) or count(${source}) not in (0, count(*))`;
-}
-
-function spansTables(expressions: readonly Fragment[], dialect: Dialect): boolean {
-  const { tokens } = tokenize(joinSql(expressions).sql, dialect);
-  const qualifiers = tokens.filter((_, at) => isSymbol(tokens[at + 1], '.'));
-  return new Set(qualifiers.map(({ value }) => value.toLowerCase())).size > 1;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Tokens } from '../select-expressions.js';
+import { isColumn, type Tokens } from '../select-expressions.js';
 import { isName, isSymbol } from '../tokenize.js';
 import type { Expression } from './expression-grammar.js';
 
@@ -36,4 +36,14 @@ export function areSame(left: Tokens, right: Tokens): boolean {
 /** Text in double quotes that the tokenizer took for a string is a name under ANSI_QUOTES. */
 export function mayBeQuotedName(tokens: Tokens): boolean {
   return tokens.some(({ kind, value }) => kind === 'string' && value.startsWith('"'));
+}
+
+/** The two sides of `column = ?` or `? = column`. */
+export function equalityIn(condition: Tokens): { readonly column: Tokens; readonly value: Tokens } | undefined {
+  const isReversed = condition[0]?.kind === 'placeholder';
+  const [value, operator] = isReversed ? condition : [condition.at(-1), condition.at(-2)];
+  const column = isReversed ? condition.slice(2) : condition.slice(0, -2);
+  return value?.kind === 'placeholder' && isSymbol(operator, '=') && isColumn(column)
+    ? { column, value: [value] }
+    : undefined;
 }

@@ -1,8 +1,9 @@
-import { bareNames, type Tokens } from '../../sql/select-expressions.js';
-import { joinSql, sql, type Fragment } from '../../sql/select-fragment.js';
-import { readJoins } from '../../sql/select-from.js';
-import { clauseText, type SelectShape } from '../../sql/select-shape.js';
-import { isSymbol, isWord, tokenize, type SqlToken } from '../../sql/tokenize.js';
+import type { Dialect } from './dialect.js';
+import { bareNames, type Tokens } from './select-expressions.js';
+import { joinSql, sql, type Fragment } from './select-fragment.js';
+import { readJoins } from './select-from.js';
+import { clauseText, type SelectShape } from './select-shape.js';
+import { isSymbol, isWord, tokenize, type SqlToken } from './tokenize.js';
 
 const keywords = 'and or not is null in like escape between true false case when then else end as binary'.split(' ');
 
@@ -29,4 +30,11 @@ export function neededTables(shape: SelectShape, expressions: readonly Fragment[
   }
   const tables = (kept.length > 0 ? kept : [shape.from]).map((tokens) => shape.text(tokens));
   return sql`from ${joinSql(tables, ' ')}${clauseText(shape, 'where', shape.where)}`;
+}
+
+/** Whether the expressions qualify columns with more than one table. */
+export function spansTables(expressions: readonly Fragment[], dialect: Dialect): boolean {
+  const { tokens } = tokenize(joinSql(expressions).sql, dialect);
+  const qualifiers = tokens.filter((_, at) => isSymbol(tokens[at + 1], '.'));
+  return new Set(qualifiers.map(({ value }) => value.toLowerCase())).size > 1;
 }
