@@ -236,8 +236,8 @@ compareTwins('a value that was read and is passed back means the same', {
     inSession(session, async (select, write) => {
       const sample = await select('select * from sample order by n');
       for (const { filter, column, rows } of lookups) {
-        // MariaDB compares a list of rows as DOUBLEs when one has a NULL literal, under JDBC too.
-        if (filter.startsWith('(') && rows.includes(5)) continue;
+        // A NULL literal in a list misleads the servers, under JDBC too: MariaDB about rows, and MySQL about times.
+        if (rows.includes(5) && (filter.startsWith('(') || column === 'clock')) continue;
         const text = where(filter.replaceAll('K', column));
         const cells = rows.map((at) => `(select ${column} from sample where n = ${at + 1})`);
         const plain = await select(text.replaceAll('?', () => cells.shift()));
