@@ -1,3 +1,4 @@
+import { onMysql } from '@tybatis/testing';
 import fc from 'fast-check';
 
 export type Engine = 'mysql' | 'sqlite';
@@ -48,13 +49,10 @@ const common = (literal) => [
   text.map((value) => `begin;\n${log(literal(value))}\ncommit;`),
   text.map((value) => `insert into plain values (${literal(value)});`),
   oneLine.map((value) => `-- ${value}`),
+  // Only MariaDB's client drops a comment that has no space after its dashes.
+  fc.constantFrom(...(onMysql ? ['--'] : ['----------', "--it's"])),
   oneLine.map((value) => `insert /* ${value} */ into log (v) -- ${value}\n values (1);;`),
-  fc.constantFrom(
-    '----------',
-    "--it's",
-    'create table if not exists extra (\ndelimiter_ int, `a;b` int);',
-    'drop table if exists extra;',
-  ),
+  fc.constantFrom('create table if not exists extra (\ndelimiter_ int, `a;b` int);', 'drop table if exists extra;'),
 ];
 
 const programs = fc
