@@ -1,10 +1,20 @@
+// tybatis/extend, which docs/extending.md describes. Every name here is public, and must keep working.
 export { readTables, type CatalogueQueries, type TextRow } from './driver/assemble-schema.js';
 export { Cancellation } from './driver/cancellation.js';
 export { dateTimeText, decodeDate, exactInteger, jsonDecoder, parseDateTime } from './driver/cells.js';
 export { checkedValue, checkValueCount } from './driver/check-values.js';
 export type { ColumnKind } from './driver/column-kind.js';
 export { DecimalValue } from './driver/decimal-value.js';
-export type * from './driver/driver.js';
+export type {
+  BeginOptions,
+  Column,
+  DataSource,
+  ResultSet,
+  RowStream,
+  SqlOutcome,
+  SqlRequest,
+  SqlValue,
+} from './driver/driver.js';
 export { microsecondsOf, withMicroseconds } from './driver/microseconds.js';
 export type { Callback, Link } from './driver/link.js';
 export { bufferedStream, executeEach, noKeys, outcomeOf } from './driver/outcomes.js';
@@ -26,7 +36,7 @@ export { keyColumnInput, type InsertShape } from './sql/insert-shape.js';
 export { placeholderPeers, type Peer } from './sql/placeholder-peers.js';
 export { unnamedColumns } from './sql/unnamed-columns.js';
 export type { SqlStatement } from './sql/read-statement.js';
-export { isSymbol, isWord, tokenize, type SqlToken, type TokenizedSql } from './sql/tokenize.js';
+export { isSymbol, isWord, tokenize, type SqlToken } from './sql/tokenize.js';
 export { mysqlDialect } from './sql/dialects/mysql.js';
 export { sqliteDialect } from './sql/dialects/sqlite.js';
 export { createCacheProvider, milliseconds, type CacheOptions, type CacheProvider } from './cache/cache-provider.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { patience, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
+import { importFromDocs, patience, scratchFolder, sharedRedisUrl, tcpProxy } from '@tybatis/testing';
 import { inProcessCache } from 'tybatis';
 import { redisCache } from 'tybatis/redis';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -11,7 +11,12 @@ let cluster;
 beforeAll(async () => ([redisUrl, cluster] = await Promise.all([sharedRedisUrl(), startCluster()])));
 afterAll(() => cluster.stop());
 
+const { folderCache } = await importFromDocs('extending.md', 'folder-cache.ts');
+const folder = scratchFolder();
+afterAll(() => folder.remove());
+
 const stores = [
+  { store: 'the store of the docs', isShared: false, cache: (options = {}) => folderCache(folder.path, options) },
   { store: 'the in-process store', isShared: false, cache: (options = {}) => inProcessCache(options) },
   { store: 'one Redis', isShared: true, cache: (options = {}) => redisCache(redisUrl, { ...patient, ...options }) },
   {

@@ -1,4 +1,5 @@
 export { lacksBrowser, launchBrowser } from './browser.js';
+export { importFromDocs } from './import-from-docs.js';
 export { numbersUpTo } from './numbers.js';
 export { patience } from './patience.js';
 export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';

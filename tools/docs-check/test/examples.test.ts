@@ -28,7 +28,7 @@ afterAll(() => project.remove());
 
 // The examples see the built package, as its users do.
 symlinkSync(root, join(project.path, 'node_modules/tybatis'));
-for (const name of ['@types', '@opentelemetry', 'fastify', 'ioredis', 'pino', 'prom-client', 'tsx']) {
+for (const name of ['@types', '@opentelemetry', 'fastify', 'ioredis', 'mysql2', 'pino', 'prom-client', 'tsx']) {
   symlinkSync(join(root, 'node_modules', name), join(project.path, 'node_modules', name));
 }
 

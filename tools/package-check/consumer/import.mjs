@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createSessionFactory, TybatisError } from 'tybatis';
+import * as extend from 'tybatis/extend';
 import { tybatisPlugin } from 'tybatis/fastify';
 import { mysql } from 'tybatis/mysql';
 import { redisCache } from 'tybatis/redis';
@@ -11,5 +12,6 @@ await db.close();
 
 // An entry point with its own copy of the mapper would throw another class.
 assert.throws(() => mysql('not a URL'), TybatisError);
+assert.equal(extend.TybatisError, TybatisError);
 assert.equal(TybatisError.name, 'TybatisError');
 assert.deepEqual([typeof redisCache, typeof tybatisPlugin], ['function', 'function']);

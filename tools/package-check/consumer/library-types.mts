@@ -1,4 +1,5 @@
 import { createSessionFactory, defineMapper, selectOne } from 'tybatis';
+import { createCacheProvider, createDataSource, mysqlDialect, type CacheStore, type Link } from 'tybatis/extend';
 import { mysql } from 'tybatis/mysql';
 import { redisCache } from 'tybatis/redis';
 import { sqlite } from 'tybatis/sqlite';
@@ -22,6 +23,20 @@ export const parts = createSessionFactory({ mappers: [notes] }).then((db) => {
   const { cache, transactions } = db;
   return { db, session, cache, transactions, notes: db.getMapper(notes), flushed: session.flushStatements() };
 });
+
+export function withOwnParts(connect: () => Promise<Link>, store: CacheStore) {
+  const dataSource = createDataSource({
+    dialect: { ...mysqlDialect, name: 'other' },
+    primary: { connect },
+    entryScope: 'other',
+    invalidationScope: 'other',
+    readSchema: async () => ({ name: 'other', tables: [], functions: [] }),
+  });
+  return createSessionFactory({ dataSource, cache: createCacheProvider('other', {}, () => store), mappers: [notes] });
+}
+
+// A released program may lean on this type.
+export const dialect: 'mysql' | 'sqlite' = sqlite(':memory:').dialect;
 
 // @ts-expect-error A URL is text.
 mysql(3306);

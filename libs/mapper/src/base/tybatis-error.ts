@@ -42,6 +42,7 @@ export class TybatisError extends Error {
   }
 }
 
+/** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

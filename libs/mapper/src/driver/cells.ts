@@ -50,6 +50,7 @@ export function parseDateTime(text: string, zone: TimeZone, label: string): Date
   return withMicroseconds(offset === undefined ? zone.toInstant(date) : date, microseconds);
 }
 
+/** A DATE stays its text, but for MySQL's zero date, which is null. */
 export function decodeDate(cell: unknown): unknown {
   return cell === zeroDate ? null : cell;
 }

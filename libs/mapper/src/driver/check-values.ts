@@ -23,6 +23,7 @@ function problemOf(value: unknown): string | undefined {
   return isUint8Array(value) ? undefined : `is ${value === undefined ? 'undefined' : 'not a single SQL value'}`;
 }
 
+/** Fails with INVALID_PARAMETER unless there is one value for each placeholder. */
 export function checkValueCount(placeholders: number, values: readonly SqlValue[]): void {
   if (placeholders === values.length) return;
   const reason = `the SQL has ${placeholders} placeholders outside quotes and comments, but ${values.length} values`;

@@ -1,8 +1,10 @@
 import type { ResultSet, RowStream, SqlOutcome, SqlValue } from './driver.js';
 import type { StatementPlan } from './statement-plan.js';
 
+/** The `generatedKeys` of a call that has none, or none that are certain. */
 export const noKeys: SqlOutcome['generatedKeys'] = Object.freeze([]);
 
+/** The outcome of a call with no OUT parameters. */
 export function outcomeOf(resultSets: readonly ResultSet[], affectedRows: number, generatedKeys = noKeys): SqlOutcome {
   return { resultSets, affectedRows, generatedKeys, outputs: undefined };
 }

@@ -1,5 +1,6 @@
 import type { ColumnKind } from './column-kind.js';
 
+/** A column as the catalogue lists it. */
 export interface SchemaColumn {
   readonly name: string;
   /** As declared, such as `varchar(40)`. */
@@ -11,6 +12,7 @@ export interface SchemaColumn {
   readonly isComputed: boolean;
 }
 
+/** Its columns and the referenced ones are in the same order. */
 export interface ForeignKey {
   readonly columns: readonly string[];
   readonly referencedTable: string;
@@ -19,6 +21,7 @@ export interface ForeignKey {
   readonly cascades: boolean;
 }
 
+/** A table or a view. */
 export interface SchemaTable {
   readonly name: string;
   readonly columns: readonly SchemaColumn[];
@@ -35,6 +38,7 @@ export interface SchemaTable {
   readonly isIndirect: boolean;
 }
 
+/** What the cache and the command know of a database. */
 export interface DatabaseSchema {
   /** The name that qualifies its tables. */
   readonly name: string;

@@ -23,6 +23,7 @@ export interface StatementPlan {
   readonly changesSession: boolean;
 }
 
+/** The statements of a call, and how many placeholders they have in all. */
 export interface CallPlan<Plan> {
   readonly statements: readonly [Plan, ...Plan[]];
   readonly placeholders: number;

@@ -11,6 +11,7 @@ export interface TimeZone {
 export const dayMs = 86_400_000;
 const offsetPattern = /^(?:GMT|UTC)?([+ -])(\d{1,2})(?::(\d\d)(?::(\d\d))?)?$/;
 
+/** The zone in which a wall-clock time is its own instant. */
 export const utc: TimeZone = { name: '+00:00', toWallClock: (date) => date, toInstant: (date) => date };
 
 function offsetMsOf(text: string): number | undefined {
@@ -43,6 +44,7 @@ function namedZone(name: string): TimeZone {
   };
 }
 
+/** Reads `UTC`, an offset or an IANA name, and fails with INVALID_CONFIG on anything else. */
 export function timeZoneOf(option: string): TimeZone {
   // A plus sign in a URL's query arrives as a space, which the pattern allows.
   const offsetMs = /^(?:Z|UTC|GMT|Etc\/UTC)$/i.test(option) ? 0 : offsetMsOf(option);

@@ -1,5 +1,6 @@
 import type { Dialect, Quote } from './dialect.js';
 
+/** One word, name, literal, symbol or placeholder of SQL text. */
 export interface SqlToken {
   /**
    * `word` is a keyword or a bare name; `name` is a quoted one. A `placeholder` is a lone `?`, and a `parameter` is any
@@ -151,6 +152,7 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   return { tokens, isCertain: isCertain && depth === 0 };
 }
 
+/** Whether the token is one of these unquoted words, given in lower case. */
 export function isWord(token: SqlToken | undefined, ...words: string[]): boolean {
   return token?.kind === 'word' && words.includes(token.value);
 }
@@ -160,6 +162,7 @@ export function isName(token: SqlToken | undefined): token is SqlToken & { reado
   return token?.kind === 'word' || token?.kind === 'name';
 }
 
+/** Whether the token is this operator or punctuation. */
 export function isSymbol(token: SqlToken | undefined, symbol: string): boolean {
   return token?.kind === 'symbol' && token.value === symbol;
 }

@@ -8,14 +8,17 @@ const code = (expected: string) => ({ name: 'TybatisError', code: expected });
 const protocols = [{ isOneOff: false }, { isOneOff: true }];
 const digits =
   '(select 0 as d union select 1 union select 2 union select 3 union select 4 union select 5 union select 6 union select 7 union select 8 union select 9)';
+// MySQL's hash join would write most of the product to disk before it gave the first row.
 const manyRows = (power: number) =>
-  `select t0.d, '${'x'.repeat(power > 5 ? 1000 : 1)}' as filler from ${Array.from({ length: power }, (_, at) => `${digits} t${at}`).join(', ')}`;
+  `select /*+ NO_BNL() */ t0.d, '${'x'.repeat(power > 5 ? 1000 : 1)}' as filler from ${Array.from({ length: power }, (_, at) => `${digits} t${at}`).join(', ')}`;
 
-describe.each(engines)('the %s driver', (engine) => {
-  const key = engine === 'mysql' ? 'bigint primary key auto_increment' : 'integer primary key';
-  const ignore = engine === 'mysql' ? 'insert ignore' : 'insert or ignore';
+describe.each([...engines, 'example'])('the %s driver', (engine) => {
+  /** For what the small driver of docs/extending.md says that it leaves out. */
+  const inFull = it.skipIf(engine === 'example');
+  const key = engine !== 'sqlite' ? 'bigint primary key auto_increment' : 'integer primary key';
+  const ignore = engine !== 'sqlite' ? 'insert ignore' : 'insert or ignore';
   const upsert =
-    engine === 'mysql'
+    engine !== 'sqlite'
       ? 'on duplicate key update stock = stock + 1'
       : 'on conflict (name) do update set stock = stock + 1';
 
@@ -33,7 +36,7 @@ describe.each(engines)('the %s driver', (engine) => {
   }
 
   describe('values', () => {
-    it('reads back each type, by either protocol and in any process zone', async () => {
+    inFull('reads back each type, by either protocol and in any process zone', async () => {
       vi.stubEnv('TZ', 'America/New_York');
       const { source } = await shop();
       const cases = [
@@ -93,7 +96,7 @@ describe.each(engines)('the %s driver', (engine) => {
       await fc.assert(property, { seed: 1, numRuns: 200 });
     });
 
-    it('stores wall-clock times of the chosen zone', async () => {
+    inFull('stores wall-clock times of the chosen zone', async () => {
       const { source, open } = await shop({ timezone: '+09:00' });
       await rows(source, 'create table event (at datetime)');
       await rows(source, 'insert into event values (?)', [new Date('2024-01-01T00:00:00Z')]);
@@ -117,7 +120,7 @@ describe.each(engines)('the %s driver', (engine) => {
       }
     });
 
-    it('keeps repeated labels, shares layouts and follows a changed table', async () => {
+    inFull('keeps repeated labels, shares layouts and follows a changed table', async () => {
       const { source, open } = await shop();
       const columns = async (sql) => (await source.execute({ sql, values: [] }, 'primary')).resultSets[0].columns;
       expect(await rows(source, 'select 1 as `__proto__`, 2 as `__proto__`')).toEqual([[1, 2]]);
@@ -140,7 +143,7 @@ describe.each(engines)('the %s driver', (engine) => {
       );
     });
 
-    it('gives keys only when they are certain', async () => {
+    inFull('gives keys only when they are certain', async () => {
       const { source, keys } = await shop();
       const idsOf = async (...names) =>
         (await Promise.all(names.map((name) => rows(source, 'select id from item where name = ?', [name])))).flat(2);
@@ -168,7 +171,7 @@ describe.each(engines)('the %s driver', (engine) => {
       expect(await keys('insert into tag values (?)', 'a')).toEqual([]);
     });
 
-    it('runs several statements only when allowed', async () => {
+    inFull('runs several statements only when allowed', async () => {
       const { source, open, names } = await shop();
       const sql = 'insert into item (name) values (?); insert into item (name) values (?); select count(*) from item;';
       await expect(rows(source, sql, ['a', 'b'])).rejects.toThrow(/multipleStatements/);
@@ -250,7 +253,7 @@ describe.each(engines)('the %s driver', (engine) => {
     it('does not pass on a changed session', async () => {
       const { source } = await shop({ connectionLimit: 1 });
       const [change, read] =
-        engine === 'mysql'
+        engine !== 'sqlite'
           ? ['set foreign_key_checks = 0', 'select @@foreign_key_checks']
           : ['pragma foreign_keys = off', 'pragma foreign_keys'];
       await rows(source, change);
@@ -302,7 +305,7 @@ describe.each(engines)('the %s driver', (engine) => {
       expect(await names()).toEqual(['a']);
     });
 
-    it('stops a long read or write at its timeout, and lets a short one through', async () => {
+    inFull('stops a long read or write at its timeout, and lets a short one through', async () => {
       const { source, names } = await shop({ connectionLimit: 1 });
       const endless = `select sum(d) from (${manyRows(11)}) t`;
       for (const sql of [endless, `insert into item (name) ${endless}`]) {
@@ -349,7 +352,7 @@ describe.each(engines)('the %s driver', (engine) => {
   });
 
   describe('streams', () => {
-    it.each(protocols)('gives every row in chunks, %o', async (protocol) => {
+    inFull.each(protocols)('gives every row in chunks, %o', async (protocol) => {
       const connection = await (await shop()).source.acquire('primary');
       const stream = await connection.stream({ sql: `${manyRows(5)} where t0.d >= ?`, values: [0], ...protocol });
       expect(stream.columns.map(({ label }) => label)).toEqual(['d', 'filler']);
@@ -367,7 +370,7 @@ describe.each(engines)('the %s driver', (engine) => {
       connection.release();
     });
 
-    it('frees the connection and keeps its transaction when left early or aborted', async () => {
+    inFull('frees the connection and keeps its transaction when left early or aborted', async () => {
       const { source, names } = await shop();
       const connection = await source.acquire('primary');
       await connection.begin({});

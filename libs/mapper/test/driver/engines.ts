@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { importFromDocs, scratchDatabase, scratchFolder } from '@tybatis/testing';
 import { mysql } from 'tybatis/mysql';
 import { sqlite } from 'tybatis/sqlite';
 import { onTestFinished } from 'vitest';
@@ -8,9 +8,12 @@ import type { DataSource } from '../../src/driver/driver.js';
 export const engines = ['mysql', 'sqlite'] as const;
 
 /** A new, empty database, and a way to open datasources on it. All end with the test. */
-export async function emptyDatabase(engine: (typeof engines)[number]): Promise<(options?: object) => DataSource> {
+export async function emptyDatabase(
+  engine: (typeof engines)[number] | 'example',
+): Promise<(options?: object) => DataSource> {
+  const onServer = engine === 'example' ? (await importFromDocs('extending.md', 'small-mysql.ts')).smallMysql : mysql;
   const opened: DataSource[] = [];
-  const database = engine === 'mysql' ? await scratchDatabase() : undefined;
+  const database = engine !== 'sqlite' ? await scratchDatabase() : undefined;
   const folder = scratchFolder();
   onTestFinished(async () => {
     await Promise.all(opened.map((source) => source.close()));
@@ -19,7 +22,7 @@ export async function emptyDatabase(engine: (typeof engines)[number]): Promise<(
   });
   return (options = {}) => {
     const settings = { closeTimeoutMs: 1000, ...options };
-    const source = database ? mysql(database.url, settings) : sqlite(join(folder.path, 'test.db'), settings);
+    const source = database ? onServer(database.url, settings) : sqlite(join(folder.path, 'test.db'), settings);
     opened.push(source);
     return source;
   };
