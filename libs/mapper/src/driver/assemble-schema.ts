@@ -53,6 +53,7 @@ function foreignKeyOf(rows: readonly TextRow[]): ForeignKey {
   return { columns: cellsAt(rows, 0), referencedTable, referencedColumns: cellsAt(rows, 2), cascades };
 }
 
+/** Runs the catalogue queries, and puts their rows together as tables. */
 export async function readTables(
   read: (sql: string) => Promise<TextRow[]>,
   queries: CatalogueQueries,

@@ -13,6 +13,7 @@ export type PlainValue = string | number | bigint | boolean | Date | Uint8Array 
 /** A value that a driver can bind. Lists and other objects never reach a driver. */
 export type SqlValue = PlainValue | DecimalValue;
 
+/** One column of a result. */
 export interface Column {
   readonly label: string;
   /** The column's own name, when it has one and the driver knows it. */
@@ -31,6 +32,7 @@ export interface Column {
   readonly zone?: TimeZone;
 }
 
+/** Rows of raw cells, in the order of the columns. */
 export interface ResultSet {
   /** Drivers return the same array for the same layout, so that row mappers can be looked up by identity. */
   readonly columns: readonly Column[];
@@ -49,6 +51,7 @@ export interface Limits {
   readonly signal?: AbortSignal;
 }
 
+/** SQL with a `?` for each value. */
 export interface SqlRequest extends Limits {
   readonly sql: string;
   readonly values: readonly SqlValue[];
@@ -60,6 +63,7 @@ export interface SqlRequest extends Limits {
   readonly outputs?: readonly OutputParameter[];
 }
 
+/** What a call gave and changed. */
 export interface SqlOutcome {
   readonly resultSets: readonly ResultSet[];
   /** The rows matched; for several statements, their sum. */
@@ -73,6 +77,7 @@ export interface SqlOutcome {
   readonly outputs: ResultSet | undefined;
 }
 
+/** The rows of a cursor. */
 export interface RowStream {
   readonly columns: readonly Column[];
   /** The next few rows, or undefined after the last. The server is read no faster than this is called. */
@@ -81,8 +86,10 @@ export interface RowStream {
   close(): Promise<void>;
 }
 
+/** How much a transaction sees of the others' work. */
 export type Isolation = 'READ_UNCOMMITTED' | 'READ_COMMITTED' | 'REPEATABLE_READ' | 'SERIALIZABLE';
 
+/** What is left out takes the server's default. */
 export interface BeginOptions {
   readonly isolation?: Isolation;
   readonly readOnly?: boolean;
@@ -109,6 +116,7 @@ export interface Connection {
 /** `replica` means a live replica if there is one, and else the primary. */
 export type Route = 'primary' | 'replica';
 
+/** The use of one server's connections at this moment. */
 export interface PoolStats {
   /** `primary`, `replica-1`, ... */
   readonly name: string;

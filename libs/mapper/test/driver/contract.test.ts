@@ -438,7 +438,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
           columns: [
             { kind: 'bigint' },
             { isAutoIncrement: false },
-            { kind: 'json', hasDefault: false },
+            { kind: engine === 'example' ? 'text' : 'json', hasDefault: false },
             { isComputed: true },
           ],
           foreignKeys: [{ columns: ['item_id'], referencedTable: 'item', referencedColumns: ['id'], cascades: true }],
