@@ -123,7 +123,8 @@ describe.each(['MySQL', 'SQLite'])('on %s', (engine) => {
   for (const [store, open] of Object.entries(stores)) {
     compareTwins(`a result cached ${store} is that of the same call by the same caller, uncached`, {
       cases,
-      quickRuns: 6,
+      // SQLite waits for the disk at each commit.
+      quickRuns: isMysql ? 6 : 3,
       async compare(testCase, agree) {
         const settings = { cacheEnabled: false, localCacheScope: 'STATEMENT' };
         const plain = await answersOf(testCase, isMysql, { mappers, settings });
