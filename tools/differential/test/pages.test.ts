@@ -31,7 +31,7 @@ function pagedSelects(engine) {
     const key = choose.either(
       () => 'k.kid',
       () => writer.column(columnNames, 'k'),
-      () => choose.of(['kid', 'k.ktag', 'a.atag', 'k.kid % 3', '#{n}']),
+      () => choose.of(['kid', 'k.ktag', 'a.atag', 'k.kword', 'k.kid % 3', '#{n}']),
     );
     const part = choose.of(['k.knum', 'k.kid', 'a.anum']);
     const lead = id === 'flat' ? [] : [`${key}${choose.of([' as', ''])} pk`, `${part} as part`, 'a.aid as animal'];

@@ -124,7 +124,8 @@ export class SelectWriter {
     const term = this.choose.either(
       () => this.value(),
       () => this.column(['num', 'tag', 'day']),
-      () => this.choose.of([label, '1', label, `coalesce(${label}, 0)`, '#{n}', `"${label}"`]),
+      () => this.choose.of([label, '1', label, `coalesce(${label}, 0)`, `"${label}"`]),
+      () => this.choose.of([this.column(['num']), '#{n}']),
     );
     return term + this.direction();
   }

@@ -1,5 +1,8 @@
+import { readClauses } from '../clauses.js';
 import type { Dialect } from '../dialect.js';
+import { readFrom, type TableReference } from '../from-clause.js';
 import type { Tokens } from '../select-expressions.js';
+import { TokenList, type Span } from '../token-list.js';
 import { isSymbol, isWord } from '../tokenize.js';
 import { ExpressionGrammar, type AggregateCall, type Expression } from './expression-grammar.js';
 import { TokenCursor, UnknownSql } from './token-cursor.js';
@@ -30,18 +33,22 @@ interface Block extends SelectParts {
 const modifiers = `all distinct distinctrow straight_join high_priority sql_cache sql_no_cache sql_small_result
   sql_big_result sql_buffer_result sql_calc_found_rows`.split(/\s+/);
 
+const unknownFrom = 'its FROM has more than tables, subqueries and plain joins';
+
 /** What a select works out from the rows that passed its WHERE. */
 export function outputsOf({ items, conditions, sorts }: SelectParts): Expression[] {
   return [...items.flatMap(({ expression }) => expression ?? []), ...conditions, ...sorts];
 }
 
 class SelectGrammar {
+  readonly #list: TokenList;
   readonly #cursor: TokenCursor;
   readonly #expressions: ExpressionGrammar;
   /** How many aggregates of inner selects so far may belong to a select around them. */
   #doubts = 0;
 
   constructor(tokens: Tokens, dialect: Dialect) {
+    this.#list = new TokenList(tokens);
     this.#cursor = new TokenCursor(tokens);
     this.#expressions = new ExpressionGrammar(this.#cursor, dialect, () => {
       const before = this.#doubts;
@@ -125,7 +132,7 @@ class SelectGrammar {
     cursor.expect('select');
     while (cursor.take(...modifiers));
     const items = cursor.list(() => this.#item());
-    const tables = cursor.take('from') ? this.#tables() : [];
+    const tables = cursor.take('from') ? this.#from() : [];
     if (cursor.take('where')) this.#ofOneRow();
     const groups = cursor.take('group') && cursor.take('by') ? cursor.list(() => this.#ofOneRow()) : [];
     if (isWord(cursor.peek(1), 'rollup')) throw new UnknownSql('it has ROLLUP');
@@ -168,57 +175,37 @@ class SelectGrammar {
     return (kind === 'string' ? value.slice(1, -1) : value).toLowerCase();
   }
 
-  #tables(): string[] {
-    const cursor = this.#cursor;
-    const names = this.#table();
-    for (;;) {
-      if (cursor.take('on')) this.#ofOneRow();
-      else if (cursor.take('using')) this.#names();
-      else if (this.#join()) names.push(...this.#table());
-      else return names;
-    }
-  }
-
-  #join(): boolean {
-    const cursor = this.#cursor;
-    if (cursor.take(',', 'straight_join', 'join')) return true;
-    const start = cursor.at;
-    while (cursor.take('natural', 'inner', 'cross', 'left', 'right', 'full', 'outer'));
-    if (cursor.at > start) cursor.expect('join');
-    return cursor.at > start;
-  }
-
-  #table(): string[] {
-    const cursor = this.#cursor;
-    const names = cursor.sees('(') ? this.#tablesInParentheses() : [this.#tableName()];
-    const alias = this.#alias();
-    while (cursor.take('use', 'force', 'ignore')) {
-      cursor.expect('index', 'key');
-      while (cursor.take('for', 'join', 'order', 'group', 'by'));
-      this.#names();
-    }
-    return alias === undefined ? names : [alias];
-  }
-
-  #tableName(): string {
-    const cursor = this.#cursor;
-    if (!cursor.seesName()) cursor.giveUp();
-    const first = cursor.expectKind('word', 'name');
-    return (cursor.take('.') ? cursor.expectKind('word', 'name') : first).value.toLowerCase();
-  }
-
-  #tablesInParentheses(): string[] {
-    const cursor = this.#cursor;
-    let ahead = 1;
-    while (isSymbol(cursor.peek(ahead), '(')) ahead += 1;
-    if (isWord(cursor.peek(ahead), 'select', 'with')) {
-      this.#inParentheses();
-      return [];
-    }
-    cursor.expect('(');
-    const names = cursor.nested(() => this.#tables());
-    cursor.expect(')');
+  /** Checks the parts that the reader of FROM finds, and gives what the tables' columns are qualified with. */
+  #from(): string[] {
+    const list = this.#list;
+    const start = this.#cursor.at;
+    const blockEnd = list.find({ ...list.whole, start }, (at) => list.isSymbol(at, ')'));
+    const end = readClauses(list, { start, end: blockEnd })[0]?.keywordAt ?? blockEnd;
+    const { tables, isCertain } = readFrom(list, { start, end });
+    if (!isCertain) throw new UnknownSql(unknownFrom);
+    const names = tables.flatMap((table) => this.#table(table));
+    this.#cursor.at = end;
     return names;
+  }
+
+  #table({ source, qualifierAt, on, end, start }: TableReference): string[] {
+    const list = this.#list;
+    const usingAt = list.find({ start, end }, (at) => list.isKeyword(at, 'using'));
+    const endsWithUsing = usingAt === end || list.after(usingAt + 1) === end;
+    // `a minus (select 1)` would pass for a table with an alias and the names of its columns.
+    const namesColumns = qualifierAt !== undefined && list.isSymbol(qualifierAt + 1, '(');
+    const isLateral = source.kind === 'query' && source.isLateral;
+    if (source.kind === 'function' || isLateral || namesColumns || !endsWithUsing) throw new UnknownSql(unknownFrom);
+    if (source.kind === 'query') this.#readWhole(source.body, () => this.#query());
+    const inner = source.kind === 'group' ? source.tables.flatMap((table) => this.#table(table)) : [];
+    if (on) this.#readWhole(on, () => this.#ofOneRow());
+    return qualifierAt === undefined ? inner : [list.nameAt(qualifierAt).toLowerCase()];
+  }
+
+  #readWhole({ start, end }: Span, read: () => unknown): void {
+    this.#cursor.at = start;
+    read();
+    if (this.#cursor.at !== end) this.#cursor.giveUp();
   }
 }
 
