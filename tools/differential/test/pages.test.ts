@@ -30,6 +30,7 @@ function pagedSelects(engine) {
     const writer = new SelectWriter(choose, engine, id === 'flat' && !choose.oneIn(3) ? ['k'] : ['k', 'a']);
     const key = choose.either(
       () => 'k.kid',
+      () => choose.of(['k.kid', 'k.ktag']),
       () => writer.column(columnNames, 'k'),
       () => choose.of(['kid', 'k.ktag', 'a.atag', 'k.kword', 'k.kid % 3', '#{n}']),
     );

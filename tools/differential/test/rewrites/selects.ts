@@ -160,7 +160,7 @@ export function writeSelect(writer: SelectWriter, { lead = [], from, where }) {
   const label = lead.length > 0 ? 'pk' : 'c0';
 
   const rows = () => {
-    const items = choose.list(1, 2, () => (choose.oneIn(8) ? writer.trap() : writer.value()));
+    const items = choose.list(1, 2, () => (choose.oneIn(14) ? writer.trap() : writer.value()));
     const star = choose.oneIn(5) ? choose.of([`, ${writer.tables[0]}.*`, `, ${writer.tables.at(-1)}.*`]) : '';
     const ids = writer.ids().map((id) => id + writer.direction());
     const sorts = [...choose.list(0, 2, () => writer.sort(label)), ...(choose.oneIn(4) ? ids.reverse() : ids)];
@@ -189,7 +189,16 @@ export function writeSelect(writer: SelectWriter, { lead = [], from, where }) {
     };
   };
 
-  const shapes = [rows, rows, rows, rows, distinct, groups, union, lead.length > 0 ? rows : total];
+  const shapes = [
+    rows,
+    rows,
+    rows,
+    rows,
+    distinct,
+    groups,
+    union,
+    ...(lead.length > 0 ? Array(9).fill(rows) : [total]),
+  ];
   const { body, order, mergesRows = true } = choose.either(...shapes);
   const isSorted = !choose.oneIn(8);
   const limit = isSorted && choose.oneIn(12) ? choose.of([' limit 3', ' limit 4 offset 1']) : '';
