@@ -14,7 +14,7 @@ export interface CacheOptions {
 /** Where a factory keeps its namespace cache. Get one from `redisCache` or `inProcessCache`. */
 export interface CacheProvider {
   readonly options: Required<CacheOptions>;
-  /** Called once for each factory. Stores with the same `invalidationScope` must share their versions. */
+  /** @internal Called once for each factory. Stores with the same `invalidationScope` must share their versions. */
   open(invalidationScope: string, logger: Logger): CacheStore;
 }
 
@@ -46,7 +46,7 @@ function isRecord(value: unknown): value is object {
 export function createCacheProvider(
   owner: string,
   options: CacheOptions,
-  open: CacheProvider['open'],
+  open: (invalidationScope: string, logger: Logger) => CacheStore,
   ownOptionNames: readonly string[] = [],
 ): CacheProvider {
   if (!isRecord(options)) throw new TybatisError('INVALID_CONFIG', `the options of ${owner} must be an object`);
