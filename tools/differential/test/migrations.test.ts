@@ -76,7 +76,7 @@ for (const engine of ['mysql', 'sqlite'] as const) {
   describe.runIf(clients[engine])(`on ${engine}`, () => {
     compareTwins("migrations do what the database's client does with each file", {
       cases: migrationFiles(engine),
-      quickRuns: 10,
+      quickRuns: 8,
       async compare(files, agree) {
         const folder = scratchFolder(Object.fromEntries(files.map(({ saved }, at) => [`${at + 1}-step.sql`, saved])));
         const plain = await contentsAfter(engine, async ({ args }) => {

@@ -1,6 +1,7 @@
 import type { Connection } from '../driver/driver.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { SqlStatement } from '../sql/read-statement.js';
+import { objectNamedBy } from '../sql/script/named-object.js';
 import { splitScript, type ScriptSource, type ScriptStatement } from '../sql/script/split-script.js';
 import { fileChecksum } from './checksums.js';
 import { historyTable } from './history.js';
@@ -24,13 +25,11 @@ export interface Target {
 
 function objectionTo(statement: SqlStatement, database: string | undefined): string | undefined {
   if (statement.transactionControl === 'rollback') return 'a migration cannot hold a ROLLBACK';
-  const { verb, list } = statement;
-  if (verb !== 'create' && verb !== 'drop') return undefined;
-  const name = list.nameAt(list.skipWords(2, 'if', 'not', 'exists'));
-  if (list.isWord(1, 'table') && name === historyTable) {
+  const object = objectNamedBy(statement);
+  if (object?.kind === 'table' && object.name === historyTable) {
     return `a migration cannot replace ${historyTable}, which holds the history; leave that table out of the dump`;
   }
-  if (verb !== 'drop' || !list.isWord(1, 'database', 'schema') || name !== database) return undefined;
+  if (statement.verb !== 'drop' || object?.kind !== 'database' || object.name !== database) return undefined;
   return 'a migration cannot drop the database that holds its history; make the dump without --add-drop-database';
 }
 
