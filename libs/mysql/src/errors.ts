@@ -33,7 +33,7 @@ const codesByErrno = new Map(errnosByCode.flatMap(([code, numbers]) => numbers.m
 /** Errors whose messages quote names and never values. */
 const quotesOnlyNames = new Set([
   1020, 1044, 1046, 1048, 1049, 1050, 1051, 1052, 1054, 1055, 1060, 1066, 1109, 1110, 1142, 1143, 1146, 1205, 1213,
-  1263, 1264, 1265, 1267, 1305, 1318, 1364, 1370, 1406, 1451, 1452, 3819, 4025,
+  1263, 1264, 1265, 1267, 1305, 1318, 1364, 1370, 1406, 1451, 1452, 3819, 4025, 6136,
 ]);
 const optionPreventsStatement = 1290;
 const lastWords = new Set([1053, 1152, 1153, 1927, 3169]);

@@ -80,6 +80,7 @@ it('reads a VECTOR as bytes that it takes back', async ({ skip }) => {
     "create table leaf (id int, shape vector(2)); insert into leaf values (1, string_to_vector('[0.5, 2]')), (2, null)",
   );
   await m.add((await m.all())[0]);
+  await expect(m.add({ shape: Buffer.alloc(7) })).rejects.toThrow(/vector/i);
   const bytes = Buffer.from('0000003f00000040', 'hex');
   expect((await m.all()).map(({ shape }) => shape ?? null)).toEqual([bytes, null, bytes]);
 });

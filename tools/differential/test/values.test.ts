@@ -238,6 +238,8 @@ compareTwins('a value that was read and is passed back means the same', {
       for (const { filter, column, rows } of lookups) {
         // A NULL literal in a list misleads the servers, under JDBC too: MariaDB about rows, and MySQL about times.
         if (rows.includes(5) && (filter.startsWith('(') || column === 'clock')) continue;
+        // Nor does MariaDB convert text in a list of rows to its column's character set.
+        if (!onMysql && filter.startsWith('(') && column === 'latin') continue;
         const text = where(filter.replaceAll('K', column));
         const cells = rows.map((at) => `(select ${column} from sample where n = ${at + 1})`);
         const plain = await select(text.replaceAll('?', () => cells.shift()));
