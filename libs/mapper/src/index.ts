@@ -22,6 +22,7 @@ export type { FactoryOptions } from './factory/factory-options.js';
 export { getSessionFactory } from './factory/registry.js';
 export { Transactional } from './factory/transactional.js';
 export type { Plugin } from './execute/plugin.js';
+export { rowFilter, type RowFilter, type RowFilterOptions } from './execute/row-filter.js';
 export type { RenderedSql } from './model/bound-sql.js';
 export { raw, type RawSql } from './model/raw.js';
 export type { MapperDeclaration, MapperMethod, MapperOf } from './read/code/code-mapper.js';

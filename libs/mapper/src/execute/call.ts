@@ -12,6 +12,7 @@ import type { BoundSql } from '../model/bound-sql.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { Access } from './access.js';
 import type { Channel } from './channel.js';
+import { explainForeignRow } from './filter.js';
 import type { Runtime } from './runtime.js';
 import { SessionReads } from './session-reads.js';
 
@@ -109,7 +110,7 @@ export class Call implements SelectHost {
       }
       outcome = await this.channel.send(statement, this.#request(statement, bound), access);
     } catch (cause) {
-      const error = inStatement(cause, statement, 'SQL_FAILED');
+      const error = explainForeignRow(inStatement(cause, statement, 'SQL_FAILED'), bound.sql);
       if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, 0, error);
       throw error;
     }

@@ -36,7 +36,9 @@ export class Runtime {
   }
 
   bind(statement: Statement, params: unknown): BoundSql {
-    return this.plugins.bind(statement, params, this.#compile(statement).render);
+    let bound = this.plugins.bind(statement, params, this.#compile(statement).render);
+    for (const filter of this.plugins.filters) bound = filter.apply(bound, statement, this.env.dialect);
+    return bound;
   }
 
   accessOf(statement: Statement, sql: string): Access {

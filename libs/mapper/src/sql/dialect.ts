@@ -1,3 +1,4 @@
+import type { FilterRules } from './filter-rules.js';
 import type { MigrationRules } from './migration-rules.js';
 import type { TokenList } from './token-list.js';
 
@@ -71,4 +72,6 @@ export interface Dialect {
   /** Without it, queued inserts are sent one by one. */
   readonly mergedInserts: MergedInsertSql | undefined;
   readonly migrations: MigrationRules;
+  /** Without them, a row filter refuses every statement. */
+  readonly filters?: FilterRules;
 }

@@ -17,6 +17,8 @@ export interface TableReference extends Span {
   /** It is joined by USING or NATURAL, which merge columns of the same name. */
   readonly mergesColumns: boolean;
   readonly source: TableSource;
+  /** The source with its alias and any hints, up to the join's condition. */
+  readonly written: Span;
   /** The position of what its columns are qualified with: its alias, or else its name. */
   readonly qualifierAt: number | undefined;
   readonly on: Span | undefined;
@@ -35,7 +37,10 @@ const deepestGroup = 64;
 class FromReader {
   isCertain = true;
 
-  constructor(readonly list: TokenList) {}
+  constructor(
+    readonly list: TokenList,
+    readonly hasFullJoins: boolean,
+  ) {}
 
   tables(span: Span, depth: number): TableReference[] {
     const tables: TableReference[] = [];
@@ -105,17 +110,20 @@ class FromReader {
     const on =
       conditionAt < span.end && list.isWord(conditionAt, 'on') ? { ...span, start: conditionAt + 1 } : undefined;
     const words = list.slice({ ...span, end: sourceAt }).map(({ value }) => value);
-    const join = (['left', 'right', 'full'] as const).find((side) => words.includes(side)) ?? 'inner';
+    const sides = (['left', 'right', 'full'] as const).filter((side) => words.includes(side));
+    const [join = 'inner'] = sides;
     const mergesColumns = words.includes('natural') || (conditionAt < span.end && !on);
-    // Joins can nest without parentheses, which shows in conditions that come late. MySQL takes FULL for an alias.
+    // Joins can nest without parentheses, which shows in conditions that come late.
     const isNested = findCondition(conditionAt + 1) < span.end || (join !== 'inner' && !on && !mergesColumns);
-    if (at !== conditionAt || isNested || words[0] === 'full') this.isCertain = false;
-    return { ...span, join, mergesColumns, source, qualifierAt, on };
+    // MySQL takes FULL for an alias, and SQLite takes LEFT RIGHT for FULL.
+    const hasDoubtfulSide = sides.length > 1 || (words[0] === 'full' && !this.hasFullJoins);
+    if (at !== conditionAt || isNested || hasDoubtfulSide) this.isCertain = false;
+    return { ...span, join, mergesColumns, source, written: { start: sourceAt, end: conditionAt }, qualifierAt, on };
   }
 }
 
 /** Reads what follows FROM, or any other list of joined tables, such as an UPDATE's. It does not enter subqueries. */
-export function readFrom(list: TokenList, span: Span): FromClause {
-  const reader = new FromReader(list);
+export function readFrom(list: TokenList, span: Span, { hasFullJoins = false } = {}): FromClause {
+  const reader = new FromReader(list, hasFullJoins);
   return { tables: reader.tables(span, 0), isCertain: reader.isCertain };
 }

@@ -7,12 +7,16 @@ type InsertCell = number | 'null' | 'zero' | 'other';
 export interface InsertShape {
   /** The words between the verb and the table, such as `ignore`, but for INTO. */
   readonly modifiers: readonly string[];
+  /** The table's name, with any schema. */
+  readonly table: Span;
   /** As written, with any schema and quotes. */
   readonly tableSql: string;
   /** The schema, if one is written, and the table. */
   readonly tablePath: readonly string[];
   /** In lower case. Undefined when the statement fills all columns. */
   readonly columns: readonly string[] | undefined;
+  /** The position of the parenthesis that opens their list. */
+  readonly columnsAt: number | undefined;
   /** The rows of VALUES. Empty for SET, DEFAULT VALUES and a SELECT, of which only a lone row's key can be known. */
   readonly rows: readonly (readonly InsertCell[])[];
   /** Each of those rows, with its parentheses. */
@@ -77,9 +81,11 @@ export function readInsertShape(text: string, list: TokenList, verbAt: number): 
   const rowSpans = rowSpansAt(list, sourceAt);
   return {
     modifiers: list.slice({ start: verbAt + 1, end: modifiersEnd }).map(({ value }) => value),
+    table: { start: firstAt, end: lastAt + 1 },
     tableSql: text.slice(first.start, last.end),
     tablePath: [...new Set([firstAt, lastAt])].map((part) => list.nameAt(part)),
     columns: hasColumns ? list.items(at).map(({ end }) => list.nameAt(end - 1).toLowerCase()) : undefined,
+    columnsAt: hasColumns ? at : undefined,
     rows: cellsOf(list, rowSpans),
     rowSpans,
     sourceAt,

@@ -32,7 +32,7 @@ export class Block implements Span {
   }
 
   /** Each list of joined tables: an UPDATE's own, and then FROM. In `delete from a using a, b` only USING's is one. */
-  get tableLists(): FromClause[] {
+  get tableSpans(): Span[] {
     const { list, verb } = this;
     const spans: Span[] = [];
     if (verb === 'update')
@@ -43,7 +43,11 @@ export class Block implements Span {
       const hasUsing = verb === 'delete' && first < from.end && list.isWord(first, 'using');
       spans.push({ start: hasUsing ? first + 1 : from.start, end: from.end });
     }
-    return spans.map((span) => readFrom(list, span));
+    return spans;
+  }
+
+  get tableLists(): FromClause[] {
+    return this.tableSpans.map((span) => readFrom(this.list, span));
   }
 }
 

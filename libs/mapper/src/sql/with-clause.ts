@@ -4,6 +4,7 @@ import { isName } from './tokenize.js';
 /** One `name (columns) as (body)` of a WITH clause. */
 export interface CommonTable {
   readonly name: string;
+  readonly nameAt: number;
   /** Empty where the body names them. */
   readonly columns: readonly string[];
   /** Inside its parentheses. */
@@ -34,7 +35,7 @@ export function readWith(list: TokenList, span: Span): WithClause | undefined {
     if (!(isName(name) || name?.kind === 'string') || !list.isWord(as, 'as') || !list.isSymbol(opener, '(')) {
       return undefined;
     }
-    tables.push({ name: list.nameAt(at + 1), columns, body: list.inside(opener) });
+    tables.push({ name: list.nameAt(at + 1), nameAt: at + 1, columns, body: list.inside(opener) });
     at = list.after(opener);
     // MariaDB's `cycle a, b restrict`.
     if (list.isWord(at, 'cycle')) at = list.find({ ...span, start: at }, (word) => list.isWord(word, 'restrict')) + 1;

@@ -9,3 +9,8 @@ export function doubled(quote: string, text: string): string {
 export function inBackticks(name: string): string {
   return `\`${doubled('`', name)}\``;
 }
+
+/** As SQLite and PostgreSQL fold names: other letters keep their case. */
+export function asciiLowerCase(name: string): string {
+  return name.replaceAll(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}

@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import type { TokenList } from '../token-list.js';
 import { doubled, inBackticks, wordSet } from './common.js';
+import { mysqlFilters } from './mysql-filters.js';
 import { mysqlMigrations } from './mysql-migrations.js';
 
 const aggregates = wordSet(`
@@ -100,4 +101,5 @@ export const mysqlDialect: Dialect = {
     remembersFirstKey: true,
   },
   migrations: mysqlMigrations,
+  filters: mysqlFilters,
 };

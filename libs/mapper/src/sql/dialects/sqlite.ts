@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect.js';
 import { doubled, inBackticks, wordSet } from './common.js';
+import { sqliteFilters } from './sqlite-filters.js';
 import { sqliteMigrations } from './sqlite-migrations.js';
 
 const aggregates = wordSet('avg count group_concat json_group_array json_group_object string_agg sum total');
@@ -76,4 +77,5 @@ export const sqliteDialect: Dialect = {
     remembersFirstKey: false,
   },
   migrations: sqliteMigrations,
+  filters: sqliteFilters,
 };

@@ -1,0 +1,15 @@
+import type { FilterRules } from '../filter-rules.js';
+
+export const mysqlFilters: FilterRules = {
+  // Whether letter case matters depends on the server and its file system.
+  nameKey: (name) => name,
+  seesAllCommonTables: false,
+  takesTableAfterIn: false,
+  listsTargetsAgain: true,
+  noTables: ['dual'],
+  keyAliases: ['_rowid'],
+  rowSources: new Set(['json_table']),
+  tableReaders: new Set(),
+  // An overflow is an error in every SQL mode and under IGNORE, and its message quotes the expression.
+  failure: (text, column) => `exp(length('${text}') * 1000 + (${column} is null)) > 0`,
+};

@@ -1,0 +1,24 @@
+/** What a row filter must know of one kind of database. */
+export interface FilterRules {
+  /** Two names of common tables are the same name when this gives the same for both. */
+  nameKey(name: string, isQuoted: boolean): string;
+  /** A common table can name itself and those after it, with or without RECURSIVE. */
+  readonly seesAllCommonTables: boolean;
+  /** `x in t` reads the table `t`. */
+  readonly takesTableAfterIn: boolean;
+  /** In `delete from a using b`, `a` only points to one of the tables after USING. */
+  readonly listsTargetsAgain: boolean;
+  /** Bare words that can stand where a table does, and are none. */
+  readonly noTables: readonly string[];
+  /** Names by which a primary key can be set, whatever it is called. */
+  readonly keyAliases: readonly string[];
+  /** Built-in functions for FROM, whose rows come from their arguments alone. */
+  readonly rowSources: ReadonlySet<string>;
+  /** Built-in functions that read a table, or run a query, which they are given as text. */
+  readonly tableReaders: ReadonlySet<string>;
+  /**
+   * A condition that fails the statement when it is worked out, with the text in the server's message. It depends on
+   * the column, so that no planner works it out early.
+   */
+  failure(text: string, column: string): string;
+}

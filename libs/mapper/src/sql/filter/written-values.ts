@@ -1,0 +1,78 @@
+import type { Span } from '../token-list.js';
+import { isName } from '../tokenize.js';
+import { loosely } from './coverage.js';
+import { callersValue } from './edits.js';
+import { filterExpressions } from './expressions.js';
+import { pathOf, refuse, refuseAt, type Place } from './place.js';
+
+/** Where a value goes into the filter's column. */
+export interface Destination {
+  readonly isNewRow: boolean;
+  /** The qualifiers of tables whose own filter column is sure to hold one of the caller's values. */
+  readonly sources: readonly Span[];
+  /** The column inside MySQL's `values(column)` is that of a row that has been checked. */
+  readonly takesProposedRow?: boolean;
+}
+
+export interface Assignment {
+  readonly target: Span;
+  readonly value: Span;
+}
+
+function isFilterColumnAt({ list, coverage }: Place, at: number): boolean {
+  const token = list.tokens[at];
+  return (isName(token) || token?.kind === 'string') && loosely(list.nameAt(at)) === loosely(coverage.column);
+}
+
+/** Whether what is written to is the filter's column. A part of it, or a list that holds it, is refused. */
+export function namesFilterColumn(place: Place, { start, end }: Span): boolean {
+  for (let at = start; at < end; at += 1) {
+    if (place.list.isSymbol(at + 1, '.')) continue;
+    const name = loosely(place.list.nameAt(at));
+    if (place.rules.keyAliases.includes(name)) refuse(`it sets ${name}, which may be ${place.coverage.column}`);
+    if (at < end - 1 && isFilterColumnAt(place, at)) refuse(`it sets ${place.coverage.column} with other columns`);
+  }
+  return isFilterColumnAt(place, end - 1);
+}
+
+/** Whether a column's qualifier is written as that of one of the tables, or as the end of it. */
+function isOfTable(place: Place, column: Span, qualifiers: readonly Span[]): boolean {
+  const written = pathOf(place, column).slice(0, -1).reverse();
+  return qualifiers.some((qualifier) => {
+    const path = pathOf(place, qualifier).reverse();
+    return written.every((part, at) => part === path[at]);
+  });
+}
+
+function isCheckedColumn(place: Place, { start, end }: Span, { sources, takesProposedRow }: Destination): boolean {
+  const { list } = place;
+  if (list.isWord(start, 'values', 'value') && list.isSymbol(start + 1, '(') && end === start + 4)
+    return takesProposedRow === true && isFilterColumnAt(place, start + 2);
+  return (
+    list.nameFrom(start).end === end && isFilterColumnAt(place, end - 1) && isOfTable(place, { start, end }, sources)
+  );
+}
+
+/** Makes sure that a value for the filter's column is one of the caller's, now or at each call. */
+export function checkWrittenValue(place: Place, value: Span, destination: Destination): void {
+  const { list, edits, coverage } = place;
+  const token = value.end - value.start === 1 ? list.tokens[value.start] : undefined;
+  if (token?.kind === 'placeholder') edits.checkPlaceholder(token, destination.isNewRow);
+  else if (token && destination.isNewRow && list.isWord(value.start, 'null', 'default'))
+    edits.replace(token, callersValue);
+  else if (token?.kind === 'number') edits.checkLiteral(token.value);
+  else if (token?.kind === 'string' && /^'[^\\]*'$/.test(token.value)) edits.checkLiteral(list.nameAt(value.start));
+  else if (!isCheckedColumn(place, value, destination))
+    refuse(`it gives ${coverage.column} a value that cannot be checked beforehand`);
+}
+
+/** Reads what follows SET, and filters its subqueries. */
+export function filterAssignments(place: Place, span: Span): Assignment[] {
+  const { list } = place;
+  filterExpressions(place, span);
+  return list.split(span).map(({ start, end }) => {
+    const sign = list.find({ start, end }, (at) => list.isSymbol(at, '=', ':='));
+    if (sign === start || sign >= end - 1) refuseAt(place, sign);
+    return { target: { start, end: sign }, value: { start: sign + 1, end } };
+  });
+}
