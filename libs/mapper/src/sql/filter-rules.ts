@@ -8,6 +8,8 @@ export interface FilterRules {
   readonly takesTableAfterIn: boolean;
   /** In `delete from a using b`, `a` only points to one of the tables after USING. */
   readonly listsTargetsAgain: boolean;
+  /** A selected expression without an alias is labelled with its text, up to this length. 0 where it is not. */
+  readonly longestTextLabel: number;
   /** Bare words that can stand where a table does, and are none. */
   readonly noTables: readonly string[];
   /** Names by which a primary key can be set, whatever it is called. */

@@ -30,7 +30,7 @@ export class Choices {
 }
 
 /** What `make` gives for any choices. It shrinks as they fall to 0. */
-export function chosen<Value>(make: (choices: Choices) => Value): fc.Arbitrary<Value> {
-  const numbers = fc.array(fc.noBias(fc.nat(5039)), { minLength: 80, maxLength: 80 });
+export function chosen<Value>(make: (choices: Choices) => Value, count = 80): fc.Arbitrary<Value> {
+  const numbers = fc.array(fc.noBias(fc.nat(5039)), { minLength: count, maxLength: count });
   return numbers.map((drawn) => make(new Choices(drawn)));
 }

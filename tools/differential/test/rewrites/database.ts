@@ -9,22 +9,26 @@ export const engines = ['mysql', 'sqlite'];
 const quiet = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** A factory for the tests of one `describe`, with the mapper `m`. Its statement `run` sends any SQL. */
-export function useDatabase(engine, mapper, schema) {
+export function useDatabase(engine, mapper, schema, filter = undefined) {
   let scratch, folder;
+  const setUp = (runner, sql) => (filter?.off ?? ((work) => work()))(() => runner.selectList('m.run', { sql }));
   const database = {
     db: undefined,
+    /** That of the database on a server. */
+    name: undefined,
     /** The SQL sent since the list was last emptied. */
     sent: [],
     /** Runs `work` in a session with this SQL mode, and rolls back what it does not commit. */
     async inSession(mode, work, options = {}) {
       await using session = database.db.openSession(options);
-      if (engine === 'mysql') await session.selectList('m.run', { sql: `set sql_mode = '${mode}'` });
+      if (engine === 'mysql') await setUp(session, `set sql_mode = '${mode}'`);
       return await work(session);
     },
   };
 
   beforeAll(async () => {
     scratch = engine === 'mysql' ? await scratchDatabase() : undefined;
+    database.name = scratch?.name;
     const run = '<select id="run" resultType="map" affectData="true">${sql}</select>';
     folder = scratchFolder({ 'm.xml': `<mapper namespace="m">${run}${mapper}</mapper>` });
     database.db = await createSessionFactory({
@@ -32,10 +36,11 @@ export function useDatabase(engine, mapper, schema) {
       dataSource: scratch ? mysql(scratch.url) : sqlite(':memory:'),
       mappers: [folder.path],
       settings: { substitution: 'raw', localCacheScope: 'STATEMENT' },
+      plugins: filter ? [filter] : [],
       logger: quiet,
       onStatement: (event) => database.sent.push(event),
     });
-    for (const sql of schema) await database.db.selectList('m.run', { sql });
+    for (const sql of schema) await setUp(database.db, sql);
   });
 
   afterAll(async () => {

@@ -6,6 +6,7 @@ export const mysqlFilters: FilterRules = {
   seesAllCommonTables: false,
   takesTableAfterIn: false,
   listsTargetsAgain: true,
+  longestTextLabel: 255,
   noTables: ['dual'],
   keyAliases: ['_rowid'],
   rowSources: new Set(['json_table']),

@@ -6,6 +6,7 @@ export const sqliteFilters: FilterRules = {
   seesAllCommonTables: true,
   takesTableAfterIn: true,
   listsTargetsAgain: false,
+  longestTextLabel: Infinity,
   noTables: [],
   keyAliases: ['rowid', 'oid', '_rowid_'],
   rowSources: wordSet('json_each json_tree jsonb_each jsonb_tree'),

@@ -23,6 +23,7 @@ export interface Place {
   readonly edits: Edits;
   /** The innermost first. */
   readonly commonNames: readonly CommonName[];
+  /** 1 in the statement's own query or write. */
   readonly depth: number;
   /** Filters a query or a write that stands here. */
   readonly filterNested: (place: Place, span: Span) => void;

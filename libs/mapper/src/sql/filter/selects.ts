@@ -72,9 +72,22 @@ export function fillRow(place: Place, row: Span, columns: InsertedColumns, sourc
   }
 }
 
+/** An item that is labelled with its own text keeps that label in the results, though the text changes. */
+function filterItems(place: Place, items: Span): void {
+  const { list, edits, sql, rules } = place;
+  for (const item of list.split(items)) {
+    const before = edits.count;
+    filterExpressions(place, item);
+    if (edits.count === before || place.depth > 1 || readItems(list, item)[0]?.alias !== undefined) continue;
+    const last = list.tokens[item.end - 1];
+    const label = sql.slice(list.tokens[item.start]?.start, last?.end).slice(0, rules.longestTextLabel).trimEnd();
+    if (label !== '') edits.after(last, ` as ${place.dialect.quoteName(label)}`);
+  }
+}
+
 function filterSelect(place: Place, block: Block, items: Span, into: InsertedColumns | undefined): void {
   const { list } = place;
-  filterExpressions(place, items);
+  filterItems(place, items);
   const clauses = block.clauses.filter((clause) => !isIntoVariables(place, clause));
   filterClauses(place, clauses, selectClauses);
   const from = block.clause('from');
