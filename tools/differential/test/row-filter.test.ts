@@ -8,7 +8,11 @@ import { compareTwins } from './twins.js';
 
 const mapper = '<select id="read" resultType="map">${sql}</select><update id="write">${sql}</update>';
 const cell = fc.constantFrom(1, 2, 3, null);
-const rows = fc.array(fc.tuple(cell, cell, fc.constantFrom(1, 2, 1, 3, null)), { minLength: 2, maxLength: 7, size: 'max' });
+const rows = fc.array(fc.tuple(cell, cell, fc.constantFrom(1, 2, 1, 3, null)), {
+  minLength: 2,
+  maxLength: 7,
+  size: 'max',
+});
 const contents = fc.record({ note: rows, tag: rows, box: rows, plain: rows });
 
 function inAnyOrder(found) {
@@ -33,10 +37,14 @@ describe.each(engines)('on %s', (engine) => {
     return ({ tables, own, mode, statements }, agree) =>
       database.inSession(mode, async (session) => {
         tenants = own.length === 1 ? own[0] : own;
-        const run = (sql) => filter.off(() => session.selectList('m.run', { sql })).catch((e) => { throw new Error(e.message + JSON.stringify(database.sent.slice(-6).map((s) => [s.sql, s.error?.message]))); });
-        const isOwn = `coalesce(tenant, 0) in (${[-1, ...own].join(', ')})`;
+        const run = (sql) => filter.off(() => session.selectList('m.run', { sql }));
+        const isOwn = `(coalesce(tenant, 0) in (${[-1, ...own].join(', ')}))`;
         const stored = (where) =>
-          run(coveredTables.map((table) => `select '${table}' as t, id, k, v, tenant from ${table} where ${where}`).join(' union all ')).then(inAnyOrder);
+          run(
+            coveredTables
+              .map((table) => `select '${table}' as t, id, k, v, tenant from ${table} where ${where}`)
+              .join(' union all '),
+          ).then(inAnyOrder);
         /** What `work` gave, with all that it did undone. */
         async function tried(work) {
           await run('savepoint tried');
@@ -49,7 +57,10 @@ describe.each(engines)('on %s', (engine) => {
 
         for (const written of statements) {
           const params = { sql: written.replaceAll('SCHEMA', database.name), n: 2, own: own[0] ?? 1, nothing: null };
-          const call = () => settled(isWrite ? session.update('m.write', params) : session.selectList('m.read', params).then(inAnyOrder));
+          const call = () =>
+            settled(
+              isWrite ? session.update('m.write', params) : session.selectList('m.read', params).then(inAnyOrder),
+            );
           const state = async () => isWrite && [await stored(isOwn), inAnyOrder(await run('select * from plain'))];
           counts.all += 1;
           const plain = await tried(async () => {
@@ -87,7 +98,11 @@ describe.each(engines)('on %s', (engine) => {
       cases: fc.record({
         tables: contents,
         own: fc.constantFrom([1], [1], [2], [1], [1, 3], []),
-        mode: fc.constantFrom('', 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES', 'PIPES_AS_CONCAT,HIGH_NOT_PRECEDENCE,IGNORE_SPACE'),
+        mode: fc.constantFrom(
+          '',
+          'ANSI_QUOTES,NO_BACKSLASH_ESCAPES',
+          'PIPES_AS_CONCAT,HIGH_NOT_PRECEDENCE,IGNORE_SPACE',
+        ),
         statements: fc.array(statement, { minLength: 1, maxLength: 10, size: 'max' }),
       }),
       quickRuns: 15,

@@ -110,7 +110,7 @@ export class Call implements SelectHost {
       }
       outcome = await this.channel.send(statement, this.#request(statement, bound), access);
     } catch (cause) {
-      const error = explainForeignRow(inStatement(cause, statement, 'SQL_FAILED'), bound.sql);
+      const error = explainForeignRow(inStatement(cause, statement, 'SQL_FAILED'), bound.sql, this.dialect);
       if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, 0, error);
       throw error;
     }

@@ -41,11 +41,8 @@ function isSame(given: SqlValue, own: SqlValue): boolean {
 }
 
 /** The server's error for an upsert that met another caller's row, as what it is: a collision of keys. */
-export function explainForeignRow(error: TybatisError, sql: string): TybatisError {
-  if (error.cause === undefined || !sql.includes(foreignRowMark)) return error;
-  // A syntax error quotes the SQL, and the mark with it.
-  const said = messageOf(error.cause);
-  if (!said.includes(foreignRowMark) || said.includes(' near ')) return error;
+export function explainForeignRow(error: TybatisError, sql: string, { filters }: Dialect): TybatisError {
+  if (!sql.includes(foreignRowMark) || !filters?.failureMessage.test(messageOf(error.cause))) return error;
   const { statement, file, line, cause } = error;
   const location = file === undefined || line === undefined ? undefined : { file, line };
   return new TybatisError('DUPLICATE_KEY', 'the key belongs to a row that the row filter hides', {

@@ -19,8 +19,10 @@ export interface FilterRules {
   /** Built-in functions that read a table, or run a query, which they are given as text. */
   readonly tableReaders: ReadonlySet<string>;
   /**
-   * A condition that fails the statement when it is worked out, with the text in the server's message. It depends on
-   * the column, so that no planner works it out early.
+   * A condition that fails the statement when it is worked out, and holds the text. It depends on the column, so that
+   * no planner works it out early.
    */
   failure(text: string, column: string): string;
+  /** Matches the server's message for that failure. */
+  readonly failureMessage: RegExp;
 }

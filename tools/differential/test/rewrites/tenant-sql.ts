@@ -63,14 +63,19 @@ export class TenantSqlWriter {
       const next = this.#source(depth);
       const sides = ['left ', '', 'right ', 'left outer ', 'inner ', ...(this.engine === 'mysql' ? [] : ['full '])];
       const [side, isPair] = [choose.of(sides), names.length === 1 && next.names.length === 1];
-      [names, reachable] = [[...names, ...next.names], [...reachable, ...next.names]];
+      [names, reachable] = [
+        [...names, ...next.names],
+        [...reachable, ...next.names],
+      ];
       const form = choose.below(8);
       if (form === 7 && allowsComma) [sql, reachable] = [`${sql}, ${next.sql}`, next.names];
       else if (form === 6) sql += ` cross join ${next.sql}`;
-      else if (form >= 4 && isPair) sql += form === 4 ? ` ${side}join ${next.sql} using (k)` : ` natural ${side}join ${next.sql}`;
+      else if (form >= 4 && isPair)
+        sql += form === 4 ? ` ${side}join ${next.sql} using (k)` : ` natural ${side}join ${next.sql}`;
       else {
         const equal = `${choose.of(reachable)}.k = ${choose.of(next.names)}.${choose.of(['k', 'v'])}`;
-        const more = side !== 'full ' && choose.oneIn(3) ? ` ${choose.of(['or', 'and'])} ${this.condition(reachable, depth)}` : '';
+        const more =
+          side !== 'full ' && choose.oneIn(3) ? ` ${choose.of(['or', 'and'])} ${this.condition(reachable, depth)}` : '';
         sql += ` ${side}join ${next.sql} on ${equal}${more}`;
       }
     }
@@ -93,7 +98,12 @@ export class TenantSqlWriter {
     const { choose } = this;
     const value = () => this.value(names, depth);
     const simple = () => `${value()} ${choose.of(['=', '<', '>=', '<>'])} ${value()}`;
-    if (depth <= 0) return choose.either(simple, () => `${value()} is null`, () => `${simple()} or ${simple()}`);
+    if (depth <= 0)
+      return choose.either(
+        simple,
+        () => `${value()} is null`,
+        () => `${simple()} or ${simple()}`,
+      );
     const inner = () => this.condition(names, depth - 1);
     const not = choose.of(['', 'not ']);
     return choose.either(
@@ -106,7 +116,7 @@ export class TenantSqlWriter {
       () => `${value()} ${not}in (select v from ${this.#table()} union select k from ${this.#table()})`,
       () => `'from tag ?' = 'x' or ${value()} is null`,
       ...this.#on('mysql', () => `${inner()} ${choose.of(['xor', '||'])} ${inner()}`),
-      ...this.#on('mysql postgres', () => `${value()} >= all (select k from ${this.#table()})`),
+      ...this.#on('mysql postgres', () => `${value()} = any (select k from ${this.#table()})`),
       ...this.#on('sqlite', () => `${value()} ${not}in ${this.#spelled('lone')}`),
       ...this.#on('sqlite postgres', () => `${value()} is ${not}distinct from ${value()}`),
     );
@@ -178,10 +188,14 @@ export class TenantSqlWriter {
     const table = () => this.choose.of(coveredTables);
     if (!this.choose.oneIn(8)) return this.query(2);
     return this.choose.either(
-      () => `select * from ${table()} a ${this.choose.of(['left', 'right'])} join ${table()} b using (id, k, v, tenant)`,
+      () =>
+        `select * from ${table()} a ${this.choose.of(['left', 'right'])} join ${table()} b using (id, k, v, tenant)`,
       () => `select (select count(*) from ${table()}), (select max(v) from ${table()}) + 1`,
       ...this.#on('mysql postgres', () => `table ${table()} union all table ${table()} order by 1, 2, 3, 4 limit 4`),
-      ...this.#on('mysql postgres', () => `select a.id, b.n from ${table()} a, lateral (select count(*) n from tag where k = a.k) b`),
+      ...this.#on(
+        'mysql postgres',
+        () => `select a.id, b.n from ${table()} a, lateral (select count(*) n from tag where k = a.k) b`,
+      ),
       ...this.#on('postgres', () => `select id from only ${table()}`),
     );
   }
@@ -240,7 +254,8 @@ export class TenantSqlWriter {
       () => `insert into ${table} ${columns} values ${rows(500)}`,
       () => `insert into ${table} ${columns} values ${rows(1 + choose.below(9))} ${upsert}`,
       () => `insert into ${table} ${columns} ${counted(500)}${choose.oneIn(2) ? ` union all ${counted(501)}` : ''}`,
-      () => `insert into ${table} (tenant, id, k, v) select s.tenant, s.id + 500, k, v from tag s${this.where(['s'], 1)}`,
+      () =>
+        `insert into ${table} (tenant, id, k, v) select s.tenant, s.id + 500, k, v from tag s${this.where(['s'], 1)}`,
       () => `insert into plain select 500, count(*), sum(k) from (${this.query(1)}) q`,
       ...this.#on('mysql', () => `insert ${table} set id = 500, v = ${this.value([], 1)}`),
     );
@@ -255,7 +270,10 @@ export class TenantSqlWriter {
       () => this.#insert(),
       () => this.#insert(),
       () => this.withCommon(1, change, ['c', 'seen']),
-      ...this.#on('postgres', () => `with gone as (${this.#delete()} returning 1) insert into plain select 500, count(*), 0 from gone`),
+      ...this.#on(
+        'postgres',
+        () => `with gone as (${this.#delete()} returning 1) insert into plain select 500, count(*), 0 from gone`,
+      ),
     );
   }
 }

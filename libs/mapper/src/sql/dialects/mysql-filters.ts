@@ -13,4 +13,5 @@ export const mysqlFilters: FilterRules = {
   tableReaders: new Set(),
   // An overflow is an error in every SQL mode and under IGNORE, and its message quotes the expression.
   failure: (text, column) => `exp(length('${text}') * 1000 + (${column} is null)) > 0`,
+  failureMessage: /DOUBLE value is out of range in 'exp\(+(?:octet_)?length\(/,
 };

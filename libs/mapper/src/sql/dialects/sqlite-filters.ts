@@ -11,6 +11,7 @@ export const sqliteFilters: FilterRules = {
   keyAliases: ['rowid', 'oid', '_rowid_'],
   rowSources: wordSet('json_each json_tree jsonb_each jsonb_tree'),
   tableReaders: new Set(),
-  // The text is no JSON path, and the message quotes it.
-  failure: (text, column) => `json_extract('{}', '${text}' || (${column} is null))`,
+  // RAISE works only in a trigger.
+  failure: (text, column) => `'' like '' escape ('${text}' || (${column} is null))`,
+  failureMessage: /ESCAPE expression must be a single character/,
 };

@@ -10,7 +10,7 @@ import { fillRow, filterClauses, filterQuery, type InsertedColumns } from './sel
 import { replacesRows } from './updates.js';
 import { checkWrittenValue, filterAssignments, namesFilterColumn, type Destination } from './written-values.js';
 
-/** In the message of the error with which the server ends an upsert that meets another caller's row. */
+/** Marks the SQL that fails an upsert when it meets another caller's row. */
 export const foreignRowMark = 'tybatis_foreign_row';
 
 /** Adds the filter's column to the list if it is missing. */
