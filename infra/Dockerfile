@@ -1,3 +1,4 @@
+# It needs BuildKit, without which the exceptions in .dockerignore let nothing through.
 # From the repository's root: docker build -f infra/Dockerfile --build-arg SERVICE=users -t tybatis/users .
 FROM node:24-bookworm-slim AS build
 WORKDIR /source
@@ -6,6 +7,8 @@ RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY . .
 ARG SERVICE
 RUN node --import tsx tools/build/src/main.ts "$SERVICE"
+# Copied files keep the modes of the clone, which a strict umask closes to the image's user.
+RUN chmod -R a=rX,u+w dist
 
 # The bundle needs no node_modules and writes no file. It stays root's, so the service cannot change it.
 FROM node:24-bookworm-slim

@@ -1,6 +1,12 @@
 # Throwaway servers for the tests. They have no passwords, so they are published on loopback only.
 #   export TEST_MYSQL_URL=mysql://root@127.0.0.1:13306 TEST_REDIS_URL=redis://127.0.0.1:16379
 
+name: tybatis-test
+
+# Named outright, since a COMPOSE_PROJECT_NAME in .env would otherwise put these servers on the real services' network.
+networks:
+  default: { name: tybatis-test }
+
 services:
   test-mysql:
     image: mysql:8.4

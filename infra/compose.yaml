@@ -1,4 +1,6 @@
-# The three services on one machine. Run infra/create-env.sh first. See docs/deployment.md.
+# The services on one machine. Run infra/create-env.sh first. See docs/deployment.md.
+# A variable with no value here is passed on from .env or the shell, if it is set there.
+name: tybatis
 
 x-program: &program
   read_only: true
@@ -12,10 +14,31 @@ x-service: &service
   # Longer than the 20 seconds that requests in flight are given.
   stop_grace_period: 30s
 
+x-migration: &migration
+  <<: *program
+  command: [migrate]
+  depends_on:
+    mysql: { condition: service_healthy }
+
+x-migration-variables: &migration-variables
+  LOG_LEVEL:
+  NODE_EXTRA_CA_CERTS:
+  DATABASE_POOL_SIZE:
+
 x-service-variables: &service-variables
+  USERS_URL: http://users:3001
+  ORDERS_URL: http://orders:3002
+  ROLES_URL: http://roles:3003
   MIGRATE_ON_START: 'false'
   REDIS_URL: redis://:${REDIS_PASSWORD:?run infra/create-env.sh}@redis:6379
-  SCRAPE_TOKEN: ${SCRAPE_TOKEN:?run infra/create-env.sh}
+  SCRAPE_TOKEN:
+  TRUSTED_PROXIES:
+  CORS_ORIGINS:
+  STATEMENT_TIMEOUT_SECONDS:
+  PEER_TIMEOUT_MS:
+  MAX_REQUESTS_IN_FLIGHT:
+  SHUTDOWN_DELAY_MS:
+  SLOW_STATEMENT_MS:
 
 x-health-timing: &health-timing
   interval: 5s
@@ -31,16 +54,18 @@ services:
     environment:
       MYSQL_ROOT_HOST: localhost
       MYSQL_ROOT_PASSWORD: ${MYSQL_ROOT_PASSWORD:?run infra/create-env.sh}
+      # Each account, and the databases that it reaches.
+      ACCOUNTS: users=users orders=orders,catalog roles=roles
       USERS_DB_PASSWORD: ${USERS_DB_PASSWORD:?run infra/create-env.sh}
       ORDERS_DB_PASSWORD: ${ORDERS_DB_PASSWORD:?run infra/create-env.sh}
       ROLES_DB_PASSWORD: ${ROLES_DB_PASSWORD:?run infra/create-env.sh}
     volumes:
       - mysql-data:/var/lib/mysql
       - ./mysql/create-accounts.sh:/docker-entrypoint-initdb.d/create-accounts.sh:ro
+      - ./mysql/check-accounts.sh:/check-accounts.sh:ro
     healthcheck:
       <<: *health-timing
-      # Over TCP, on which the server does not listen until the accounts are made.
-      test: [CMD, mysqladmin, ping, --host=127.0.0.1, --silent]
+      test: [CMD, sh, /check-accounts.sh]
 
   # It holds only the cache and the counts of failed sign-ins, so nothing is saved.
   redis:
@@ -57,25 +82,24 @@ services:
       <<: *health-timing
       test: [CMD-SHELL, redis-cli ping | grep -q PONG]
 
+  # Without TLS, MySQL 8 takes a password only encrypted with its RSA key, which the client has to fetch.
   users-migrate:
-    <<: *program
+    <<: *migration
     build: &users-build { context: .., dockerfile: infra/Dockerfile, args: { SERVICE: users } }
-    command: [migrate]
-    environment:
-      &users-databases # Without TLS, MySQL 8 takes a password only encrypted with its RSA key, which the client has to fetch.
+    environment: &users-databases
+      <<: *migration-variables
       USERS_DATABASE_URL: mysql://users:${USERS_DB_PASSWORD:?run infra/create-env.sh}@mysql/users?allowPublicKeyRetrieval=true
-    depends_on:
-      mysql: { condition: service_healthy }
+      USERS_REPLICA_URLS:
 
   users:
     <<: *service
     build: *users-build
     environment:
       <<: [*service-variables, *users-databases]
-      ORDERS_URL: http://orders:3002
-      ROLES_URL: http://roles:3003
       SIGNING_KEY: ${SIGNING_KEY:?run infra/create-env.sh}
-      ADMIN_PASSWORD: ${ADMIN_PASSWORD:?run infra/create-env.sh}
+      ADMIN_PASSWORD:
+      PASSWORD_COST:
+      SIGN_IN_FAILURE_LIMIT:
     ports: ['127.0.0.1:3001:3001']
     healthcheck:
       <<: *health-timing
@@ -85,21 +109,20 @@ services:
       redis: { condition: service_healthy }
 
   orders-migrate:
-    <<: *program
+    <<: *migration
     build: &orders-build { context: .., dockerfile: infra/Dockerfile, args: { SERVICE: orders } }
-    command: [migrate]
     environment: &orders-databases
+      <<: *migration-variables
       ORDERS_DATABASE_URL: mysql://orders:${ORDERS_DB_PASSWORD:?run infra/create-env.sh}@mysql/orders?allowPublicKeyRetrieval=true
+      ORDERS_REPLICA_URLS:
       CATALOG_DATABASE_URL: mysql://orders:${ORDERS_DB_PASSWORD:?run infra/create-env.sh}@mysql/catalog?allowPublicKeyRetrieval=true
-    depends_on:
-      mysql: { condition: service_healthy }
+      CATALOG_REPLICA_URLS:
 
   orders:
     <<: *service
     build: *orders-build
     environment:
       <<: [*service-variables, *orders-databases]
-      USERS_URL: http://users:3001
     ports: ['127.0.0.1:3002:3002']
     healthcheck:
       <<: *health-timing
@@ -109,20 +132,18 @@ services:
       redis: { condition: service_healthy }
 
   roles-migrate:
-    <<: *program
+    <<: *migration
     build: &roles-build { context: .., dockerfile: infra/Dockerfile, args: { SERVICE: roles } }
-    command: [migrate]
     environment: &roles-databases
+      <<: *migration-variables
       ROLES_DATABASE_URL: mysql://roles:${ROLES_DB_PASSWORD:?run infra/create-env.sh}@mysql/roles?allowPublicKeyRetrieval=true
-    depends_on:
-      mysql: { condition: service_healthy }
+      ROLES_REPLICA_URLS:
 
   roles:
     <<: *service
     build: *roles-build
     environment:
       <<: [*service-variables, *roles-databases]
-      USERS_URL: http://users:3001
     ports: ['127.0.0.1:3003:3003']
     healthcheck:
       <<: *health-timing

@@ -32,6 +32,10 @@ spec:
         - name: migrate
           image: tybatis/SERVICE
           args: [migrate]
+          # Each key of the Secret is a variable, and wins over the shared ones.
+          envFrom: &variables
+            - configMapRef: { name: services }
+            - secretRef: { name: SERVICE }
           resources: &resources
             requests: { cpu: 250m, memory: 256Mi }
             limits: { memory: 512Mi }
@@ -44,13 +48,7 @@ spec:
           image: tybatis/SERVICE
           ports:
             - { name: http, containerPort: 0 }
-          envFrom:
-            - configMapRef: { name: services }
-          env:
-            - name: REDIS_URL
-              valueFrom: { secretKeyRef: { name: SERVICE, key: REDIS_URL } }
-            - name: SCRAPE_TOKEN
-              valueFrom: { secretKeyRef: { name: SERVICE, key: SCRAPE_TOKEN, optional: true } }
+          envFrom: *variables
           startupProbe:
             httpGet: { path: /health/live, port: http }
             periodSeconds: 2

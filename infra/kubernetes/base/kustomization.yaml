@@ -19,7 +19,8 @@ replacements:
           - spec.template.metadata.labels.[app.kubernetes.io/name]
           - spec.template.spec.topologySpreadConstraints.0.labelSelector.matchLabels.[app.kubernetes.io/name]
           - spec.template.spec.containers.0.name
-          - spec.template.spec.containers.0.env.*.valueFrom.secretKeyRef.name
+          - spec.template.spec.initContainers.0.envFrom.1.secretRef.name
+          - spec.template.spec.containers.0.envFrom.1.secretRef.name
       - select: { kind: Deployment }
         fieldPaths: [spec.template.spec.initContainers.0.image, spec.template.spec.containers.0.image]
         options: { delimiter: /, index: 1 }

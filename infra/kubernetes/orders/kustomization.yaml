@@ -3,4 +3,3 @@ kind: Kustomization
 
 resources: [service.yaml]
 components: [../base]
-patches: [{ path: deployment.yaml }]

@@ -29,6 +29,13 @@ describe('nx affected', () => {
   });
 });
 
+it.each(['.dockerignore', '.github/workflows/ci.yaml', 'infra/Dockerfile'])(
+  'a change to %s runs the image job',
+  async (file) => {
+    expect(await nx('show', 'projects', '--affected', `--files=${file}`, '--projects=e2e')).toEqual(['e2e']);
+  },
+);
+
 describe('module boundaries', () => {
   const eslint = new ESLint({
     ruleFilter: ({ ruleId }) => ['@nx/enforce-module-boundaries', 'no-restricted-imports'].includes(ruleId),

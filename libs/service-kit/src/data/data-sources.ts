@@ -13,6 +13,8 @@ async function createDataSource({ url, replicaUrls, poolSize }: DatabaseConfig):
 
 async function requireMigrated(dataSource: DataSource, directory: string): Promise<void> {
   const status = await migrationStatus({ dataSource, directory });
+  const changed = status.find(({ state }) => state === 'changed');
+  if (changed) throw new Error(`it was made by another ${changed.name} than this one. Are two URLs swapped?`);
   if (status.some(({ state }) => state === 'pending' || state === 'failed')) {
     throw new Error('it lacks migrations, and MIGRATE_ON_START is false. Run this program with the argument "migrate"');
   }

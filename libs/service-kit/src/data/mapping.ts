@@ -3,7 +3,7 @@ import { databaseUrlVariable } from '../config/database-config.js';
 import { databaseIdOf, mapperSettings } from './mapper-settings.js';
 
 /** One datasource's mappers, for the service and the `tybatis` command alike. Paths start at the service's folder. */
-export interface Mapping extends Pick<FactoryOptions, 'mappers' | 'typeHandlers'> {
+export interface Mapping extends Pick<FactoryOptions, 'mappers' | 'typeAliases' | 'typeHandlers' | 'plugins'> {
   readonly name: string;
 }
 

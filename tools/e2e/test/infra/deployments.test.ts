@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { patience, scratchFolder } from '@tybatis/testing';
@@ -16,7 +16,7 @@ const longPatience = { timeout: 90_000 };
 // The second deployment runs on the databases that the first has left.
 describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, () => {
   // Its `mysql` prints the SQL that the real client would run.
-  const folder = scratchFolder({ mysql: '#!/bin/sh\ncat\n' });
+  const folder = scratchFolder({ mysql: '#!/bin/sh\ncat\n', 'health/mysql': '#!/bin/sh\necho $MYSQL_PWD "$@"\n' });
   const envFile = join(folder.path, '.env');
   let secrets, servers, containers;
 
@@ -26,6 +26,27 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
       env: { ...environmentIn('mysql'), ...changes, PATH: `${folder.path}:${process.env.PATH}` },
       encoding: 'utf8',
     });
+
+  async function runAsRoot(sql) {
+    const root = await createConnection({ uri: servers.mysql.url, multipleStatements: true });
+    await root.query(sql).finally(() => root.end());
+  }
+
+  /** Runs MySQL's health check, and signs in as each of its calls of `mysql` would. */
+  async function isMysqlHealthy(changes = {}) {
+    const script = compose.mysql.volumes.find((volume) => volume.includes(compose.mysql.healthcheck.test.at(-1)));
+    const attempts = execFileSync('sh', [fromRoot('infra', script.split(':')[0])], {
+      env: { ...environmentIn('mysql'), ...changes, PATH: `${join(folder.path, 'health')}:${process.env.PATH}` },
+      encoding: 'utf8',
+    }).matchAll(/(\S+) --host=(\S+) --user=(\S+) --database=(\S+)/g);
+    const outcomes = await Promise.allSettled(
+      Array.from(attempts, async ([, password, host, user, database]) => {
+        const { port } = servers.mysql;
+        await (await createConnection({ host, port, user, password, database, allowPublicKeyRetrieval: true })).end();
+      }),
+    );
+    return outcomes.length > 0 && outcomes.every(({ status }) => status === 'fulfilled');
+  }
 
   async function expectSuccess(program) {
     expect(await program.exited, program.output).toBe(0);
@@ -57,12 +78,11 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
   }
 
   beforeAll(async () => {
-    chmodSync(join(folder.path, 'mysql'), 0o755);
+    for (const client of ['mysql', 'health/mysql']) chmodSync(join(folder.path, client), 0o755);
     execFileSync(fromRoot('infra/create-env.sh'), [envFile]);
     secrets = parseEnv(readFileSync(envFile, 'utf8'));
     servers = await privateServers({ redisArgs: ['--requirepass', environmentIn('redis').REDISCLI_AUTH] });
-    const root = await createConnection({ uri: servers.mysql.url, multipleStatements: true });
-    await root.query(createAccounts().stdout).finally(() => root.end());
+    await runAsRoot(createAccounts().stdout);
     containers = await prepareContainers(servers);
   });
   afterAll(async () => {
@@ -76,6 +96,23 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
     expect(spawnSync(fromRoot('infra/create-env.sh'), [envFile]).status).toBe(1);
     expect(parseEnv(readFileSync(envFile, 'utf8'))).toEqual(secrets);
     expect(createAccounts({ ROLES_DB_PASSWORD: "it's" })).toMatchObject({ status: 1, stdout: '' });
+  });
+
+  it('get only the password of a new service added, and its account beside the others', async () => {
+    const older = join(folder.path, 'older.env');
+    writeFileSync(
+      older,
+      readFileSync(envFile, 'utf8')
+        .replace(/^ROLES_DB_PASSWORD=.*\n/m, '')
+        .trimEnd(),
+    );
+    execFileSync(fromRoot('infra/create-env.sh'), [older]);
+    expect(parseEnv(readFileSync(older, 'utf8'))).toEqual({ ...secrets, ROLES_DB_PASSWORD: expect.any(String) });
+
+    const more = { ACCOUNTS: `${environmentIn('mysql').ACCOUNTS} extra=one,two`, EXTRA_DB_PASSWORD: 'secret' };
+    expect([await isMysqlHealthy(), await isMysqlHealthy(more)]).toEqual([true, false]);
+    await runAsRoot(createAccounts(more).stdout);
+    expect(await isMysqlHealthy(more)).toBe(true);
   });
 
   it.each([
@@ -111,6 +148,14 @@ describe('the bundles, set up as the files in infra say', { timeout: 180_000 }, 
     await vi.waitFor(expectServicesJoin, { ...longPatience, interval: 500 });
     for (const { child } of services) child.kill('SIGTERM');
     await Promise.all(services.map(expectSuccess));
+  });
+
+  it('do not start on swapped databases', async () => {
+    const { ORDERS_DATABASE_URL: orders, CATALOG_DATABASE_URL: catalog, ...rest } = environmentIn('orders');
+    const swapped = { ...rest, ORDERS_DATABASE_URL: catalog, CATALOG_DATABASE_URL: orders };
+    const [migration, service] = [containers.run('orders', swapped, ['migrate']), containers.run('orders', swapped)];
+    expect([await migration.exited, await service.exited]).toEqual([1, 1]);
+    expect(service.output).toMatch(/ORDERS_DATABASE_URL names a database that cannot be used: .* swapped/);
   });
 
   it.skipIf(lacksKubectl)('migrate, pass their probes, serve and drain under Kubernetes', async () => {

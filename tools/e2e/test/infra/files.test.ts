@@ -5,8 +5,18 @@ import { compose, image, textOf, yamlOf } from './files.js';
 import { environmentOf, lacksKubectl, objectOf } from './kubernetes.js';
 
 const manual = textOf('docs/services.md');
-const isDocumented = (variable) =>
-  manual.includes(`\`${variable.replace(/^[A-Z]+_DATABASE_URL$/, 'X_DATABASE_URL')}\``);
+const table = /^## Variables$.*?^## /ms.exec(manual)[0];
+const variablesIn = (text) => text.match(/^\| `.*?\|/gm).flatMap((cell) => cell.match(/\b[A-Z_]{4,}\b/g));
+const [forAll, forUsers] = table.split('Only users reads these').map(variablesIn);
+
+/** The variables that the manual gives a service. Its address and its folder are the container's business. */
+function documentedFor(name) {
+  return [...forAll, ...(name === 'users' ? forUsers : []), ...names.map(urlVariable), 'NODE_EXTRA_CA_CERTS']
+    .filter((variable) => !/^HOST$|_PORT$|^DATA_DIR$/.test(variable))
+    .flatMap((variable) =>
+      services[name].dataSources.map((source) => variable.replace(/^X_/, `${source.toUpperCase()}_`)),
+    );
+}
 
 /** How long a service waits for its requests in flight. */
 const drainSeconds = 20;
@@ -22,8 +32,9 @@ it("the image's user is not root", () => {
 describe.each(names)('the compose file for %s', (name) => {
   const { port } = services[name];
 
-  it('sets only variables that the services have', () => {
-    expect(Object.keys(compose[name].environment).filter((variable) => !isDocumented(variable))).toEqual([]);
+  it('passes on the variables that the manual gives it, and no others', () => {
+    expect(new Set(Object.keys(compose[name].environment))).toEqual(new Set(documentedFor(name)));
+    expect(compose[name].environment).toMatchObject(compose[`${name}-migrate`].environment);
   });
 
   it('publishes its port on loopback', () => {
@@ -53,8 +64,7 @@ describe.skipIf(lacksKubectl).each(names)('the manifests for %s', (name) => {
   });
 
   it('set only variables that the services have', () => {
-    const variables = [...Object.keys(podVariables), ...container.env.map((entry) => entry.name)];
-    expect(variables.filter((variable) => !isDocumented(variable))).toEqual([]);
+    expect(documentedFor(name)).toEqual(expect.arrayContaining(Object.keys(podVariables)));
     expect(template.spec.enableServiceLinks).toBe(false);
   });
 
@@ -74,7 +84,9 @@ describe.skipIf(lacksKubectl).each(names)('the manifests for %s', (name) => {
     ]);
   });
 
-  it('migrate first, with the same image', () => {
+  it('migrate first, with the same image and variables', () => {
+    expect(template.spec.initContainers[0].envFrom).toEqual(container.envFrom);
+    expect(container.envFrom[1]).toEqual({ secretRef: { name } });
     expect(container.image).toContain(`tybatis/${name}:`);
     expect(template.spec.initContainers[0].image).toBe(container.image);
   });
@@ -93,9 +105,17 @@ describe.skipIf(lacksKubectl).each(names)('the manifests for %s', (name) => {
 
 it('no secret in the compose file has a default', () => {
   const values = Object.values<any>(compose).flatMap(({ environment }) => Object.entries<string>(environment));
-  const secrets = values.filter(([name]) => /PASSWORD|AUTH|TOKEN|KEY|DATABASE_URL|REDIS_URL/.test(name));
+  const secrets = values.filter(
+    ([name, value]) => value !== null && /PASSWORD|AUTH|TOKEN|KEY|DATABASE_URL|REDIS_URL/.test(name),
+  );
   expect(secrets.length).toBeGreaterThan(10);
   expect(secrets.filter(([, value]) => !/^(\w+:\/\/\w*:)?\$\{\w+:\?[^}]+\}(@|$)/.test(value))).toEqual([]);
+});
+
+it("the test servers stay off the services' network", () => {
+  const [real, test] = ['infra/compose.yaml', 'infra/compose.test.yaml'].map(yamlOf);
+  expect(test.name).not.toBe(real.name);
+  expect(test.networks).toEqual({ default: { name: test.name } });
 });
 
 it('the workflow runs scripts that exist', () => {

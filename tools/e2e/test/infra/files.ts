@@ -29,7 +29,12 @@ export const image = readImage();
 
 export const compose = yamlOf('infra/compose.yaml').services;
 
+/** As Compose does: a variable with no value is passed on only if it is set. */
 export function interpolate(environment, secrets) {
   const filled = (value) => value.replace(/\$\{(\w+):\?[^}]*\}/g, (_, name) => secrets[name] ?? '');
-  return Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, filled(value)]));
+  const entries = Object.entries(environment).map(([name, value]) => [
+    name,
+    value === null ? secrets[name] : filled(value),
+  ]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

@@ -19,12 +19,10 @@ export function objectOf(kind, name) {
   return objects.find((object) => object.kind === kind && object.metadata.name === name);
 }
 
-/** What Kubernetes gives a container, where each Secret holds the entries of `secrets[name]` that are not optional. */
-export function environmentOf({ env, envFrom = [] }, secrets) {
-  const literals = envFrom.flatMap(({ configMapRef }) => Object.entries(objectOf('ConfigMap', configMapRef.name).data));
-  const fromSecrets = env
-    .map(({ name, valueFrom }) => ({ ...valueFrom.secretKeyRef, variable: name }))
-    .filter(({ optional }) => !optional)
-    .map(({ variable, name, key }) => [variable, secrets[name][key]]);
-  return Object.fromEntries([...literals, ...fromSecrets]);
+/** What Kubernetes gives a container, where each Secret holds `secrets[name]`. */
+export function environmentOf({ envFrom }, secrets) {
+  const sources = envFrom.map(({ configMapRef, secretRef }) =>
+    configMapRef ? objectOf('ConfigMap', configMapRef.name).data : secrets[secretRef.name],
+  );
+  return Object.assign({}, ...sources);
 }
