@@ -25,7 +25,8 @@ export type { Plugin } from './execute/plugin.js';
 export { rowFilter, type RowFilter, type RowFilterOptions } from './execute/row-filter.js';
 export type { RenderedSql } from './model/bound-sql.js';
 export { raw, type RawSql } from './model/raw.js';
-export type { MapperDeclaration, MapperMethod, MapperOf } from './read/code/code-mapper.js';
+export type { MapperDeclaration, MapperMethod } from './read/code/code-mapper.js';
+export type { MapperOf } from './read/code/signatures.js';
 export {
   CacheNamespace,
   CacheNamespaceRef,

@@ -1,5 +1,6 @@
 import { bindMapper } from '../read/code/bind-mapper.js';
-import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
+import type { CodeMapper } from '../read/code/code-mapper.js';
+import type { MapperOf } from '../read/code/signatures.js';
 import type { StatementRunner } from '../model/statement-runner.js';
 
 /** A `getMapper` that binds each mapper to the runner once. */

@@ -1,6 +1,7 @@
 import type { Dialect } from '../sql/dialect.js';
 import type { InvalidationTarget } from '../cache/second-level-cache.js';
-import type { CodeMapper, MapperOf } from '../read/code/code-mapper.js';
+import type { CodeMapper } from '../read/code/code-mapper.js';
+import type { MapperOf } from '../read/code/signatures.js';
 import type { RunnerFor } from '../model/statement-runner.js';
 import type { Isolation, PoolStats } from '../driver/driver.js';
 import type { Observer } from '../execute/events.js';
@@ -17,9 +18,13 @@ export interface SessionOptions {
   readonly executorType?: 'SIMPLE' | 'REUSE' | 'BATCH';
 }
 
-interface MapperProvider {
-  getMapper<Mapper extends CodeMapper>(mapper: Mapper): MapperOf<Mapper>;
+interface MapperProvider<Statements = unknown> {
+  /** An object with a function for each of the mapper's methods. Those without type arguments are typed by `Statements`. */
+  getMapper<Mapper extends CodeMapper>(mapper: Mapper): MapperOf<Mapper, Statements>;
 }
+
+/** Goes first in an intersection, so that its `getMapper` is chosen before the untyped one. */
+type CallsFor<Statements> = RunnerFor<Statements> & (unknown extends Statements ? unknown : MapperProvider<Statements>);
 
 export interface SessionControls extends MapperProvider, AsyncDisposable {
   commit(): Promise<void>;
@@ -32,7 +37,7 @@ export interface SessionControls extends MapperProvider, AsyncDisposable {
 }
 
 /** Calls that share a transaction, which you commit yourself, as with MyBatis's `SqlSession`. Close it when done. */
-export type Session<Statements = unknown> = SessionControls & RunnerFor<Statements>;
+export type Session<Statements = unknown> = CallsFor<Statements> & SessionControls;
 
 /** A factory's `cache`. */
 export interface CacheControls {
@@ -64,5 +69,5 @@ export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
 }
 
 /** Runs the statements of one datasource. `Statements` is the interface that `tybatis types` writes. */
-export type SessionFactory<Statements = unknown> = AnySessionFactory &
-  RunnerFor<Statements> & { openSession(options?: SessionOptions): Session<Statements> };
+export type SessionFactory<Statements = unknown> = CallsFor<Statements> &
+  AnySessionFactory & { openSession(options?: SessionOptions): Session<Statements> };
