@@ -7,7 +7,10 @@ export const Timestamp = Type.Unsafe<Date | string>({ type: 'string', format: 'd
 
 export const NoContent = Type.Unsafe<undefined>({ type: 'null', description: 'Done' });
 
-/** Input, in which an unknown field is a mistake. */
+/**
+ * Input, in which an unknown field is a mistake. As a body it takes a `title`, which names it in the OpenAPI document,
+ * and `examples` with one entry, which the API page fills in.
+ */
 export function strictObject<Properties extends TProperties>(
   properties: Properties,
   options?: TObjectOptions,
@@ -22,12 +25,16 @@ export function nullable<Schema extends TSchema & { type: string }>(schema: Sche
   return Type.Unsafe<Static<Schema> | null>({ ...schema, type: [schema.type, 'null'] });
 }
 
-export function choiceOf<const Choices extends string[]>(choices: readonly [...Choices]): TEnum<Choices> {
-  return Type.Enum(choices, { type: 'string' });
+export function choiceOf<const Choices extends string[]>(
+  choices: readonly [...Choices],
+  options?: { title: string },
+): TEnum<Choices> {
+  return Type.Enum(choices, { ...options, type: 'string' });
 }
 
 /** One line that is not blank. The length counts code points, as MySQL does. */
 export function nameOfLength(maxLength: number): TString {
   const pattern = '^(?=.*\\S)[^\\x00-\\x1f\\x7f]+$';
-  return Type.String({ minLength: 1, maxLength, pattern, examples: ['example'] });
+  const description = `One line of 1 to ${maxLength} characters that is not blank`;
+  return Type.String({ minLength: 1, maxLength, pattern, description });
 }

@@ -12,5 +12,5 @@ export {
 } from './lists.js';
 export { peerEndpoints, type CallOrigin, type PeerClient, type PeerEndpoint } from './peer-endpoints.js';
 export { privileges, type Privilege } from './privileges.js';
-export { Money, Order, OrderStatus, Role, User } from './resources.js';
+export { Group, Money, Order, OrderStatus, Role, User } from './resources.js';
 export { UserDirectory } from './user-directory.js';

@@ -37,8 +37,10 @@ export const Unavailable = Type.Optional(
 
 const pageFields = { total: Type.Integer(), page: Type.Integer(), pageSize: Type.Integer(), unavailable: Unavailable };
 
+/** A page of a list. A page of the resource with the title `User` has the title `UserPage`. */
 export function listSchema<Item extends TSchema>(item: Item): TObject<{ items: TArray<Item> } & typeof pageFields> {
-  return Type.Object({ items: Type.Array(item), ...pageFields });
+  const { title } = item as { title?: string };
+  return Type.Object({ items: Type.Array(item), ...pageFields }, title === undefined ? {} : { title: `${title}Page` });
 }
 
 export const maxIncludedRows = 10_000;

@@ -24,11 +24,22 @@ const tags = ['orders'];
 const config = { access: 'signed-in' } as const;
 const include = includeOf('user');
 
-const ListedOrder = Type.Object({ ...Order.properties, user: Type.Optional(nullable(User)) });
-const NewItem = strictObject({ productId: Id, quantity: Type.Integer({ minimum: 1, maximum: 1_000_000 }) });
+const OrderDetails = Type.Object(
+  { ...Order.properties, user: Type.Optional(nullable(User)), unavailable: Unavailable },
+  { title: 'OrderDetails' },
+);
+const NewItem = strictObject(
+  { productId: Id, quantity: Type.Integer({ minimum: 1, maximum: 1_000_000 }) },
+  { title: 'NewOrderItem' },
+);
+const NewOrder = strictObject(
+  { items: Type.Array(NewItem, { minItems: 1, maxItems: 100 }), userId: Type.Optional(Id) },
+  { title: 'NewOrder', examples: [{ items: [{ productId: 1, quantity: 1 }] }] },
+);
+const OrderChanges = strictObject({ status: OrderStatus }, { title: 'OrderChanges', examples: [{ status: 'paid' }] });
 const IdempotencyKey = Type.String({
   pattern: '^[ -~]{1,255}$',
-  description: 'A retry with the same key gets the same order. With another body it gets 409.',
+  description: 'Text of 1 to 255 printable ASCII characters',
 });
 
 export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, includes: OrderIncludes): void {
@@ -38,10 +49,12 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
       config,
       schema: {
         tags,
+        operationId: 'placeOrder',
         summary: 'Place an order',
-        description: 'For another user it needs orders:write.',
+        description:
+          'For another user it needs orders:write. The products must exist, so create one first. A retry with the same Idempotency-Key gets the same order, or 409 if its body differs.',
         headers: Type.Object({ 'idempotency-key': Type.Optional(IdempotencyKey) }),
-        body: strictObject({ items: Type.Array(NewItem, { minItems: 1, maxItems: 100 }), userId: Type.Optional(Id) }),
+        body: NewOrder,
         response: { 201: Order },
       },
     },
@@ -58,6 +71,7 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
       config,
       schema: {
         tags,
+        operationId: 'listOrders',
         summary: 'List orders',
         description: 'Without orders:read, only your own.',
         querystring: strictObject({
@@ -69,7 +83,7 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
           sort: sortBy('id', 'createdAt', 'total'),
           include,
         }),
-        response: { 200: listSchema(ListedOrder) },
+        response: { 200: listSchema(OrderDetails) },
       },
     },
     async ({ query, caller }) => {
@@ -85,11 +99,12 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
       config,
       schema: {
         tags,
+        operationId: 'getOrder',
         summary: 'Read an order',
         description: "Another user's needs orders:read.",
         params: IdParams,
         querystring: strictObject({ include }),
-        response: { 200: Type.Object({ ...ListedOrder.properties, unavailable: Unavailable }) },
+        response: { 200: OrderDetails },
       },
     },
     ({ params, query: { include }, caller }) => {
@@ -104,11 +119,12 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
       config,
       schema: {
         tags,
+        operationId: 'updateOrder',
         summary: "Change an order's status",
         description:
           'From placed to paid to shipped, or to cancelled before shipping. All but cancelling your own needs orders:write.',
         params: IdParams,
-        body: strictObject({ status: OrderStatus }),
+        body: OrderChanges,
         response: { 200: Order },
       },
     },

@@ -20,9 +20,20 @@ const tags = ['products'];
 const reading = { access: 'signed-in' } as const;
 const writing = { access: needs('products:write') };
 
-const Product = Type.Object({ id: Id, name: Type.String(), price: Money });
+const Product = Type.Object({ id: Id, name: Type.String(), price: Money }, { title: 'Product' });
 const name = nameOfLength(200);
-const price = Type.String({ pattern: '^\\d{1,10}(\\.\\d{1,2})?$', examples: ['19.90'] });
+const price = Type.String({
+  pattern: '^\\d{1,10}(\\.\\d{1,2})?$',
+  description: 'A decimal in quotes, from "0" to "9999999999.99", with at most two places after the point',
+});
+const NewProduct = strictObject(
+  { name, price },
+  { title: 'NewProduct', examples: [{ name: 'Example product', price: '19.90' }] },
+);
+const ProductChanges = strictObject(
+  { name: Type.Optional(name), price: Type.Optional(price) },
+  { title: 'ProductChanges', examples: [{ name: 'Renamed product' }] },
+);
 
 export function productRoutes(app: App, products: ProductService): void {
   app.get(
@@ -31,6 +42,7 @@ export function productRoutes(app: App, products: ProductService): void {
       config: reading,
       schema: {
         tags,
+        operationId: 'listProducts',
         summary: 'List products',
         querystring: strictObject({
           q: SearchText,
@@ -46,7 +58,16 @@ export function productRoutes(app: App, products: ProductService): void {
 
   app.get(
     '/products/:id',
-    { config: reading, schema: { tags, summary: 'Read a product', params: IdParams, response: { 200: Product } } },
+    {
+      config: reading,
+      schema: {
+        tags,
+        operationId: 'getProduct',
+        summary: 'Read a product',
+        params: IdParams,
+        response: { 200: Product },
+      },
+    },
     ({ params }) => products.get(params.id),
   );
 
@@ -54,7 +75,13 @@ export function productRoutes(app: App, products: ProductService): void {
     '/products',
     {
       config: writing,
-      schema: { tags, summary: 'Create a product', body: strictObject({ name, price }), response: { 201: Product } },
+      schema: {
+        tags,
+        operationId: 'createProduct',
+        summary: 'Create a product',
+        body: NewProduct,
+        response: { 201: Product },
+      },
     },
     async ({ body }, reply) => {
       const product = await products.create(body);
@@ -68,9 +95,10 @@ export function productRoutes(app: App, products: ProductService): void {
       config: writing,
       schema: {
         tags,
+        operationId: 'updateProduct',
         summary: 'Change a product',
         params: IdParams,
-        body: strictObject({ name: Type.Optional(name), price: Type.Optional(price) }),
+        body: ProductChanges,
         response: { 200: Product },
       },
     },
@@ -83,6 +111,7 @@ export function productRoutes(app: App, products: ProductService): void {
       config: writing,
       schema: {
         tags,
+        operationId: 'deleteProduct',
         summary: 'Delete a product',
         description: 'Orders keep their copy of its name and price.',
         params: IdParams,

@@ -15,7 +15,7 @@ const change = {
 export function grantRoutes(app: App, grants: GrantService, roles: RoleService): void {
   app.put(
     '/roles/:id/users/:userId',
-    { config, schema: { ...change, summary: 'Grant a role' } },
+    { config, schema: { ...change, operationId: 'grantRole', summary: 'Grant a role' } },
     async ({ params, caller }, reply) => {
       await grants.grant({ roleId: params.id, userId: params.userId }, caller);
       reply.code(204);
@@ -24,7 +24,10 @@ export function grantRoutes(app: App, grants: GrantService, roles: RoleService):
 
   app.delete(
     '/roles/:id/users/:userId',
-    { config, schema: { ...change, summary: 'Revoke a role, unless from the last administrator' } },
+    {
+      config,
+      schema: { ...change, operationId: 'revokeRole', summary: 'Revoke a role, unless from the last administrator' },
+    },
     async ({ params, caller }, reply) => {
       await grants.revoke({ roleId: params.id, userId: params.userId }, caller);
       reply.code(204);
@@ -37,6 +40,7 @@ export function grantRoutes(app: App, grants: GrantService, roles: RoleService):
       config: { access: needsUnlessSelf('roles:read', 'userId') },
       schema: {
         tags,
+        operationId: 'listUserRoles',
         summary: "List a user's roles",
         params: strictObject({ userId: Id }),
         querystring: strictObject({ ...paging, sort: sortBy('id', 'name') }),

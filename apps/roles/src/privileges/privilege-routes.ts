@@ -8,9 +8,10 @@ export function privilegeRoutes(app: App): void {
       config: { access: needs('roles:read', 'roles:write') },
       schema: {
         tags: ['roles'],
+        operationId: 'listPrivileges',
         summary: 'List the privileges that a role can have',
         querystring: strictObject(paging),
-        response: { 200: listSchema(choiceOf(privileges)) },
+        response: { 200: listSchema(choiceOf(privileges, { title: 'Privilege' })) },
       },
     },
     ({ query }) => {

@@ -27,17 +27,28 @@ const writing = { access: needs('roles:write') };
 const include = includeOf('users');
 const description = 'It also needs every privilege that the role has or gets.';
 
-const ListedRole = Type.Object({
-  ...Role.properties,
-  users: Type.Optional(Type.Array(User, { description: '`userCount` tells whether there are more' })),
-  userCount: Type.Optional(Type.Integer()),
+const RoleDetails = Type.Object(
+  {
+    ...Role.properties,
+    users: Type.Optional(Type.Array(User, { description: '`userCount` tells whether there are more' })),
+    userCount: Type.Optional(Type.Integer()),
+    unavailable: Unavailable,
+  },
+  { title: 'RoleDetails' },
+);
+const NewRole = strictObject(
+  {
+    name: nameOfLength(100),
+    description: Type.Optional(nullable(Type.String({ maxLength: 1000 }))),
+    privileges: Type.Array(choiceOf(privileges, { title: 'Privilege' }), { maxItems: 100 }),
+  },
+  { title: 'NewRole', examples: [{ name: 'Example role', privileges: ['orders:read'] }] },
+);
+const RoleChanges = Type.Partial(NewRole, {
+  additionalProperties: false,
+  title: 'RoleChanges',
+  examples: [{ description: 'What this role is for' }],
 });
-const NewRole = strictObject({
-  name: nameOfLength(100),
-  description: Type.Optional(nullable(Type.String({ maxLength: 1000 }))),
-  privileges: Type.Array(choiceOf(privileges), { maxItems: 100 }),
-});
-const RoleChanges = Type.Partial(NewRole, { additionalProperties: false });
 
 export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes): void {
   app.get(
@@ -46,9 +57,10 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
       config: reading,
       schema: {
         tags,
+        operationId: 'listRoles',
         summary: 'List roles',
         querystring: strictObject({ q: SearchText, ...paging, sort: sortBy('id', 'name'), include }),
-        response: { 200: listSchema(ListedRole) },
+        response: { 200: listSchema(RoleDetails) },
       },
     },
     async ({ query, caller }) => includes.addToPage(await roles.search(query, pageOf(query)), query.include, caller),
@@ -60,10 +72,11 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
       config: reading,
       schema: {
         tags,
+        operationId: 'getRole',
         summary: 'Read a role',
         params: IdParams,
         querystring: strictObject({ include }),
-        response: { 200: Type.Object({ ...ListedRole.properties, unavailable: Unavailable }) },
+        response: { 200: RoleDetails },
       },
     },
     async ({ params, query, caller }) => includes.addToOne(await roles.get(params.id), query.include, caller),
@@ -73,7 +86,14 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
     '/roles',
     {
       config: writing,
-      schema: { tags, summary: 'Create a role', description, body: NewRole, response: { 201: Role } },
+      schema: {
+        tags,
+        operationId: 'createRole',
+        summary: 'Create a role',
+        description,
+        body: NewRole,
+        response: { 201: Role },
+      },
     },
     async ({ body, caller }, reply) => {
       const role = await roles.create(body, caller);
@@ -87,6 +107,7 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
       config: writing,
       schema: {
         tags,
+        operationId: 'updateRole',
         summary: 'Change a role',
         description,
         params: IdParams,
@@ -103,6 +124,7 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
       config: writing,
       schema: {
         tags,
+        operationId: 'deleteRole',
         summary: 'Delete a role and its grants',
         description,
         params: IdParams,

@@ -6,14 +6,17 @@ import type { UsersDatabase } from '../database.js';
 const Action = choiceOf(['created', 'updated', 'deleted', 'signed-in', 'signed-out', 'refresh-token-reused']);
 type Action = Static<typeof Action>;
 
-export const Activity = Type.Object({
-  id: Id,
-  userId: Id,
-  actorId: Type.Integer({ description: 'The user who did it' }),
-  action: Action,
-  fields: Type.Array(Type.String(), { description: 'What an update changed: names, never values' }),
-  createdAt: Timestamp,
-});
+export const Activity = Type.Object(
+  {
+    id: Id,
+    userId: Id,
+    actorId: Type.Integer({ description: 'The user who did it' }),
+    action: Action,
+    fields: Type.Array(Type.String(), { description: 'What an update changed: names, never values' }),
+    createdAt: Timestamp,
+  },
+  { title: 'Activity' },
+);
 
 export class ActivityLog {
   readonly #db: UsersDatabase;

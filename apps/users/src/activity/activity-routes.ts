@@ -10,6 +10,7 @@ export function activityRoutes(app: App, activity: ActivityLog, users: UserReade
       config: { access: needsUnlessSelf('users:read', 'id') },
       schema: {
         tags: ['users'],
+        operationId: 'listUserActivity',
         summary: "List a user's sign-ins and changes, newest first",
         params: IdParams,
         querystring: strictObject({ ...paging, sort: sortBy('id') }),

@@ -1,5 +1,5 @@
 import {
-  Id,
+  Group as GroupView,
   IdParams,
   includeOf,
   listSchema,
@@ -23,12 +23,19 @@ const writing = { access: needs('users:write') };
 const include = includeOf('users');
 const name = nameOfLength(100);
 
-const GroupView = Type.Object({ id: Id, name: Type.String() });
-const GroupWithUsers = Type.Object({
-  ...GroupView.properties,
-  users: Type.Optional(Type.Array(User, { description: '`userCount` tells whether there are more' })),
-  userCount: Type.Optional(Type.Integer()),
-});
+const NewGroup = strictObject({ name }, { title: 'NewGroup', examples: [{ name: 'Example group' }] });
+const GroupChanges = strictObject(
+  { name: Type.Optional(name) },
+  { title: 'GroupChanges', examples: [{ name: 'Renamed group' }] },
+);
+const GroupWithUsers = Type.Object(
+  {
+    ...GroupView.properties,
+    users: Type.Optional(Type.Array(User, { description: '`userCount` tells whether there are more' })),
+    userCount: Type.Optional(Type.Integer()),
+  },
+  { title: 'GroupDetails' },
+);
 
 export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
   const includes = new Includes<Group, GroupMembers, 'users'>({ users: (items) => groups.membersOf(items) }, log);
@@ -39,6 +46,7 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
       config: reading,
       schema: {
         tags,
+        operationId: 'listGroups',
         summary: 'List groups',
         querystring: strictObject({ q: SearchText, ...paging, sort: sortBy('id', 'name'), include }),
         response: { 200: listSchema(GroupWithUsers) },
@@ -53,6 +61,7 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
       config: reading,
       schema: {
         tags,
+        operationId: 'getGroup',
         summary: 'Read a group',
         params: IdParams,
         querystring: strictObject({ include }),
@@ -66,7 +75,13 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
     '/groups',
     {
       config: writing,
-      schema: { tags, summary: 'Create a group', body: strictObject({ name }), response: { 201: GroupView } },
+      schema: {
+        tags,
+        operationId: 'createGroup',
+        summary: 'Create a group',
+        body: NewGroup,
+        response: { 201: GroupView },
+      },
     },
     async ({ body }, reply) => {
       const group = await groups.create(body.name);
@@ -80,9 +95,10 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
       config: writing,
       schema: {
         tags,
+        operationId: 'updateGroup',
         summary: 'Rename a group',
         params: IdParams,
-        body: strictObject({ name: Type.Optional(name) }),
+        body: GroupChanges,
         response: { 200: GroupView },
       },
     },
@@ -93,7 +109,13 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
     '/groups/:id',
     {
       config: writing,
-      schema: { tags, summary: 'Delete a group that has no users', params: IdParams, response: { 204: NoContent } },
+      schema: {
+        tags,
+        operationId: 'deleteGroup',
+        summary: 'Delete a group that has no users',
+        params: IdParams,
+        response: { 204: NoContent },
+      },
     },
     async ({ params }, reply) => {
       await groups.delete(params.id);

@@ -19,10 +19,13 @@ import type { UserReader } from './user-reader.js';
 
 const tags = ['users'];
 const include = includeOf('orders', 'roles');
-const ListedUser = Type.Object({ ...User.properties, ...includedParts });
+const UserDetails = Type.Object(
+  { ...User.properties, ...includedParts, unavailable: Unavailable },
+  { title: 'UserDetails' },
+);
 const oneUser = {
   querystring: strictObject({ include }),
-  response: { 200: Type.Object({ ...ListedUser.properties, unavailable: Unavailable }) },
+  response: { 200: UserDetails },
 };
 
 export function userReadRoutes(app: App, users: UserReader, includes: UserIncludes): void {
@@ -32,6 +35,7 @@ export function userReadRoutes(app: App, users: UserReader, includes: UserInclud
       config: { access: needs('users:read') },
       schema: {
         tags,
+        operationId: 'listUsers',
         summary: 'List users',
         description: '`q` searches username, nickname and email.',
         querystring: strictObject({
@@ -42,7 +46,7 @@ export function userReadRoutes(app: App, users: UserReader, includes: UserInclud
           sort: sortBy('id', 'username', 'createdAt'),
           include,
         }),
-        response: { 200: listSchema(ListedUser) },
+        response: { 200: listSchema(UserDetails) },
       },
     },
     async ({ query, caller }) => includes.addToPage(await users.search(query, pageOf(query)), query.include, caller),
@@ -50,7 +54,10 @@ export function userReadRoutes(app: App, users: UserReader, includes: UserInclud
 
   app.get(
     '/users/me',
-    { config: { access: 'signed-in' }, schema: { tags, summary: 'Read your own profile', ...oneUser } },
+    {
+      config: { access: 'signed-in' },
+      schema: { tags, operationId: 'getOwnProfile', summary: 'Read your own profile', ...oneUser },
+    },
     async ({ query, caller }) => includes.addToOne(await users.get(caller.userId), query.include, caller),
   );
 
@@ -58,7 +65,7 @@ export function userReadRoutes(app: App, users: UserReader, includes: UserInclud
     '/users/:id',
     {
       config: { access: needsUnlessSelf('users:read', 'id') },
-      schema: { tags, summary: 'Read a user', params: IdParams, ...oneUser },
+      schema: { tags, operationId: 'getUser', summary: 'Read a user', params: IdParams, ...oneUser },
     },
     async ({ params, query, caller }) => includes.addToOne(await users.get(params.id), query.include, caller),
   );

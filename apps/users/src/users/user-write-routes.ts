@@ -1,12 +1,16 @@
 import { IdList, IdParams, NoContent, strictObject, User } from '@tybatis/contracts';
 import { needs, needsUnlessSelf, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
-import { NewUser, UserChanges } from './user-schemas.js';
+import { examplePassword, NewUser, UserChanges } from './user-schemas.js';
 import type { UserWriter } from './user-writer.js';
 
 const tags = ['users'];
 const config = { access: needs('users:write') };
 const NewUsers = Type.Array(NewUser, { minItems: 1, maxItems: 500 });
+const UserBatch = Type.Union([NewUsers, strictObject({ users: NewUsers })], {
+  title: 'UserBatch',
+  examples: [{ users: ['example-1', 'example-2'].map((username) => ({ username, password: examplePassword })) }],
+});
 const change = {
   description:
     "null clears a field. A new password ends the user's sessions. Setting another user's username or password needs every privilege they hold.",
@@ -21,7 +25,10 @@ const deletion = {
 export function userWriteRoutes(app: App, users: UserWriter): void {
   app.post(
     '/users',
-    { config, schema: { tags, summary: 'Create a user', body: NewUser, response: { 201: User } } },
+    {
+      config,
+      schema: { tags, operationId: 'createUser', summary: 'Create a user', body: NewUser, response: { 201: User } },
+    },
     async ({ body, caller }, reply) => {
       const [user] = (await users.create([body], caller)) as [User];
       return reply.code(201).header('location', `/users/${user.id}`).send(user);
@@ -34,9 +41,10 @@ export function userWriteRoutes(app: App, users: UserWriter): void {
       config,
       schema: {
         tags,
+        operationId: 'createUsers',
         summary: 'Create several users, all or none',
-        body: Type.Union([NewUsers, strictObject({ users: NewUsers })]),
-        response: { 201: Type.Object({ items: Type.Array(User) }) },
+        body: UserBatch,
+        response: { 201: Type.Object({ items: Type.Array(User) }, { title: 'CreatedUsers' }) },
       },
     },
     async ({ body, caller }, reply) => {
@@ -47,7 +55,10 @@ export function userWriteRoutes(app: App, users: UserWriter): void {
 
   app.patch(
     '/users/me',
-    { config: { access: 'signed-in' }, schema: { tags, summary: 'Change your own profile', ...change } },
+    {
+      config: { access: 'signed-in' },
+      schema: { tags, operationId: 'updateOwnProfile', summary: 'Change your own profile', ...change },
+    },
     ({ body, caller }) => users.update(caller.userId, body, caller),
   );
 
@@ -55,14 +66,14 @@ export function userWriteRoutes(app: App, users: UserWriter): void {
     '/users/:id',
     {
       config: { access: needsUnlessSelf('users:write', 'id') },
-      schema: { tags, summary: 'Change a user', params: IdParams, ...change },
+      schema: { tags, operationId: 'updateUser', summary: 'Change a user', params: IdParams, ...change },
     },
     ({ params, body, caller }) => users.update(params.id, body, caller),
   );
 
   app.delete(
     '/users/:id',
-    { config, schema: { tags, summary: 'Delete a user', params: IdParams, ...deletion } },
+    { config, schema: { tags, operationId: 'deleteUser', summary: 'Delete a user', params: IdParams, ...deletion } },
     async ({ params, caller }, reply) => {
       await users.delete([params.id], caller);
       reply.code(204);
@@ -75,6 +86,7 @@ export function userWriteRoutes(app: App, users: UserWriter): void {
       config,
       schema: {
         tags,
+        operationId: 'deleteUsers',
         summary: 'Delete several users, all or none',
         querystring: strictObject({ ids: IdList }),
         ...deletion,

@@ -10,19 +10,22 @@ export const audiences = { user: 'tybatis-services', service: 'tybatis-internal'
 export const keySetPath = '/.well-known/jwks.json';
 
 /** Only the public members of a key: serialising with this schema cannot leak the private one. */
-export const KeySet = Type.Object({
-  keys: Type.Array(
-    Type.Object({
-      kty: Type.String(),
-      crv: Type.String(),
-      x: Type.String(),
-      y: Type.String(),
-      kid: Type.String(),
-      alg: Type.String(),
-      use: Type.String(),
-    }),
-  ),
-});
+export const KeySet = Type.Object(
+  {
+    keys: Type.Array(
+      Type.Object({
+        kty: Type.String(),
+        crv: Type.String(),
+        x: Type.String(),
+        y: Type.String(),
+        kid: Type.String(),
+        alg: Type.String(),
+        use: Type.String(),
+      }),
+    ),
+  },
+  { title: 'KeySet' },
+);
 export type KeySet = Static<typeof KeySet>;
 
 /** The public keys that tokens may be signed with. */

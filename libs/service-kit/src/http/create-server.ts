@@ -3,7 +3,7 @@ import type { ServiceConfig } from '../config/service-config.js';
 import { refuseUnreadableRequest, replyWithProblem } from './error-replies.js';
 import { AccessLog, handleRequestIds, pathOf, requestIdOf } from './logging.js';
 import { Problem } from './problem.js';
-import { acceptJsonOnly, addInputChecks, describeInvalid, strictAjv } from './validation.js';
+import { acceptJsonOnly, addInputChecks, strictAjv } from './validation.js';
 
 /** Node closes only the connections that are idle when closing begins, and would wait for the rest to time out. */
 function closeConnectionsOnceIdle(app: FastifyInstance): void {
@@ -30,10 +30,9 @@ export function createServer(config: ServiceConfig, log: FastifyBaseLogger): Fas
     bodyLimit: 1024 * 1024,
     requestTimeout: 30_000,
     // Longer than Node accepts, so that an overlong id is refused by the route's schema.
-    routerOptions: { maxParamLength: 65_536 },
+    routerOptions: { maxParamLength: 65_536, ignoreTrailingSlash: true },
     return503OnClosing: false,
     ajv: { customOptions: strictAjv },
-    schemaErrorFormatter: describeInvalid,
     frameworkErrors: replyWithProblem,
     clientErrorHandler: refuseUnreadableRequest,
   });

@@ -4,6 +4,7 @@ import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from
 import { TybatisError, type ErrorCode } from 'tybatis';
 import { requestIdHeader } from './logging.js';
 import { Problem, problemType } from './problem.js';
+import { describeInvalid } from './wrong-fields.js';
 
 const passingFailures: ReadonlySet<ErrorCode> = new Set([
   'CACHE_UNAVAILABLE',
@@ -33,14 +34,15 @@ function clientProblem(error: unknown): Problem | undefined {
   return statusCode >= 400 && statusCode < 500 ? new Problem(statusCode, message) : undefined;
 }
 
-function problemOf(error: unknown): Problem {
+function problemOf(error: unknown, request: FastifyRequest): Problem {
   if (error instanceof Problem) return error;
+  if ((error as Partial<FastifyError> | null)?.code === 'FST_ERR_VALIDATION') return describeInvalid(request);
   const known = error instanceof TybatisError ? databaseProblem(error) : clientProblem(error);
   return known ?? new Problem(500, 'The service failed. Its log has the cause under this request id', { cause: error });
 }
 
 export function replyWithProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const problem = problemOf(error);
+  const problem = problemOf(error, request);
   const { status, retryAfterSeconds, cause } = problem;
   if (status >= 500 && cause !== undefined)
     request.log[status === 503 ? 'warn' : 'error']({ err: cause }, problem.message);

@@ -61,21 +61,30 @@ export function healthRoutes(server: FastifyInstance, health: Health): void {
       config: { access: 'open' },
       schema: {
         tags,
+        operationId: 'getLiveness',
         summary: 'Whether the process answers',
-        response: { 200: Type.Object({ status: Type.String() }) },
+        response: { 200: Type.Object({ status: Type.String() }, { title: 'Liveness' }) },
       },
     },
     () => ({ status: 'ok' }),
   );
-  const Readiness = Type.Object({
-    status: Type.Enum(['ok', 'degraded'], { type: 'string', description: '`degraded` while Redis is away' }),
-    checks: Type.Object({}, { additionalProperties: Type.Enum(['up', 'down'], { type: 'string' }) }),
-  });
+  const Readiness = Type.Object(
+    {
+      status: Type.Enum(['ok', 'degraded'], { type: 'string', description: '`degraded` while Redis is away' }),
+      checks: Type.Object({}, { additionalProperties: Type.Enum(['up', 'down'], { type: 'string' }) }),
+    },
+    { title: 'Readiness' },
+  );
   app.get(
     '/health/ready',
     {
       config: { access: 'open' },
-      schema: { tags, summary: 'Whether the databases answer', response: { 200: Readiness } },
+      schema: {
+        tags,
+        operationId: 'getReadiness',
+        summary: 'Whether the databases answer',
+        response: { 200: Readiness },
+      },
     },
     () => health.readiness(),
   );

@@ -5,20 +5,24 @@ import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import { Type } from 'typebox';
 import { describeAccess, type Access } from '../auth/access.js';
+import { withNamedSchemas } from './named-schemas.js';
 import { problemType } from './problem.js';
 
-const ProblemDetails = Type.Object({
-  type: Type.String(),
-  title: Type.String(),
-  status: Type.Integer(),
-  detail: Type.String(),
-  errors: Type.Optional(Type.Array(Type.Object({ field: Type.String(), message: Type.String() }))),
-  requestId: Type.Optional(Type.String()),
-});
+const ProblemDetails = Type.Object(
+  {
+    type: Type.String(),
+    title: Type.String(),
+    status: Type.Integer(),
+    detail: Type.String(),
+    errors: Type.Optional(Type.Array(Type.Object({ field: Type.String(), message: Type.String() }))),
+    requestId: Type.Optional(Type.String()),
+  },
+  { title: 'Problem' },
+);
 
 const problemResponse = {
   description: 'Problem details (RFC 9457). 429 and 503 come with Retry-After.',
-  content: { [problemType]: { schema: { $ref: 'Problem#' } } },
+  content: { [problemType]: { schema: ProblemDetails } },
 };
 
 function withAccessAndProblems(schema: FastifySchema, access: Access): FastifySchema {
@@ -35,14 +39,13 @@ export async function serveOpenApi(
   app: FastifyInstance,
   { name, description, folder }: { readonly name: string; readonly description: string; readonly folder: string },
 ): Promise<void> {
-  app.addSchema({ ...ProblemDetails, $id: 'Problem' });
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
       info: { title: `tybatis ${name} service`, description, version: '1' },
       components: { securitySchemes: { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
     },
-    refResolver: { buildLocalReference: (schema) => schema.$id as string },
+    transformObject: (made) => ('openapiObject' in made ? withNamedSchemas(made.openapiObject) : made.swaggerObject),
     transform: ({ schema, url, route }) => {
       const access = route.config?.access;
       return { url, schema: access === undefined ? { hide: true } : withAccessAndProblems(schema, access) };

@@ -36,8 +36,37 @@ export class Problem extends Error {
   }
 }
 
+const mostFieldsNamed = 1000;
+
+const fieldKinds: Readonly<Record<string, string>> = {
+  body: 'field',
+  querystring: 'query parameter',
+  params: 'path parameter',
+  headers: 'header',
+};
+
+function sentenceOf({ field, message }: InvalidField): string {
+  const [part = '', ...path] = field.split('/');
+  return `The ${path.length > 0 ? `${fieldKinds[part] ?? part} ${path.join('/')}` : part} ${message}.`;
+}
+
+/** A 400 with a sentence for each wrong field. It reads no more of `fields` than it names. */
+export function invalidFields(fields: Iterable<InvalidField>): Problem {
+  const errors: InvalidField[] = [];
+  let rest = '';
+  for (const field of fields) {
+    if (errors.length === mostFieldsNamed) {
+      rest = ' More fields are wrong.';
+      break;
+    }
+    errors.push(field);
+  }
+  return new Problem(400, errors.map(sentenceOf).join(' ') + rest, { errors });
+}
+
+/** A 400 for one field, as in `invalid('body/price', 'must be above 0')`. */
 export function invalid(field: string, message: string): Problem {
-  return new Problem(400, `${field} ${message}`, { errors: [{ field, message }] });
+  return invalidFields([{ field, message }]);
 }
 
 export function notFound(resource: string, id: number): Problem {

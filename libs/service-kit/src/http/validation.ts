@@ -1,30 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import type { FastifyInstance, FastifyRequest, FastifySchemaValidationError, RouteOptions } from 'fastify';
-import { invalid, type Problem } from './problem.js';
+import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
+import { invalid } from './problem.js';
 import { prependHook } from './route-hooks.js';
-
-interface FieldSchema {
-  readonly type?: string;
-  readonly items?: FieldSchema;
-  readonly properties?: Readonly<Record<string, FieldSchema>>;
-}
+import type { FieldSchema } from './what-it-takes.js';
+import { describeInvalid, isStorable } from './wrong-fields.js';
 
 /** Ajv neither coerces nor drops anything: a value of the wrong type, or an unknown field, is the client's mistake. */
 export const strictAjv = { coerceTypes: false, removeAdditional: false, useDefaults: false, allowUnionTypes: true };
-
-/** A union's branches each report an error. The deepest comes from the branch that the client meant. */
-export function describeInvalid(errors: FastifySchemaValidationError[], part: string): Problem {
-  const depth = (error: FastifySchemaValidationError): number =>
-    error.instancePath.length + Number(error.keyword !== 'type');
-  const { instancePath, params, message } = errors.reduce((best, error) => (depth(error) > depth(best) ? error : best));
-  const field = part + instancePath;
-  const { additionalProperty, missingProperty, allowedValues } = params;
-  if (typeof additionalProperty === 'string')
-    return invalid(`${field}/${additionalProperty.slice(0, 100)}`, 'is not known');
-  if (typeof missingProperty === 'string') return invalid(`${field}/${missingProperty}`, 'is required');
-  if (Array.isArray(allowedValues)) return invalid(field, `must be one of ${allowedValues.join(', ')}`);
-  return invalid(field, message ?? 'is not valid');
-}
 
 function fromText(value: unknown, schema: FieldSchema): unknown {
   const { type, items } = schema;
@@ -47,22 +29,8 @@ function urlReader(schema: unknown): (values: unknown) => void {
   };
 }
 
-/** SQLite ends a text at NUL, and UTF-8 cannot hold half a surrogate pair: neither would be stored as sent. */
-const unstorable = /[\0\p{Surrogate}]/u;
-
-function findUnstorableText(value: unknown): string | undefined {
-  if (typeof value === 'string') return unstorable.test(value) ? '' : undefined;
-  if (typeof value !== 'object' || value === null) return undefined;
-  for (const [key, item] of Object.entries(value)) {
-    const path = findUnstorableText(item);
-    if (path !== undefined) return `/${key.slice(0, 100)}${path}`;
-  }
-  return undefined;
-}
-
-function requireStorable(part: 'body' | 'querystring', value: unknown): void {
-  const path = findUnstorableText(value);
-  if (path !== undefined) throw invalid(part + path, 'must not hold NUL or half a surrogate pair');
+function requireStorable(request: FastifyRequest, value: unknown): void {
+  if (!isStorable(value)) throw describeInvalid(request);
 }
 
 /** Adds to a route the checks that its schema implies but JSON Schema cannot express. */
@@ -74,8 +42,8 @@ export function addInputChecks(route: RouteOptions): void {
     prependHook(route, 'preValidation', (request, _reply, done) => {
       readParams(request.params);
       if (querystring && request.url.includes('?')) {
-        requireStorable('querystring', request.query);
         readQuery(request.query);
+        requireStorable(request, request.query);
       }
       done();
     });
@@ -83,7 +51,7 @@ export function addInputChecks(route: RouteOptions): void {
   if (body) {
     // After validation, which has bounded the depth of the values.
     prependHook(route, 'preHandler', (request, _reply, done) => {
-      requireStorable('body', request.body);
+      requireStorable(request, request.body);
       done();
     });
   }

@@ -32,5 +32,14 @@ export async function expectInvalid(call, route, valid, faults) {
 /** After a deliberate change of the API, `npx vitest run apps --update` rewrites the file. */
 export async function expectDocumentedApi({ anonymous, definition }) {
   const { body } = await anonymous('GET /docs/json');
+  const operations = Object.values(body.paths).flatMap<any>(Object.values);
+  const ids = operations.map(({ operationId }) => operationId).filter(Boolean);
+  expect(new Set(ids).size, 'each operation has an operationId of its own').toBe(operations.length);
+  for (const { operationId, requestBody } of operations.filter(({ requestBody }) => requestBody)) {
+    expect(requestBody.content['application/json'], `the body of ${operationId} has a title and an example`).toEqual({
+      schema: { $ref: expect.any(String) },
+      example: expect.anything(),
+    });
+  }
   await expect(`${JSON.stringify(body, null, 2)}\n`).toMatchFileSnapshot(join(definition.folder, 'openapi.json'));
 }
