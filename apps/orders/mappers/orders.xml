@@ -117,6 +117,10 @@
     order by o.id desc, i.line_number
   </select>
 
+  <select id="highestProductId" resultType="long">
+    select max(product_id) from order_items
+  </select>
+
   <insert id="insert" useGeneratedKeys="true" keyProperty="id">
     insert into orders (user_id, status, total_cents, created_at, updated_at)
     values (#{userId}, #{status}, #{total, typeHandler=cents}, #{createdAt}, #{createdAt})

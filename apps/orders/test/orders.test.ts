@@ -129,6 +129,15 @@ describe.each(engines)('on %s', (engine) => {
       }
     });
 
+    it('is not shown to a caller who may only write it', async () => {
+      const [clerk, { id: userId }] = [await service.as(1, 'orders:write'), await newCustomer(service)];
+      const place = () => clerk('POST /orders', { ...basketOf(pen), userId }, keyed('by the clerk'));
+      const { body: order } = await place();
+      expect((await setStatus(order, 'cancelled', clerk)).body).toEqual({ id: order.id, status: 'cancelled' });
+      expectProblem(await setStatus(order, 'paid', clerk), 409, /^This order cannot/);
+      expect((await place()).body).toEqual(order);
+    });
+
     it('cannot be marked paid by its owner', async () => {
       const customer = await newCustomer(service);
       expectProblem(await setStatus(await placeOrder(customer, pen), 'paid', customer.call), 403);

@@ -7,6 +7,7 @@ import { grantRoutes } from './grants/grant-routes.js';
 import { GrantService } from './grants/grant-service.js';
 import { rolesMapping } from './mappings.js';
 import { privilegeRoutes } from './privileges/privilege-routes.js';
+import { rekeyRoles } from './roles/rekeying.js';
 import { roleIncludes } from './roles/role-includes.js';
 import { roleRoutes } from './roles/role-routes.js';
 import { RoleService } from './roles/role-service.js';
@@ -23,7 +24,9 @@ export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
     const guard = new ChangeGuard(db);
-    const roles = new RoleService(db, guard);
+    await guard.admitNewPrivileges();
+    await rekeyRoles(db, context.log);
+    const roles = new RoleService(db, guard, users);
     const grants = new GrantService(db, guard, roles, users);
 
     return {

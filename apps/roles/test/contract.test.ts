@@ -47,10 +47,16 @@ describe.each(engines)('on %s', (engine) => {
 
   it.runIf(engine === 'sqlite')('serves the OpenAPI document in the repository', () => expectDocumentedApi(service));
 
-  it('opens the data of version 0.1, and still knows who was deleted', async () => {
-    const restored = await expectFixtureOpens(service, '0.1');
-    const role = await createRole(restored);
-    expect((await grant(restored.admin, role, 4)).status).toBe(422);
+  it('opens the data of version 0.1', async () => void (await expectFixtureOpens(service, '0.1')));
+
+  it('opens the data of version 0.1, with names that look alike', async () => {
+    const restored = await expectFixtureOpens(service, '0.1', {
+      roles: `insert into roles (id, name, name_key) values
+        (50, 'administrator\u200b', 'administrator\u200b'), (51, 'night\u00adshift', 'night\u00adshift')`,
+    });
+    expect((await restored.admin('PATCH /roles/50', { description: 'A twin' })).status).toBe(200);
+    expect((await restored.admin('POST /roles', { name: 'nightshift', privileges: [] })).status).toBe(409);
+    expect((await grant(restored.admin, await createRole(restored), 2)).status).toBe(204);
   });
 
   it.runIf(engine === 'mysql')('finds grants from indexes, with a bound on the holders shown', async () => {

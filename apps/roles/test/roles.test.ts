@@ -100,9 +100,14 @@ describe.each(engines)('on %s', (engine) => {
     it('is granted only to a user who is known to exist', async () => {
       const [role, userId] = [await createRole(service), newUserId()];
       expectProblem(await grant(service.admin, { id: 999_999 }, userId), 404);
-      await retire([userId, userId], 1);
-      expect((await retire([userId], 1)).status).toBe(200);
-      expectProblem(await grant(service.admin, role, userId), 422);
+      service.peers.answers.userExists = async () => {
+        await retire([userId, userId], 1);
+        return { exists: true };
+      };
+      expectProblem(await grant(service.admin, role, userId), 422, /being deleted/);
+      // As after a restore of the users database.
+      service.peers.reset();
+      expect((await grant(service.admin, role, userId)).status).toBe(204);
       service.peers.answers.userExists = () => ({ exists: false });
       expectProblem(await grant(service.admin, role, newUserId()), 422);
       service.peers.answers.userExists = service.peers.refusal(500);
@@ -112,7 +117,7 @@ describe.each(engines)('on %s', (engine) => {
 
   describe('nobody gains or takes a privilege they lack', () => {
     it('by creating, editing, deleting, granting or revoking a role', async () => {
-      const { id, role: own, call } = await newHolder(service, 'roles:write', 'orders:read');
+      const { id, role: own, call } = await newHolder(service, 'roles:write', 'roles:read');
       const boss = await newHolder(service, 'users:write');
       const refused = [
         await call('POST /roles', { name: 'mine', privileges: ['users:write'] }),
@@ -124,7 +129,7 @@ describe.each(engines)('on %s', (engine) => {
         await revoke(call, boss.role, boss.id),
       ];
       for (const response of refused) expectProblem(response, 403, /users:write/);
-      expect([await heldBy(id), await heldBy(boss.id)]).toEqual([['orders:read', 'roles:write'], ['users:write']]);
+      expect([await heldBy(id), await heldBy(boss.id)]).toEqual([['roles:read', 'roles:write'], ['users:write']]);
       expect((await grant(call, own, boss.id)).status).toBe(204);
     });
 
@@ -135,16 +140,48 @@ describe.each(engines)('on %s', (engine) => {
       expect(await heldBy(id)).toEqual([]);
     });
 
+    it('or learns, without roles:read, what a role or a user holds', async () => {
+      const { call, role } = await newHolder(service, 'roles:write');
+      expect((await call(`PATCH /roles/${role.id}`, {})).body).toEqual({ id: role.id });
+      expect((await call(`PATCH /roles/${role.id}`, { description: 'x' })).body).toEqual({
+        id: role.id,
+        description: 'x',
+      });
+      expectProblem(await call('PATCH /roles/1', {}), 403, /^[^:]*$/);
+    });
+
+    it("with a token that users refuses, though users' absence stops no change of a role", async () => {
+      const widen = async () => service.admin(`PATCH /roles/${(await createRole(service)).id}`, { privileges });
+      service.peers.answers.userExists = service.peers.refusal(403);
+      expectProblem(await widen(), 403);
+      service.peers.answers.userExists = service.peers.refusal(500);
+      expect((await widen()).status).toBe(200);
+    });
+
     it('by deleting a user', async () => {
       const [helper, boss] = [await newHolder(service, 'users:write'), await newHolder(service, 'roles:write')];
-      expectProblem(await retire([boss.id], helper.id), 403);
+      expectProblem(await retire([boss.id], helper.id), 403, new RegExp(`user ${boss.id}`));
       expect(await heldBy(boss.id)).toEqual(['roles:write']);
+      for (let n = 0; n < 2; n++) expect((await retire([helper.id], helper.id)).status).toBe(200);
     });
   });
 
   describe('the last administrator', () => {
     it('holds every privilege there is', async () => {
-      expect(await heldBy(1)).toEqual((await service.admin('GET /privileges')).body.items);
+      expect(await heldBy(1)).toEqual((await service.admin('GET /privileges?pageSize=200')).body.items.toSorted());
+    });
+
+    it('gets a privilege that is new to the database, as do those who are one by several roles', async () => {
+      const [added, first, ...rest] = privileges;
+      const [whole, split] = [await newHolder(service, ...privileges), await newHolder(service, first)];
+      const [clerk, restRole] = [newUserId(), await createRole(service, rest)];
+      for (const userId of [split.id, clerk]) await grant(service.admin, restRole, userId);
+      await service.storage.databases.roles.query(`delete from role_privileges where privilege = '${added}'`);
+      await Promise.all([service.another(), service.another()]);
+      for (const userId of [1, whole.id, split.id]) expect(await heldBy(userId)).toEqual(privileges.toSorted());
+      expect(await heldBy(clerk)).toEqual(rest.toSorted());
+      expect((await service.admin(`GET /users/${split.id}/roles`)).body.total).toBe(3);
+      await retire([whole.id, split.id], 1);
     });
 
     it('cannot be removed in any way', async () => {
@@ -152,7 +189,7 @@ describe.each(engines)('on %s', (engine) => {
       expectProblem(await service.admin('DELETE /roles/1'), 409);
       expectProblem(await service.admin('PATCH /roles/1', { privileges: privileges.slice(1) }), 409);
       expectProblem(await retire([1], 1), 409);
-      expect(await heldBy(1)).toEqual(privileges);
+      expect(await heldBy(1)).toEqual(privileges.toSorted());
     });
 
     it('remains when two step down at once on two instances', async () => {

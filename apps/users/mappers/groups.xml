@@ -33,12 +33,19 @@
     </choose>
   </select>
 
+  <select id="existingIds" resultType="long" useCache="false">
+    select id from user_groups where id in <include refid="users.idList"/>
+  </select>
+
   <insert id="insert" useGeneratedKeys="true" keyProperty="id">
     insert into user_groups (name, name_key) values (#{name}, #{nameKey})
   </insert>
 
+  <!-- An unchanged name keeps its key, which may be an old one: see rekeyNames. -->
   <update id="rename">
-    update user_groups set name = #{name}, name_key = #{nameKey} where id = #{id}
+    update user_groups
+    set name_key = case when name = #{name} then name_key else #{nameKey} end, name = #{name}
+    where id = #{id}
   </update>
 
   <delete id="delete">

@@ -1,8 +1,15 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
 <mapper namespace="sessions">
+  <!-- A user whose name looks like another's has kept its old key, which holds the invisible characters. -->
   <select id="credentials" resultType="Credentials">
-    select id as user_id, password_hash, password_version from users where username_key = #{usernameKey}
+    select id as user_id, password_hash, password_version from users
+    where username_key in (#{usernameKey}, #{oldKey})
+    order by username_key = #{oldKey} desc limit 1
+  </select>
+
+  <select id="passwordOf" resultType="PasswordState">
+    select password_version, password_changed_with from users where id = #{userId}
   </select>
 
   <!-- Matches no row if the password changed, or the user was deleted, since the credentials were read. -->
@@ -16,9 +23,10 @@
   </update>
 
   <select id="byToken" resultType="Session">
-    select s.id, s.user_id, t.spent_at
+    select s.id, s.user_id, t.spent_at, u.password_version
     from refresh_tokens t
     join sessions s on s.id = t.session_id
+    join users u on u.id = s.user_id
     where t.token_hash = #{tokenHash} and s.expires_at > #{now}
   </select>
 

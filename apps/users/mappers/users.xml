@@ -71,7 +71,7 @@
       <if test="ids != null">u.id in <include refid="idList"/></if>
       <if test="groupId != null">and u.group_id = #{groupId}</if>
       <if test="pattern != null">
-        and (u.username_key like #{pattern} escape '!'
+        and (u.username_key like #{usernamePattern} escape '!'
           or u.nickname_key like #{pattern} escape '!'
           or u.email_key like #{pattern} escape '!')
       </if>
@@ -110,30 +110,48 @@
     select id from users where id in <include refid="idList"/>
   </select>
 
-  <insert id="insertAll" useGeneratedKeys="true" keyProperty="users.id">
+  <select id="idUnlessBeingDeleted" resultType="long">
+    select id from users where id = #{id} and not exists (select 1 from pending_deletions where user_id = #{id})
+  </select>
+
+  <select id="namesWithKeys" resultType="string">
+    select username from users where username_key in
+    <foreach collection="keys" item="key" open="(" separator="," close=")">#{key}</foreach>
+  </select>
+
+  <insert id="insertAll">
     insert into users (
-      username, username_key, password_hash, email, email_key, nickname, nickname_key, birthday, group_id,
+      id, username, username_key, password_hash, email, email_key, nickname, nickname_key, birthday, group_id,
       created_at, updated_at
     ) values
     <foreach collection="users" item="user" separator=",">
-      (#{user.username}, #{user.usernameKey}, #{user.passwordHash}, #{user.email}, #{user.emailKey},
+      (#{user.id}, #{user.username}, #{user.usernameKey}, #{user.passwordHash}, #{user.email}, #{user.emailKey},
        #{user.nickname}, #{user.nicknameKey}, #{user.birthday}, #{user.groupId}, #{now}, #{now})
     </foreach>
   </insert>
 
-  <!-- null clears a column, so the names in `fields` say what to change. -->
+  <!--
+    null clears a column, so the names in `fields` say what to change.
+    An unchanged username keeps its key, which may be an old one: see rekeyNames.
+  -->
   <update id="update">
     update users
     <set>
       updated_at = #{now},
-      <if test="'username' in fields">username = #{username}, username_key = #{usernameKey},</if>
-      <if test="'password' in fields">password_hash = #{passwordHash}, password_version = password_version + 1,</if>
+      <if test="'username' in fields">
+        username_key = case when username = #{username} then username_key else #{usernameKey} end,
+        username = #{username},
+      </if>
+      <if test="'password' in fields">
+        password_hash = #{passwordHash}, password_version = password_version + 1, password_changed_with = #{tokenId},
+      </if>
       <if test="'email' in fields">email = #{email}, email_key = #{emailKey},</if>
       <if test="'nickname' in fields">nickname = #{nickname}, nickname_key = #{nicknameKey},</if>
       <if test="'birthday' in fields">birthday = #{birthday},</if>
       <if test="'groupId' in fields">group_id = #{groupId},</if>
     </set>
     where id = #{id}
+    <if test="passwordVersion != null">and password_version = #{passwordVersion}</if>
   </update>
 
   <delete id="deleteAll">

@@ -8,13 +8,16 @@ import { groupRoutes } from './groups/group-routes.js';
 import { GroupService } from './groups/group-service.js';
 import { usersMapping } from './mappings.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
+import { rekeyUsersAndGroups } from './rekeying.js';
 import { RolesClient } from './roles-client.js';
 import { FailureCounts } from './sessions/failure-counts.js';
 import { sessionRoutes } from './sessions/session-routes.js';
 import { SessionService } from './sessions/session-service.js';
 import { SignInCheck } from './sessions/sign-in-check.js';
 import { keptSigningKey } from './sessions/signing-keys.js';
+import { TokenAge } from './sessions/token-age.js';
 import { createFirstAdmin } from './users/first-admin.js';
+import { UserDeleter } from './users/user-deleter.js';
 import { userIncludes } from './users/user-includes.js';
 import { userPeerRoutes } from './users/user-peer-routes.js';
 import { UserReader } from './users/user-reader.js';
@@ -35,6 +38,7 @@ export const usersService: ServiceDefinition<UsersConfig> = {
       ? TokenSigner.create(await keptSigningKey(signingKeys))
       : TokenSigner.create(...signingKeys));
     const db = await context.openDatabase<Statements>(usersMapping);
+    await rekeyUsersAndGroups(db, context.log);
     const hasher = new PasswordHasher(config.passwordCost);
     const activity = new ActivityLog(db);
     if (await createFirstAdmin(db, hasher, activity, config.adminPassword)) {
@@ -50,7 +54,13 @@ export const usersService: ServiceDefinition<UsersConfig> = {
     const signInCheck = new SignInCheck(db, hasher, failures, config.signInFailureLimit);
     const sessions = new SessionService(db, signInCheck, roles, signer, activity);
     const reader = new UserReader(db);
-    const writer = new UserWriter(db, reader, hasher, roles, activity);
+    const tokenAge = new TokenAge(db);
+    const writer = new UserWriter(db, reader, hasher, roles, activity, tokenAge);
+    const deleter = new UserDeleter(db, reader, roles, activity, context.log);
+    context.onClose(() => {
+      deleter.close();
+    });
+    void deleter.finishPending();
     const includes = userIncludes(context.peer('orders', config.ordersUrl), rolesPeer, context.log);
 
     return {
@@ -58,8 +68,8 @@ export const usersService: ServiceDefinition<UsersConfig> = {
       addRoutes(app) {
         sessionRoutes(app, sessions, signer.keySet);
         userReadRoutes(app, reader, includes);
-        userWriteRoutes(app, writer);
-        userPeerRoutes(app, reader);
+        userWriteRoutes(app, writer, deleter);
+        userPeerRoutes(app, reader, tokenAge);
         activityRoutes(app, activity, reader);
         groupRoutes(app, new GroupService(db), context.log);
       },

@@ -1,5 +1,5 @@
 import { peerEndpoints, type CallOrigin } from '@tybatis/contracts';
-import type { Caller, Peer, TokenSigner } from '@tybatis/service-kit';
+import type { Peer, TokenSigner } from '@tybatis/service-kit';
 
 /** What this service asks of the roles service on its own authority. */
 export class RolesClient {
@@ -18,7 +18,7 @@ export class RolesClient {
   }
 
   /** Fails with 403 if a user holds more than the caller, and with 409 if no administrator would be left. */
-  async retire(userIds: number[], { userId: callerId, requestId }: Caller): Promise<void> {
+  async retire(userIds: number[], callerId: number, requestId: string): Promise<void> {
     await this.#roles.call(peerEndpoints.retireUsers, { userIds, callerId }, await this.#origin(requestId));
   }
 

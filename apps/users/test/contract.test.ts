@@ -91,7 +91,7 @@ describe.each(engines)('on %s', (engine) => {
       select n, n, '', case n % 8 when 0 then ${groupId} end, now(), now() from ${numbersUpTo(10_000)};
       insert ignore into addresses select id, 'street', 'city' from users;
       analyze table users, addresses`);
-    for (const filter of [{}, { groupId }, { ids: [1, 2] }, { pattern: '%7%' }]) {
+    for (const filter of [{}, { groupId }, { ids: [1, 2] }, { pattern: '%7%', usernamePattern: '%7%' }]) {
       for (const sort of ['id', '-id', 'username', '-username', 'createdAt', '-createdAt']) {
         await expectIndexed(service, 'users.search', { ...filter, sort });
       }

@@ -18,6 +18,15 @@ export function strictObject<Properties extends TProperties>(
   return Type.Object(properties, { ...options, additionalProperties: false });
 }
 
+/** What a change answers with. A caller who may not read the resource gets only its id and the fields that they sent. */
+export function afterChange<Resource extends TObject>(
+  resource: Resource,
+  title: string,
+): TUnsafe<Partial<Static<Resource>> & { id: number }> {
+  const description = 'Whole, unless you may not read it: then it has only the id and the fields that you sent';
+  return Type.Unsafe({ type: 'object', required: ['id'], properties: resource.properties, title, description });
+}
+
 export const IdParams = strictObject({ id: Id });
 
 /** A list of types rather than `anyOf`, which would be validated anew at every serialisation. */
@@ -34,7 +43,7 @@ export function choiceOf<const Choices extends string[]>(
 
 /** One line that is not blank. The length counts code points, as MySQL does. */
 export function nameOfLength(maxLength: number): TString {
-  const pattern = '^(?=.*\\S)[^\\x00-\\x1f\\x7f]+$';
+  const pattern = '^(?=.*\\S)[^\\x00-\\x1f\\x7f-\\x9f\\u2028\\u2029]+$';
   const description = `One line of 1 to ${maxLength} characters that is not blank`;
   return Type.String({ minLength: 1, maxLength, pattern, description });
 }

@@ -1,4 +1,14 @@
-export { choiceOf, Id, IdParams, nameOfLength, NoContent, nullable, strictObject, Timestamp } from './fields.js';
+export {
+  afterChange,
+  choiceOf,
+  Id,
+  IdParams,
+  nameOfLength,
+  NoContent,
+  nullable,
+  strictObject,
+  Timestamp,
+} from './fields.js';
 export {
   IdList,
   includeLimit,

@@ -38,6 +38,7 @@ const ForPageOfUsers = strictObject({ userIds: Type.Array(Id, { minItems: 1, max
 
 export const peerEndpoints = {
   usersByIds: endpoint('users-by-ids', ForUsers, Type.Array(User)),
+  /** False for a user who is being deleted. It refuses a token from before its user's password was changed. */
   userExists: endpoint('user-exists', strictObject({ userId: Id }), Type.Object({ exists: Type.Boolean() })),
   ordersOfUsers: endpoint(
     'orders-of-users',
@@ -54,6 +55,6 @@ export const peerEndpoints = {
     ForUsers,
     Type.Array(Type.Object({ userId: Id, privileges: Type.Array(Type.String()) })),
   ),
-  /** Takes every role, for good, from users who are being deleted. It may be repeated. */
+  /** Takes every role from users who are being deleted. Once it has succeeded, a repeat does too. */
   retireUsers: endpoint('retire-users', strictObject({ userIds, callerId: Id }), Type.Object({})),
 };

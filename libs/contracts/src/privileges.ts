@@ -1,4 +1,4 @@
-/** All that a role can grant. */
+/** All that a role can grant. When the roles service starts with a new one here, it gives it to the administrators. */
 export const privileges = [
   'monitor:read',
   'orders:read',

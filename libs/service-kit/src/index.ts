@@ -1,11 +1,13 @@
 export { needs, needsUnlessSelf } from './auth/access.js';
-export { requireOwnOr, requirePrivileges, type Caller } from './auth/caller.js';
+export { isOwnOr, requireOwnOr, requirePrivileges, sentPartOf, type Caller } from './auth/caller.js';
+export { withoutPort } from './auth/client-address.js';
 export { KeySet, keySetPath } from './auth/token-format.js';
 export { accessTokenSeconds, TokenSigner } from './auth/token-signer.js';
 export { peerUrl, textOfLength, wholeNumber } from './config/parsers.js';
 export { ConfigError, messageOf, Variables } from './config/variables.js';
 export { commandConfig, type Mapping } from './data/mapping.js';
-export { containsPattern, textKey } from './data/text-keys.js';
+export { rekeyNames } from './data/name-rekeying.js';
+export { containsPattern, requireVisible, textKey, uniqueKey, uniqueKeyPattern } from './data/text-keys.js';
 export { explainRefusal, inTransaction } from './data/writes.js';
 export type { App } from './http/app.js';
 export { found, invalid, notFound, Problem } from './http/problem.js';

@@ -5,6 +5,7 @@ export interface Statements {
   'products.byIds': { kind: 'select'; params: ProductsByIdsParams; result: ProductsByIdsResult };
   'products.delete': { kind: 'delete'; params: ProductsDeleteParams; result: number };
   'products.insert': { kind: 'insert'; params: ProductsInsertParams; result: number };
+  'products.insertPlaceholder': { kind: 'insert'; params: ProductsInsertPlaceholderParams; result: number };
   'products.search': { kind: 'select'; params: ProductsSearchParams; result: ProductsSearchResult };
   'products.update': { kind: 'update'; params: ProductsUpdateParams; result: number };
 }
@@ -39,6 +40,10 @@ export type ProductsInsertParams = {
   price: string;
   id?: number;
 };
+
+export type ProductsInsertPlaceholderParams = {
+  id?: number | null;
+} | number | undefined;
 
 export type ProductsSearchParams = {
   ids?: readonly number[] | null;

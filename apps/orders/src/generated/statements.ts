@@ -1,10 +1,13 @@
 // Written by `tybatis types` from the mappers and the schema. Do not edit it.
 
+type NoParameters = Record<string, never> | null | undefined;
+
 export interface Statements {
   'idempotency.find': { kind: 'select'; params: IdempotencyFindParams; result: IdempotencyFindResult };
   'idempotency.insert': { kind: 'insert'; params: IdempotencyInsertParams; result: number };
   'orders.byId': { kind: 'select'; params: OrdersByIdParams; result: OrdersByIdResult };
   'orders.changeStatus': { kind: 'update'; params: OrdersChangeStatusParams; result: number };
+  'orders.highestProductId': { kind: 'select'; params: OrdersHighestProductIdParams; result: OrdersHighestProductIdResult };
   'orders.insert': { kind: 'insert'; params: OrdersInsertParams; result: number };
   'orders.insertItems': { kind: 'insert'; params: OrdersInsertItemsParams; result: number };
   'orders.itemsOf': { kind: 'select'; params: OrdersItemsOfParams; result: OrdersItemsOfResult };
@@ -54,6 +57,10 @@ export type OrdersChangeStatusParams = {
   id: number;
   from: readonly string[];
 };
+
+export type OrdersHighestProductIdParams = NoParameters;
+
+export type OrdersHighestProductIdResult = number | null;
 
 export type OrdersInsertParams = {
   userId: number;

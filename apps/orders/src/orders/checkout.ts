@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Order, UserDirectory } from '@tybatis/contracts';
-import { inTransaction, invalid, Problem, requireOwnOr, type Caller } from '@tybatis/service-kit';
+import { inTransaction, invalid, isOwnOr, Problem, requireOwnOr, type Caller } from '@tybatis/service-kit';
 import { TybatisError } from 'tybatis';
 import { fromCents, toCents } from '../money.js';
 import type { ProductService } from '../products/product-service.js';
@@ -58,7 +58,7 @@ export class Checkout {
     const request =
       key === undefined ? undefined : { callerId: caller.userId, key, requestHash: hashOf(userId, items) };
     // First, so that a retry succeeds even if the product or the user has gone since.
-    const earlier = request && (await this.#replay(request));
+    const earlier = request && (await this.#replay(request, caller));
     if (earlier) return earlier;
     if (userId !== caller.userId && !(await this.#users.exists(userId, caller))) {
       throw new Problem(422, `There is no user ${userId}`);
@@ -68,26 +68,32 @@ export class Checkout {
       return { order: await this.#save(userId, pricedItems, request), isReplay: false };
     } catch (error) {
       const lostRace = error instanceof TybatisError && error.code === 'DUPLICATE_KEY';
-      const winner = lostRace && request && (await this.#replay(request));
+      const winner = lostRace && request && (await this.#replay(request, caller));
       if (winner) return winner;
       throw error;
     }
   }
 
-  async #replay({ callerId, key, requestHash }: KeyedRequest): Promise<Placement | undefined> {
+  async #replay({ callerId, key, requestHash }: KeyedRequest, caller: Caller): Promise<Placement | undefined> {
     const earlier = await this.#db.getMapper(idempotencyMapper).find({ callerId, key }, { primary: true });
     if (earlier === null) return undefined;
     if (!requestHash.equals(earlier.requestHash)) {
       throw new Problem(409, 'This Idempotency-Key was used for a different order');
     }
-    return { order: await this.#orders.current(earlier.orderId), isReplay: true };
+    const order = await this.#orders.current(earlier.orderId);
+    // A caller who may not read the order gets the first answer again, and does not learn what became of it.
+    const status = isOwnOr('orders:read', caller, [order.userId]) ? order.status : 'placed';
+    return { order: { ...order, status }, isReplay: true };
   }
 
   async #price(items: NewOrder['items']): Promise<Order['items']> {
     const products = await this.#products.current(items.map(({ productId }) => productId));
-    return items.map(({ productId, quantity }) => {
+    return items.map(({ productId, quantity }, index) => {
       const product = products.get(productId);
-      if (!product) throw new Problem(422, `There is no product ${productId}`);
+      if (!product) {
+        const errors = [{ field: `body/items/${index}/productId`, message: 'names no product' }];
+        throw new Problem(422, `There is no product ${productId}`, { errors });
+      }
       return { productId, name: product.name, price: product.price, quantity };
     });
   }

@@ -1,4 +1,5 @@
 import {
+  afterChange,
   Id,
   IdParams,
   includeOf,
@@ -13,7 +14,7 @@ import {
   Unavailable,
   User,
 } from '@tybatis/contracts';
-import type { App } from '@tybatis/service-kit';
+import { isOwnOr, sentPartOf, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { Checkout } from './checkout.js';
 import type { OrderIncludes } from './order-includes.js';
@@ -125,9 +126,12 @@ export function orderRoutes(app: App, orders: OrderService, checkout: Checkout, 
           'From placed to paid to shipped, or to cancelled before shipping. All but cancelling your own needs orders:write.',
         params: IdParams,
         body: OrderChanges,
-        response: { 200: Order },
+        response: { 200: afterChange(Order, 'ChangedOrder') },
       },
     },
-    ({ params, body, caller }) => orders.changeStatus(params.id, body.status, caller),
+    async ({ params, body, caller }) => {
+      const order = await orders.changeStatus(params.id, body.status, caller);
+      return isOwnOr('orders:read', caller, [order.userId]) ? order : sentPartOf(order, body);
+    },
   );
 }

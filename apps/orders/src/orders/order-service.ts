@@ -1,5 +1,5 @@
 import { includeLimit, type Order, type OrderStatus } from '@tybatis/contracts';
-import { found, Problem, requireOwnOr, requirePrivileges, type Caller } from '@tybatis/service-kit';
+import { found, isOwnOr, Problem, requireOwnOr, type Caller } from '@tybatis/service-kit';
 import type { Page, PageRequest, SessionFactory } from 'tybatis';
 import type { OrdersOfUsersResult, Statements } from '../generated/statements.js';
 
@@ -45,17 +45,25 @@ export class OrderService {
     return this.#db.selectPage('orders.search', { ...search, userId }, page);
   }
 
+  /** Orders name products of another database, which may have been restored to before them. */
+  async highestProductId(): Promise<number> {
+    return (await this.#db.selectOne('orders.highestProductId', undefined, { primary: true })) ?? 0;
+  }
+
   ofUsers(userIds: number[]): Promise<OrdersOfUsersResult[]> {
     return this.#db.selectList('orders.ofUsers', { userIds, limit: includeLimit(userIds.length) });
   }
 
   async changeStatus(id: number, status: OrderStatus, caller: Caller): Promise<Order> {
-    if (status !== 'cancelled') requirePrivileges(caller.privileges, ['orders:write'], 'Any change but cancelling');
+    if (status !== 'cancelled' && !caller.privileges.has('orders:write')) {
+      throw new Problem(403, 'Any change but cancelling needs orders:write');
+    }
     const order = await this.current(id);
     requireOwnOr('orders:write', caller, [order.userId]);
     const from = reachableFrom[status];
     const change = { id, status, from, now: new Date() };
     if (from.length > 0 && (await this.#db.update('orders.changeStatus', change)) > 0) return { ...order, status };
+    if (!isOwnOr('orders:read', caller, [order.userId])) throw new Problem(409, `This order cannot become ${status}`);
     const { status: current } = await this.current(id);
     throw new Problem(409, `An order that is ${current} cannot become ${status}`);
   }

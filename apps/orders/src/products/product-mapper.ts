@@ -73,6 +73,10 @@ export class ProductMapper {
   @Options({ keyProperty: 'id' })
   insert = insert<Sql.ProductsInsertParams>();
 
+  /** Also moves the table's counter past the id. */
+  @Insert("insert into products (id, name, name_key, price_cents) values (#{id}, '', '', 0)")
+  insertPlaceholder = insert<Sql.ProductsInsertPlaceholderParams>();
+
   @Update(`<script>
     update products
     <set>

@@ -1,7 +1,8 @@
-import { containsPattern, found, inTransaction, notFound, textKey } from '@tybatis/service-kit';
+import { containsPattern, found, inTransaction, notFound, requireVisible, textKey } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ProductsByIdResult as Product } from '../generated/catalog-statements.js';
 import { fromCents, toCents } from '../money.js';
+import type { OrderService } from '../orders/order-service.js';
 import { ProductMapper } from './product-mapper.js';
 
 export interface ProductSearch {
@@ -13,10 +14,12 @@ export interface ProductSearch {
 export class ProductService {
   readonly #catalog: AnySessionFactory;
   readonly #mapper: MapperOf<typeof ProductMapper>;
+  readonly #orders: OrderService;
 
-  constructor(catalog: AnySessionFactory) {
+  constructor(catalog: AnySessionFactory, orders: OrderService) {
     this.#catalog = catalog;
     this.#mapper = catalog.getMapper(ProductMapper);
+    this.#orders = orders;
   }
 
   search({ q, ids, sort }: ProductSearch, page: PageRequest): Promise<Page<Product>> {
@@ -33,12 +36,22 @@ export class ProductService {
   }
 
   async create({ name, price }: Omit<Product, 'id'>): Promise<Product> {
+    requireVisible(name, 'body/name');
     const row = { id: 0, name, nameKey: textKey(name), price };
-    await this.#mapper.insert(row);
+    const highestOrdered = await this.#orders.highestProductId();
+    await inTransaction(this.#catalog, async () => {
+      await this.#mapper.insert(row);
+      if (row.id > highestOrdered) return;
+      // The catalog was restored, and orders name products that it has lost.
+      await this.#mapper.delete({ id: row.id });
+      await this.#skipIdsUpTo(highestOrdered);
+      await this.#mapper.insert(row);
+    });
     return { id: row.id, name, price: fromCents(toCents(price)) };
   }
 
   update(id: number, { name, price }: Partial<Product>): Promise<Product> {
+    requireVisible(name, 'body/name');
     if (name === undefined && price === undefined) return this.get(id);
     return inTransaction(this.#catalog, async () => {
       await this.#mapper.update({ id, name, nameKey: name && textKey(name), price });
@@ -48,5 +61,12 @@ export class ProductService {
 
   async delete(id: number): Promise<void> {
     if ((await this.#mapper.delete({ id })) === 0) throw notFound('product', id);
+  }
+
+  /** MySQL's own statement for this needs the right to alter the table, and commits. */
+  async #skipIdsUpTo(id: number): Promise<void> {
+    if (await this.#mapper.byIds({ ids: [id] }).then((products) => products.has(id))) return;
+    await this.#mapper.insertPlaceholder({ id });
+    await this.#mapper.delete({ id });
   }
 }

@@ -3,16 +3,22 @@
 type NoParameters = Record<string, never> | null | undefined;
 
 export interface Statements {
+  'grants.changeCount': { kind: 'select'; params: GrantsChangeCountParams; result: GrantsChangeCountResult };
   'grants.countRetired': { kind: 'select'; params: GrantsCountRetiredParams; result: GrantsCountRetiredResult };
   'grants.delete': { kind: 'delete'; params: GrantsDeleteParams; result: number };
   'grants.deleteOfUsers': { kind: 'delete'; params: GrantsDeleteOfUsersParams; result: number };
   'grants.deleteRetired': { kind: 'delete'; params: GrantsDeleteRetiredParams; result: number };
   'grants.holdersOf': { kind: 'select'; params: GrantsHoldersOfParams; result: GrantsHoldersOfResult };
+  'grants.holdersOfAll': { kind: 'select'; params: GrantsHoldersOfAllParams; result: GrantsHoldersOfAllResult };
   'grants.insertIfAbsent': { kind: 'insert'; params: GrantsInsertIfAbsentParams; result: number };
   'grants.insertRetired': { kind: 'insert'; params: GrantsInsertRetiredParams; result: number };
+  'grants.privilegesInUse': { kind: 'select'; params: GrantsPrivilegesInUseParams; result: GrantsPrivilegesInUseResult };
   'grants.privilegesOf': { kind: 'select'; params: GrantsPrivilegesOfParams; result: GrantsPrivilegesOfResult };
-  'grants.someHolderOfAll': { kind: 'select'; params: GrantsSomeHolderOfAllParams; result: GrantsSomeHolderOfAllResult };
+  'grants.rolesWithAll': { kind: 'select'; params: GrantsRolesWithAllParams; result: GrantsRolesWithAllResult };
   'grants.takeTurn': { kind: 'update'; params: GrantsTakeTurnParams; result: number };
+  'rekeying.after': { kind: 'select'; params: RekeyingAfterParams; result: RekeyingAfterResult };
+  'rekeying.setKey': { kind: 'update'; params: RekeyingSetKeyParams; result: number };
+  'rekeying.settle': { kind: 'delete'; params: RekeyingSettleParams; result: number };
   'roles.byId': { kind: 'select'; params: RolesByIdParams; result: RolesByIdResult };
   'roles.currentById': { kind: 'select'; params: RolesCurrentByIdParams; result: RolesCurrentByIdResult };
   'roles.delete': { kind: 'delete'; params: RolesDeleteParams; result: number };
@@ -25,9 +31,14 @@ export interface Statements {
   'roles.update': { kind: 'update'; params: RolesUpdateParams; result: number };
 }
 
+export type GrantsChangeCountParams = NoParameters;
+
+export type GrantsChangeCountResult = number;
+
 export type GrantsCountRetiredParams = {
-  userId: number;
-} | number;
+  userIds: readonly number[];
+  fromChange: number;
+};
 
 export type GrantsCountRetiredResult = number;
 
@@ -55,6 +66,14 @@ export type GrantsHoldersOfResult = {
   userIds: number[];
 };
 
+export type GrantsHoldersOfAllParams = {
+  privileges: readonly string[];
+  count: number;
+  limit?: number | null;
+};
+
+export type GrantsHoldersOfAllResult = number;
+
 export type GrantsInsertIfAbsentParams = {
   userId: number;
   roleId: number;
@@ -62,7 +81,12 @@ export type GrantsInsertIfAbsentParams = {
 
 export type GrantsInsertRetiredParams = {
   userIds: readonly number[];
+  change: number;
 };
+
+export type GrantsPrivilegesInUseParams = NoParameters;
+
+export type GrantsPrivilegesInUseResult = string;
 
 export type GrantsPrivilegesOfParams = {
   userIds: readonly number[];
@@ -73,14 +97,33 @@ export type GrantsPrivilegesOfResult = {
   privileges: string[];
 };
 
-export type GrantsSomeHolderOfAllParams = {
+export type GrantsRolesWithAllParams = {
   privileges: readonly string[];
   count: number;
 };
 
-export type GrantsSomeHolderOfAllResult = number;
+export type GrantsRolesWithAllResult = number;
 
 export type GrantsTakeTurnParams = NoParameters;
+
+export type RekeyingAfterParams = {
+  id: number;
+} | number;
+
+export type RekeyingAfterResult = {
+  id: number;
+  name: string;
+};
+
+export type RekeyingSetKeyParams = {
+  key: Uint8Array | string;
+  id: number;
+  name: string;
+};
+
+export type RekeyingSettleParams = {
+  ids: readonly number[];
+};
 
 export type RolesByIdParams = {
   id: number;

@@ -46,7 +46,7 @@ export const grantMapper = defineMapper(
     ),
 
     /** Looks only among those who may write roles, who are few however many users there are. */
-    someHolderOfAll: selectOne<Sql.GrantsSomeHolderOfAllParams, Sql.GrantsSomeHolderOfAllResult>(
+    holdersOfAll: selectList<Sql.GrantsHoldersOfAllParams, Sql.GrantsHoldersOfAllResult>(
       `<script>
         select candidate.user_id
         from role_privileges writing
@@ -56,12 +56,24 @@ export const grantMapper = defineMapper(
           select count(distinct p.privilege)
           from user_roles ur
           join role_privileges p on p.role_id = ur.role_id
-          where ur.user_id = candidate.user_id and p.privilege in
-          <foreach collection="privileges" item="privilege" open="(" separator="," close=")">#{privilege}</foreach>
+          where ur.user_id = candidate.user_id and p.privilege in <include refid="privileges"/>
         ) = #{count}
-        limit 1
+        <if test="limit != null">limit #{limit}</if>
       </script>`,
       { resultType: 'long' },
+    ),
+
+    rolesWithAll: selectList<Sql.GrantsRolesWithAllParams, Sql.GrantsRolesWithAllResult>(
+      `<script>
+        select role_id from role_privileges where privilege in <include refid="privileges"/>
+        group by role_id having count(*) = #{count}
+      </script>`,
+      { resultType: 'long' },
+    ),
+
+    privilegesInUse: selectList<Sql.GrantsPrivilegesInUseParams, Sql.GrantsPrivilegesInUseResult>(
+      'select distinct privilege from role_privileges',
+      { resultType: 'string' },
     ),
 
     insertIfAbsent: insert<Sql.GrantsInsertIfAbsentParams>(`
@@ -77,17 +89,23 @@ export const grantMapper = defineMapper(
       '<script>delete from user_roles where user_id in <include refid="userIds"/></script>',
     ),
 
+    changeCount: selectOne<Sql.GrantsChangeCountParams, Sql.GrantsChangeCountResult>(
+      'select changes from change_lock where id = 1',
+      { resultType: 'long' },
+    ),
+
     countRetired: selectOne<Sql.GrantsCountRetiredParams, Sql.GrantsCountRetiredResult>(
-      'select count(*) from retired_users where user_id = #{userId}',
-      {
-        resultType: 'long',
-      },
+      `<script>
+        select count(*) from retired_users
+        where user_id in <include refid="userIds"/> and retired_in_change >= #{fromChange}
+      </script>`,
+      { resultType: 'long' },
     ),
 
     insertRetired: insert<Sql.GrantsInsertRetiredParams>(
       `<script>
-        insert into retired_users (user_id) values
-        <foreach collection="userIds" item="userId" separator=",">(#{userId})</foreach>
+        insert into retired_users (user_id, retired_in_change) values
+        <foreach collection="userIds" item="userId" separator=",">(#{userId}, #{change})</foreach>
       </script>`,
     ),
 
@@ -97,6 +115,9 @@ export const grantMapper = defineMapper(
   },
   {
     fragments: {
+      privileges: `<script>
+        <foreach collection="privileges" item="privilege" open="(" separator="," close=")">#{privilege}</foreach>
+      </script>`,
       userIds: `<script>
         <foreach collection="userIds" item="userId" open="(" separator="," close=")">#{userId}</foreach>
       </script>`,

@@ -35,11 +35,17 @@ export class GrantService {
 
   async grant(grant: Grant, caller: Caller): Promise<void> {
     const { roleId, userId } = grant;
+    const askedAfter = (await this.#mapper.changeCount(undefined, { primary: true })) ?? 0;
     // Before the turn is taken, so that a slow peer holds up no other change.
     if (!(await this.#users.exists(userId, caller))) throw new Problem(422, `There is no user ${userId}`);
     await this.#guard.run(caller, 'roles:write', async (demand) => {
       demand((await this.#roles.getCurrent(roleId)).privileges);
-      if (await this.#mapper.countRetired({ userId })) throw new Problem(422, `User ${userId} is being deleted`);
+      const userIds = [userId];
+      if (await this.#mapper.countRetired({ userIds, fromChange: askedAfter + 1 })) {
+        throw new Problem(422, `User ${userId} is being deleted`);
+      }
+      // A user who was retired earlier, and exists all the same, has come back from a backup.
+      await this.#mapper.deleteRetired({ userIds });
       await this.#mapper.insertIfAbsent(grant);
     });
   }
@@ -52,12 +58,21 @@ export class GrantService {
     });
   }
 
-  retire(userIds: number[], callerId: number): Promise<void> {
-    return this.#guard.run({ userId: callerId }, 'users:write', async (demand) => {
-      demand((await this.privilegesOf(userIds)).flatMap(({ privileges }) => privileges));
-      await this.#mapper.deleteOfUsers({ userIds });
-      await this.#mapper.deleteRetired({ userIds });
-      await this.#mapper.insertRetired({ userIds: [...new Set(userIds)] });
-    });
+  /** Takes every role from users who are being deleted. */
+  async retire(ids: number[], callerId: number): Promise<void> {
+    const userIds = [...new Set(ids)];
+    try {
+      await this.#guard.run({ userId: callerId }, 'users:write', async (demand) => {
+        for (const { userId, privileges } of await this.privilegesOf(userIds))
+          demand(privileges, `Deleting user ${userId}`);
+        await this.#mapper.deleteOfUsers({ userIds });
+        await this.#mapper.deleteRetired({ userIds });
+        await this.#mapper.insertRetired({ userIds, change: (await this.#mapper.changeCount()) ?? 0 });
+      });
+    } catch (error) {
+      // A repeat must succeed though the caller has lost their privileges since, as one who deletes themselves has.
+      const retired = await this.#mapper.countRetired({ userIds, fromChange: 0 }, { primary: true });
+      if (!(error instanceof Problem) || retired !== userIds.length) throw error;
+    }
   }
 }

@@ -69,9 +69,12 @@ export const roleMapper = defineMapper(
       },
     ),
 
-    update: update<Sql.RolesUpdateParams>(
-      'update roles set name = #{name}, name_key = #{nameKey}, description = #{description} where id = #{id}',
-    ),
+    /** An unchanged name keeps its key, which may be an old one: see `rekeyNames`. */
+    update: update<Sql.RolesUpdateParams>(`
+      update roles
+      set name_key = case when name = #{name} then name_key else #{nameKey} end, name = #{name},
+        description = #{description}
+      where id = #{id}`),
 
     delete: remove<Sql.RolesDeleteParams>('delete from roles where id = #{id}'),
 

@@ -1,4 +1,5 @@
 import {
+  afterChange,
   choiceOf,
   IdParams,
   includeOf,
@@ -16,7 +17,7 @@ import {
   Unavailable,
   User,
 } from '@tybatis/contracts';
-import { needs, type App } from '@tybatis/service-kit';
+import { needs, sentPartOf, type App } from '@tybatis/service-kit';
 import { Type } from 'typebox';
 import type { RoleIncludes } from './role-includes.js';
 import type { RoleService } from './role-service.js';
@@ -112,10 +113,13 @@ export function roleRoutes(app: App, roles: RoleService, includes: RoleIncludes)
         description,
         params: IdParams,
         body: RoleChanges,
-        response: { 200: Role },
+        response: { 200: afterChange(Role, 'ChangedRole') },
       },
     },
-    ({ params, body, caller }) => roles.update(params.id, body, caller),
+    async ({ params, body, caller }) => {
+      const role = await roles.update(params.id, body, caller);
+      return caller.privileges.has('roles:read') ? role : sentPartOf(role, body);
+    },
   );
 
   app.delete(

@@ -1,5 +1,13 @@
-import type { Role } from '@tybatis/contracts';
-import { containsPattern, explainRefusal, found, Problem, textKey, type Caller } from '@tybatis/service-kit';
+import type { Role, UserDirectory } from '@tybatis/contracts';
+import {
+  explainRefusal,
+  found,
+  Problem,
+  requireVisible,
+  uniqueKey,
+  uniqueKeyPattern,
+  type Caller,
+} from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
 import type { RolesOfUsersResult } from '../generated/statements.js';
@@ -22,14 +30,16 @@ const nameTaken = { DUPLICATE_KEY: () => new Problem(409, 'Another role has this
 export class RoleService {
   readonly #mapper: MapperOf<typeof roleMapper>;
   readonly #guard: ChangeGuard;
+  readonly #users: UserDirectory;
 
-  constructor(db: AnySessionFactory, guard: ChangeGuard) {
+  constructor(db: AnySessionFactory, guard: ChangeGuard, users: UserDirectory) {
     this.#mapper = db.getMapper(roleMapper);
     this.#guard = guard;
+    this.#users = users;
   }
 
   search({ q, userId, sort }: RoleSearch, page: PageRequest): Promise<Page<Role>> {
-    return this.#mapper.search({ pattern: containsPattern(q), userId, sort }, page);
+    return this.#mapper.search({ pattern: uniqueKeyPattern(q), userId, sort }, page);
   }
 
   ofUsers(userIds: number[]): Promise<RolesOfUsersResult[]> {
@@ -46,21 +56,24 @@ export class RoleService {
   }
 
   create({ name, description = null, privileges }: NewRole, caller: Caller): Promise<Role> {
+    requireVisible(name, 'body/name');
     return this.#guard.run(caller, 'roles:write', async (demand) => {
       demand(privileges);
-      const role = { id: 0, name, nameKey: textKey(name), description };
+      const role = { id: 0, name, nameKey: uniqueKey(name), description };
       await explainRefusal(this.#mapper.insert(role), nameTaken);
       await this.#addPrivileges(role.id, privileges);
       return this.getCurrent(role.id);
     });
   }
 
-  update(id: number, changes: Partial<NewRole>, caller: Caller): Promise<Role> {
+  async update(id: number, changes: Partial<NewRole>, caller: Caller): Promise<Role> {
+    requireVisible(changes.name, 'body/name');
+    if (changes.privileges) await this.#refuseOutdatedToken(caller);
     return this.#guard.run(caller, 'roles:write', async (demand) => {
       const current = await this.getCurrent(id);
       const { name, description, privileges } = { ...current, ...changes };
       demand([...current.privileges, ...privileges]);
-      await explainRefusal(this.#mapper.update({ id, name, nameKey: textKey(name), description }), nameTaken);
+      await explainRefusal(this.#mapper.update({ id, name, nameKey: uniqueKey(name), description }), nameTaken);
       if (changes.privileges) {
         await this.#mapper.deletePrivileges({ id });
         await this.#addPrivileges(id, privileges);
@@ -74,6 +87,15 @@ export class RoleService {
       demand((await this.getCurrent(id)).privileges);
       await this.#mapper.delete({ id });
     });
+  }
+
+  /** Widening a role grants privileges, and only users knows of a password's reset. Its absence stops no change. */
+  async #refuseOutdatedToken(caller: Caller): Promise<void> {
+    try {
+      await this.#users.exists(caller.userId, caller);
+    } catch (error) {
+      if (!(error instanceof Problem && error.status === 503)) throw error;
+    }
   }
 
   async #addPrivileges(id: number, privileges: readonly string[]): Promise<void> {

@@ -9,15 +9,27 @@ export interface Statements {
   'addresses.insertAll': { kind: 'insert'; params: AddressesInsertAllParams; result: number };
   'addresses.ofUser': { kind: 'select'; params: AddressesOfUserParams; result: AddressesOfUserResult };
   'addresses.update': { kind: 'update'; params: AddressesUpdateParams; result: number };
+  'deletions.begin': { kind: 'insert'; params: DeletionsBeginParams; result: number };
+  'deletions.end': { kind: 'delete'; params: DeletionsEndParams; result: number };
+  'deletions.pending': { kind: 'select'; params: DeletionsPendingParams; result: DeletionsPendingResult };
   'firstStart.count': { kind: 'select'; params: FirstStartCountParams; result: FirstStartCountResult };
   'firstStart.insertAdmin': { kind: 'insert'; params: FirstStartInsertAdminParams; result: number };
   'firstStart.mark': { kind: 'insert'; params: FirstStartMarkParams; result: number };
   'groups.byId': { kind: 'select'; params: GroupsByIdParams; result: GroupsByIdResult };
   'groups.delete': { kind: 'delete'; params: GroupsDeleteParams; result: number };
+  'groups.existingIds': { kind: 'select'; params: GroupsExistingIdsParams; result: GroupsExistingIdsResult };
   'groups.insert': { kind: 'insert'; params: GroupsInsertParams; result: number };
   'groups.ofUser': { kind: 'select'; params: GroupsOfUserParams; result: GroupsOfUserResult };
   'groups.rename': { kind: 'update'; params: GroupsRenameParams; result: number };
   'groups.search': { kind: 'select'; params: GroupsSearchParams; result: GroupsSearchResult };
+  'ids.last': { kind: 'select'; params: IdsLastParams; result: IdsLastResult };
+  'ids.reserve': { kind: 'update'; params: IdsReserveParams; result: number };
+  'rekeying.groupsAfter': { kind: 'select'; params: RekeyingGroupsAfterParams; result: RekeyingGroupsAfterResult };
+  'rekeying.setGroupKey': { kind: 'update'; params: RekeyingSetGroupKeyParams; result: number };
+  'rekeying.setUserKey': { kind: 'update'; params: RekeyingSetUserKeyParams; result: number };
+  'rekeying.settleGroups': { kind: 'delete'; params: RekeyingSettleGroupsParams; result: number };
+  'rekeying.settleUsers': { kind: 'delete'; params: RekeyingSettleUsersParams; result: number };
+  'rekeying.usersAfter': { kind: 'select'; params: RekeyingUsersAfterParams; result: RekeyingUsersAfterResult };
   'sessions.byToken': { kind: 'select'; params: SessionsByTokenParams; result: SessionsByTokenResult };
   'sessions.credentials': { kind: 'select'; params: SessionsCredentialsParams; result: SessionsCredentialsResult };
   'sessions.delete': { kind: 'delete'; params: SessionsDeleteParams; result: number };
@@ -25,11 +37,14 @@ export interface Statements {
   'sessions.insert': { kind: 'insert'; params: SessionsInsertParams; result: number };
   'sessions.insertToken': { kind: 'insert'; params: SessionsInsertTokenParams; result: number };
   'sessions.markSignIn': { kind: 'update'; params: SessionsMarkSignInParams; result: number };
+  'sessions.passwordOf': { kind: 'select'; params: SessionsPasswordOfParams; result: SessionsPasswordOfResult };
   'sessions.spendToken': { kind: 'update'; params: SessionsSpendTokenParams; result: number };
   'users.byIds': { kind: 'select'; params: UsersByIdsParams; result: UsersByIdsResult };
   'users.deleteAll': { kind: 'delete'; params: UsersDeleteAllParams; result: number };
   'users.existingIds': { kind: 'select'; params: UsersExistingIdsParams; result: UsersExistingIdsResult };
+  'users.idUnlessBeingDeleted': { kind: 'select'; params: UsersIdUnlessBeingDeletedParams; result: UsersIdUnlessBeingDeletedResult };
   'users.insertAll': { kind: 'insert'; params: UsersInsertAllParams; result: number };
+  'users.namesWithKeys': { kind: 'select'; params: UsersNamesWithKeysParams; result: UsersNamesWithKeysResult };
   'users.ofGroups': { kind: 'select'; params: UsersOfGroupsParams; result: UsersOfGroupsResult };
   'users.search': { kind: 'select'; params: UsersSearchParams; result: UsersSearchResult };
   'users.update': { kind: 'update'; params: UsersUpdateParams; result: number };
@@ -84,6 +99,24 @@ export type AddressesUpdateParams = {
   userId: number;
 };
 
+export type DeletionsBeginParams = {
+  userIds: readonly number[];
+  id: string;
+  callerId: number;
+};
+
+export type DeletionsEndParams = {
+  id: string;
+} | string;
+
+export type DeletionsPendingParams = NoParameters;
+
+export type DeletionsPendingResult = {
+  id: string;
+  callerId: number;
+  userIds: number[];
+};
+
 export type FirstStartCountParams = NoParameters;
 
 export type FirstStartCountResult = number;
@@ -110,6 +143,12 @@ export type GroupsByIdResult = {
 export type GroupsDeleteParams = {
   id: number;
 } | number;
+
+export type GroupsExistingIdsParams = {
+  ids: readonly number[];
+};
+
+export type GroupsExistingIdsResult = number;
 
 export type GroupsInsertParams = {
   name: string;
@@ -142,6 +181,53 @@ export type GroupsSearchResult = {
   name: string;
 };
 
+export type IdsLastParams = NoParameters;
+
+export type IdsLastResult = number;
+
+export type IdsReserveParams = {
+  count: number;
+  least: number | null;
+};
+
+export type RekeyingGroupsAfterParams = {
+  id: number;
+} | number;
+
+export type RekeyingGroupsAfterResult = {
+  id: number;
+  name: string;
+};
+
+export type RekeyingSetGroupKeyParams = {
+  key: Uint8Array | string;
+  id: number;
+  name: string;
+};
+
+export type RekeyingSetUserKeyParams = {
+  key: Uint8Array | string;
+  id: number;
+  name: string;
+};
+
+export type RekeyingSettleGroupsParams = {
+  ids: readonly number[];
+};
+
+export type RekeyingSettleUsersParams = {
+  ids: readonly number[];
+};
+
+export type RekeyingUsersAfterParams = {
+  id: number;
+} | number;
+
+export type RekeyingUsersAfterResult = {
+  id: number;
+  name: string;
+};
+
 export type SessionsByTokenParams = {
   tokenHash: Uint8Array | string;
   now: Date | string;
@@ -151,11 +237,13 @@ export type SessionsByTokenResult = {
   id: number;
   userId: number;
   spentAt: Date | null;
+  passwordVersion: number;
 };
 
 export type SessionsCredentialsParams = {
   usernameKey: Uint8Array | string;
-} | Uint8Array | string;
+  oldKey: Uint8Array | string;
+};
 
 export type SessionsCredentialsResult = {
   userId: number;
@@ -188,6 +276,15 @@ export type SessionsMarkSignInParams = {
   strongerHash?: string | null;
   userId: number;
   passwordVersion: number;
+};
+
+export type SessionsPasswordOfParams = {
+  userId: number;
+} | number;
+
+export type SessionsPasswordOfResult = {
+  passwordVersion: number;
+  passwordChangedWith: string | null;
 };
 
 export type SessionsSpendTokenParams = {
@@ -227,8 +324,15 @@ export type UsersExistingIdsParams = {
 
 export type UsersExistingIdsResult = number;
 
+export type UsersIdUnlessBeingDeletedParams = {
+  id: number;
+} | number;
+
+export type UsersIdUnlessBeingDeletedResult = number;
+
 export type UsersInsertAllParams = {
   users: readonly {
+    id?: number | null;
     username: string;
     usernameKey: Uint8Array | string;
     passwordHash: string;
@@ -238,10 +342,15 @@ export type UsersInsertAllParams = {
     nicknameKey?: Uint8Array | string | null;
     birthday?: string | Date | null;
     groupId?: number | null;
-    id?: number;
   }[];
   now: Date | string;
 };
+
+export type UsersNamesWithKeysParams = {
+  keys: readonly (Uint8Array | string)[];
+};
+
+export type UsersNamesWithKeysResult = string;
 
 export type UsersOfGroupsParams = {
   groupIds: readonly number[];
@@ -273,6 +382,7 @@ export type UsersOfGroupsResult = {
 export type UsersSearchParams = {
   ids?: readonly number[] | null;
   groupId?: number | null;
+  usernamePattern?: string;
   pattern?: string | null;
   sort?: string;
 } | undefined;
@@ -294,6 +404,7 @@ export type UsersUpdateParams = {
   username?: string;
   usernameKey?: Uint8Array | string;
   passwordHash?: string;
+  tokenId?: string | null;
   email?: string | null;
   emailKey?: Uint8Array | string | null;
   nickname?: string | null;
@@ -301,5 +412,6 @@ export type UsersUpdateParams = {
   birthday?: string | Date | null;
   groupId?: number | null;
   id: number;
+  passwordVersion?: number | null;
   fields?: readonly string[];
 };

@@ -1,4 +1,5 @@
 import {
+  afterChange,
   Group as GroupView,
   IdParams,
   includeOf,
@@ -12,7 +13,7 @@ import {
   strictObject,
   User,
 } from '@tybatis/contracts';
-import { Includes, needs, type App } from '@tybatis/service-kit';
+import { Includes, needs, sentPartOf, type App } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
 import { Type } from 'typebox';
 import type { Group, GroupMembers, GroupService } from './group-service.js';
@@ -99,10 +100,13 @@ export function groupRoutes(app: App, groups: GroupService, log: Logger): void {
         summary: 'Rename a group',
         params: IdParams,
         body: GroupChanges,
-        response: { 200: GroupView },
+        response: { 200: afterChange(GroupView, 'ChangedGroup') },
       },
     },
-    ({ params, body }) => (body.name === undefined ? groups.get(params.id) : groups.rename(params.id, body.name)),
+    async ({ params, body, caller }) => {
+      const group = await (body.name === undefined ? groups.get(params.id) : groups.rename(params.id, body.name));
+      return caller.privileges.has('users:read') ? group : sentPartOf(group, body);
+    },
   );
 
   app.delete(

@@ -1,5 +1,13 @@
 import { includeLimit, type User } from '@tybatis/contracts';
-import { containsPattern, explainRefusal, found, notFound, Problem, textKey } from '@tybatis/service-kit';
+import {
+  explainRefusal,
+  found,
+  notFound,
+  Problem,
+  requireVisible,
+  uniqueKey,
+  uniqueKeyPattern,
+} from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
 
@@ -23,7 +31,7 @@ export class GroupService {
   }
 
   search({ q, sort }: { readonly q?: string; readonly sort?: string }, page: PageRequest): Promise<Page<Group>> {
-    return this.#db.selectPage('groups.search', { pattern: containsPattern(q), sort }, page);
+    return this.#db.selectPage('groups.search', { pattern: uniqueKeyPattern(q), sort }, page);
   }
 
   async get(id: number): Promise<Group> {
@@ -37,13 +45,15 @@ export class GroupService {
   }
 
   async create(name: string): Promise<Group> {
-    const group = { id: 0, name, nameKey: textKey(name) };
+    requireVisible(name, 'body/name');
+    const group = { id: 0, name, nameKey: uniqueKey(name) };
     await explainRefusal(this.#db.insert('groups.insert', group), nameTaken);
     return { id: group.id, name };
   }
 
   async rename(id: number, name: string): Promise<Group> {
-    const rename = this.#db.update('groups.rename', { id, name, nameKey: textKey(name) });
+    requireVisible(name, 'body/name');
+    const rename = this.#db.update('groups.rename', { id, name, nameKey: uniqueKey(name) });
     if ((await explainRefusal(rename, nameTaken)) === 0) throw notFound('group', id);
     return { id, name };
   }

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { accessTokenSeconds, inTransaction, Problem, type TokenSigner } from '@tybatis/service-kit';
 import type { ActivityLog } from '../activity/activity-log.js';
 import type { UsersDatabase } from '../database.js';
+import type { SessionsByTokenResult as Session } from '../generated/statements.js';
 import type { RolesClient } from '../roles-client.js';
 import { wrongCredentials, type SignInAttempt, type SignInCheck } from './sign-in-check.js';
 
@@ -11,12 +12,6 @@ export interface Tokens {
   readonly accessToken: string;
   readonly refreshToken: string;
   readonly expiresIn: number;
-}
-
-interface Session {
-  readonly id: number;
-  readonly userId: number;
-  readonly spentAt: Date | null;
 }
 
 /** Only this is stored, so a copy of the database signs nobody in. */
@@ -43,7 +38,7 @@ export class SessionService {
   async signIn(attempt: SignInAttempt, requestId: string): Promise<Tokens> {
     const user = await this.#check.prove(attempt);
     const { userId } = user;
-    const accessToken = await this.#accessToken(userId, requestId);
+    const accessToken = await this.#accessToken(user, requestId);
     return inTransaction(this.#db, async () => {
       const now = new Date();
       if ((await this.#db.update('sessions.markSignIn', { ...user, now })) === 0) throw wrongCredentials();
@@ -76,16 +71,19 @@ export class SessionService {
 
   async #rotate(session: Session, refreshToken: string, requestId: string): Promise<Tokens | undefined> {
     // First, so that the token is not spent when the roles service is away.
-    const accessToken = await this.#accessToken(session.userId, requestId);
+    const accessToken = await this.#accessToken(session, requestId);
     return inTransaction(this.#db, async () => {
       const spent = await this.#db.update('sessions.spendToken', { tokenHash: hashOf(refreshToken), now: new Date() });
       return spent === 0 ? undefined : this.#issue(session.id, accessToken);
     });
   }
 
-  async #accessToken(userId: number, requestId: string): Promise<string> {
+  async #accessToken(
+    { userId, passwordVersion }: Pick<Session, 'userId' | 'passwordVersion'>,
+    requestId: string,
+  ): Promise<string> {
     const [privileges = []] = await this.#roles.privilegesOf([userId], requestId);
-    return this.#signer.signForUser(userId, privileges);
+    return this.#signer.signForUser(userId, privileges, passwordVersion);
   }
 
   async #issue(sessionId: number, accessToken: string): Promise<Tokens> {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { normalizeIP } from '@fastify/rate-limit';
-import { Problem, textKey } from '@tybatis/service-kit';
+import { Problem, textKey, uniqueKey, withoutPort } from '@tybatis/service-kit';
 import type { UsersDatabase } from '../database.js';
 import type { PasswordHasher } from '../passwords/password-hasher.js';
 import { WorkQueue } from '../passwords/work-queue.js';
@@ -44,9 +44,9 @@ export class SignInCheck {
   }
 
   async prove({ username, password, address }: SignInAttempt): Promise<ProvenUser> {
-    const usernameKey = textKey(username);
-    const limits = this.#limitsFor(usernameKey, address);
-    const credentials = await this.#db.selectOne('sessions.credentials', { usernameKey }, { primary: true });
+    const keys = { usernameKey: uniqueKey(username), oldKey: textKey(username) };
+    const limits = this.#limitsFor(keys.usernameKey, address);
+    const credentials = await this.#db.selectOne('sessions.credentials', keys, { primary: true });
     const { userId, passwordVersion, passwordHash } = await this.#undecided.run(async () => {
       await this.#requireWithin(limits);
       if ((await this.#hasher.verify(password, credentials?.passwordHash)) && credentials) return credentials;
@@ -60,7 +60,7 @@ export class SignInCheck {
   #limitsFor(usernameKey: string, address: string): Limit[] {
     // Hashed, because people type passwords into the username field.
     const account = createHash('sha256').update(usernameKey).digest('base64url');
-    const network = normalizeIP(address);
+    const network = normalizeIP(withoutPort(address));
     return [
       { key: `pair:${account}:${network}`, maxFailures: this.#failureLimit },
       { key: `account:${account}`, maxFailures: this.#failureLimit * 10 },

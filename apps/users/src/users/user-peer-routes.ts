@@ -1,8 +1,9 @@
 import { peerEndpoints } from '@tybatis/contracts';
 import { needs, requireOwnOr, type App } from '@tybatis/service-kit';
+import type { TokenAge } from '../sessions/token-age.js';
 import type { UserReader } from './user-reader.js';
 
-export function userPeerRoutes(app: App, users: UserReader): void {
+export function userPeerRoutes(app: App, users: UserReader, tokenAge: TokenAge): void {
   const { usersByIds, userExists } = peerEndpoints;
 
   app.post(usersByIds.path, { config: { access: 'signed-in' }, schema: usersByIds.schema }, ({ body, caller }) => {
@@ -14,6 +15,9 @@ export function userPeerRoutes(app: App, users: UserReader): void {
   app.post(
     userExists.path,
     { config: { access: needs('orders:write', 'roles:write') }, schema: userExists.schema },
-    async ({ body }) => ({ exists: (await users.missingAmong([body.userId])).length === 0 }),
+    async ({ body, caller }) => {
+      await tokenAge.requireNotSuperseded(caller);
+      return { exists: await users.isStaying(body.userId) };
+    },
   );
 }

@@ -1,5 +1,5 @@
 import type { User } from '@tybatis/contracts';
-import { containsPattern, found, notFound } from '@tybatis/service-kit';
+import { containsPattern, found, notFound, uniqueKeyPattern } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
 
@@ -18,7 +18,8 @@ export class UserReader {
   }
 
   search({ q, groupId, ids, sort }: UserSearch, page: PageRequest): Promise<Page<User>> {
-    return this.#db.selectPage('users.search', { pattern: containsPattern(q), groupId, ids, sort }, page);
+    const patterns = { pattern: containsPattern(q), usernamePattern: uniqueKeyPattern(q) };
+    return this.#db.selectPage('users.search', { ...patterns, groupId, ids, sort }, page);
   }
 
   byIds(ids: number[]): Promise<User[]> {
@@ -29,14 +30,15 @@ export class UserReader {
     return found(await this.#db.selectOne('users.byIds', { ids: [id] }), 'user', id);
   }
 
-  /** Asks the primary, since a replica may not have a new user yet. */
-  async missingAmong(ids: number[]): Promise<number[]> {
-    const existing = new Set(await this.#db.selectList('users.existingIds', { ids }, { primary: true }));
-    return ids.filter((id) => !existing.has(id));
+  /** Whether the user exists and is not being deleted. */
+  async isStaying(id: number): Promise<boolean> {
+    return (await this.#db.selectOne('users.idUnlessBeingDeleted', { id }, { primary: true })) !== null;
   }
 
+  /** Asks the primary, since a replica may not have a new user yet. */
   async requireAll(ids: number[]): Promise<void> {
-    const [missing] = await this.missingAmong(ids);
+    const existing = new Set(await this.#db.selectList('users.existingIds', { ids }, { primary: true }));
+    const missing = ids.find((id) => !existing.has(id));
     if (missing !== undefined) throw notFound('user', missing);
   }
 }

@@ -1,25 +1,23 @@
 import type { User } from '@tybatis/contracts';
 import {
-  explainRefusal,
   inTransaction,
   invalid,
   notFound,
-  Problem,
   requirePrivileges,
+  requireVisible,
   textKey,
+  uniqueKey,
   type Caller,
 } from '@tybatis/service-kit';
 import type { ActivityLog } from '../activity/activity-log.js';
 import type { UsersDatabase } from '../database.js';
 import type { PasswordHasher } from '../passwords/password-hasher.js';
 import type { RolesClient } from '../roles-client.js';
+import type { TokenAge } from '../sessions/token-age.js';
+import { reserveUserIds } from './user-ids.js';
 import type { UserReader } from './user-reader.js';
+import { explainEntries, type Entry } from './user-refusals.js';
 import type { NewUser, UserChanges } from './user-schemas.js';
-
-const refusals = {
-  DUPLICATE_KEY: () => new Problem(409, 'The username is taken'),
-  FOREIGN_KEY_VIOLATION: () => new Problem(422, 'groupId names no group'),
-};
 
 function profileColumns({
   email = null,
@@ -47,6 +45,7 @@ export class UserWriter {
   readonly #hasher: PasswordHasher;
   readonly #roles: RolesClient;
   readonly #activity: ActivityLog;
+  readonly #tokenAge: TokenAge;
 
   constructor(
     db: UsersDatabase,
@@ -54,65 +53,70 @@ export class UserWriter {
     hasher: PasswordHasher,
     roles: RolesClient,
     activity: ActivityLog,
+    tokenAge: TokenAge,
   ) {
     this.#db = db;
     this.#reader = reader;
     this.#hasher = hasher;
     this.#roles = roles;
     this.#activity = activity;
+    this.#tokenAge = tokenAge;
   }
 
   /** Creates all of the users or none, with the same few statements however many they are. */
-  async create(newUsers: readonly NewUser[], caller: Caller): Promise<User[]> {
-    const hashes = await this.#hasher.hashAll(newUsers.map(({ password }) => password));
-    return inTransaction(this.#db, async () => {
-      const users = newUsers.map((user, index) => ({
-        id: 0,
+  async create(entries: readonly Entry<NewUser>[], caller: Caller): Promise<User[]> {
+    for (const { path, fields } of entries) requireVisible(fields.username, `${path}/username`);
+    const hashes = await this.#hasher.hashAll(entries.map(({ fields }) => fields.password));
+    const creation = inTransaction(this.#db, async () => {
+      const firstId = await reserveUserIds(this.#db, entries.length);
+      const users = entries.map(({ fields: user }, index) => ({
+        id: firstId + index,
         username: user.username,
-        usernameKey: textKey(user.username),
+        usernameKey: uniqueKey(user.username),
         passwordHash: hashes[index] ?? '',
         ...profileColumns(user),
         address: user.address,
       }));
-      await explainRefusal(this.#db.insert('users.insertAll', { users, now: new Date() }), refusals);
+      await this.#db.insert('users.insertAll', { users, now: new Date() });
       const addresses = users.flatMap(({ id, address }) => (address ? [{ userId: id, ...address }] : []));
       if (addresses.length > 0) await this.#db.insert('addresses.insertAll', { addresses });
       const ids = users.map(({ id }) => id);
       await this.#activity.record('created', ids, caller.userId);
       return this.#reader.byIds(ids);
     });
+    return explainEntries(this.#db, entries, creation);
   }
 
   async update(id: number, changes: UserChanges, caller: Caller): Promise<User> {
     const { username, password, address } = changes;
     const fields = Object.keys(changes).sort();
     if (fields.length === 0) return this.#reader.get(id);
-    if (id !== caller.userId && (username ?? password) !== undefined) await this.#requireOutranked(id, caller);
-    const passwordHash = password && (await this.#hasher.hash(password));
-    const columns = { username, usernameKey: username && textKey(username), passwordHash, ...profileColumns(changes) };
-    return inTransaction(this.#db, async () => {
-      const update = this.#db.update('users.update', { id, fields, ...columns, now: new Date() });
-      if ((await explainRefusal(update, refusals)) === 0) throw notFound('user', id);
+    requireVisible(username, 'body/username');
+    const [setsCredentials, isOwn] = [(username ?? password) !== undefined, id === caller.userId];
+    if (setsCredentials && !isOwn) await this.#requireOutranked(id, caller);
+    const columns = {
+      username,
+      usernameKey: username && uniqueKey(username),
+      passwordHash: password && (await this.#hasher.hash(password)),
+      ...profileColumns(changes),
+    };
+    // The caller's own row is checked as it is changed, so that a reset in the same moment is not undone either.
+    const token = {
+      tokenId: caller.tokenId,
+      passwordVersion: setsCredentials && isOwn ? caller.passwordVersion : undefined,
+    };
+    const change = inTransaction(this.#db, async () => {
+      if (setsCredentials && !isOwn) await this.#tokenAge.requireCurrent(caller);
+      if ((await this.#db.update('users.update', { id, fields, ...columns, ...token, now: new Date() })) === 0) {
+        if (setsCredentials) await this.#tokenAge.requireCurrent(caller);
+        throw notFound('user', id);
+      }
       if (address !== undefined) await this.#changeAddress(id, address);
       if (password !== undefined) await this.#db.delete('sessions.deleteOfUser', { userId: id });
       await this.#activity.record('updated', [id], caller.userId, fields);
       return this.#reader.get(id);
     });
-  }
-
-  /**
-   * The roles go first, because only the roles service can tell whether an administrator would be left. If the
-   * second step fails, the users remain with no roles, and the request can be repeated.
-   */
-  async delete(userIds: readonly number[], caller: Caller): Promise<void> {
-    const ids = [...new Set(userIds)];
-    await this.#reader.requireAll(ids);
-    await this.#roles.retire(ids, caller);
-    await inTransaction(this.#db, async () => {
-      const deleted = await this.#db.delete('users.deleteAll', { ids });
-      if (deleted === 0) throw new Problem(404, 'Another request has deleted the user');
-      await this.#activity.record('deleted', ids, caller.userId);
-    });
+    return explainEntries(this.#db, [{ path: 'body', fields: changes }], change);
   }
 
   /** Whoever sets a user's credentials can act as that user, or lock them out. */

@@ -22,8 +22,10 @@ function bearerToken(request: FastifyRequest): string {
   return authorization.slice('bearer'.length).trimStart();
 }
 
-function admit(request: FastifyRequest, { userId, privileges }: Identity, rule: PrivilegeRule | 'signed-in'): void {
-  request.caller = { userId, privileges, authorization: request.headers.authorization ?? '', requestId: request.id };
+function admit(request: FastifyRequest, identity: Identity, rule: PrivilegeRule | 'signed-in'): void {
+  const { userId, privileges, passwordVersion, tokenId } = identity;
+  const { authorization = '' } = request.headers;
+  request.caller = { userId, privileges, passwordVersion, tokenId, authorization, requestId: request.id };
   if (rule === 'signed-in' || rule.anyOf.some((privilege) => privileges.has(privilege))) return;
   if (rule.orSelf && (request.params as Record<string, string>)[rule.orSelf] === String(userId)) return;
   throw new Problem(403, describeAccess(rule));

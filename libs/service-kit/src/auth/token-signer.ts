@@ -43,8 +43,10 @@ export class TokenSigner implements KeySource {
     return Promise.resolve(this.#publicKeys.get(keyId));
   }
 
-  signForUser(userId: number, privileges: readonly string[]): Promise<string> {
-    return this.#sign({ sub: String(userId), aud: audiences.user, privileges }, accessTokenSeconds);
+  /** An access token. `passwordVersion` lets the users service tell one from before a change of password. */
+  signForUser(userId: number, privileges: readonly string[], passwordVersion = 1): Promise<string> {
+    const claims = { sub: String(userId), aud: audiences.user, privileges, pwv: passwordVersion };
+    return this.#sign(claims, accessTokenSeconds);
   }
 
   signForService(): Promise<string> {

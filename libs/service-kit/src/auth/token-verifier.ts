@@ -6,6 +6,9 @@ import { audiences, tokenAlgorithm, tokenIssuer, type KeySource } from './token-
 export interface Identity {
   readonly userId: number;
   readonly privileges: ReadonlySet<string>;
+  /** Which of the user's passwords, counted from 1, the token was issued under. */
+  readonly passwordVersion: number;
+  readonly tokenId: string;
 }
 
 interface VerifiedToken extends Identity {
@@ -34,11 +37,13 @@ export class TokenVerifier {
 
   async verifyUser(token: string): Promise<Identity> {
     const { payload, protectedHeader } = await this.#verify(token, audiences.user);
-    const { sub = '', exp = 0, privileges } = payload;
+    const { sub = '', exp = 0, jti = '', pwv = 1, privileges } = payload;
     if (!/^[1-9]\d*$/.test(sub) || !Array.isArray(privileges)) throw notValid();
     const verified = {
       userId: Number(sub),
       privileges: new Set(privileges.map(String)),
+      passwordVersion: Number(pwv),
+      tokenId: jti,
       keyId: protectedHeader.kid ?? '',
       expiresAt: exp * 1000,
     };

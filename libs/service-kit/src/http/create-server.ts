@@ -1,4 +1,5 @@
 import { fastify, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import { proxyTrust } from '../auth/client-address.js';
 import type { ServiceConfig } from '../config/service-config.js';
 import { refuseUnreadableRequest, replyWithProblem } from './error-replies.js';
 import { AccessLog, handleRequestIds, pathOf, requestIdOf } from './logging.js';
@@ -26,7 +27,7 @@ export function createServer(config: ServiceConfig, log: FastifyBaseLogger): Fas
     loggerInstance: log,
     logController: new AccessLog(),
     genReqId: requestIdOf,
-    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
+    trustProxy: config.trustedProxies.length > 0 && proxyTrust(config.trustedProxies),
     bodyLimit: 1024 * 1024,
     requestTimeout: 30_000,
     // Longer than Node accepts, so that an overlong id is refused by the route's schema.

@@ -14,7 +14,7 @@ const range = (first, last) => `(select n as seq from ${numbersUpTo(last)} where
 /** Spreads `seq` over 0 to `count` - 1, the same way in every run. */
 const scattered = (salt, count) => `crc32(md5(concat('${salt}', seq))) % ${count}`;
 
-const named = (prefix) => `concat('${prefix}', left(md5(seq), 10))`;
+const named = (prefix) => `concat('${prefix}', left(md5(seq), 14))`;
 
 /** Rows are spread over 2024 and 2025 in the order of their ids. */
 const createdAt = (count) => `timestamp'2024-01-01 00:00:00' + interval floor(seq * 63072000 / ${count}) second`;
