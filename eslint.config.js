@@ -26,7 +26,10 @@ const sourceConstraints = [
     sourceTag: `layer:${layer}`,
     onlyDependOnLibsWithTags: allowed.map((name) => `layer:${name}`),
   })),
-  { sourceTag: 'layer:core', bannedExternalImports: ['mysql2*', 'libsql*', 'ioredis*', 'fastify*', '@fastify/*'] },
+  {
+    sourceTag: 'layer:core',
+    bannedExternalImports: ['mysql2*', 'pg', 'libsql*', 'ioredis*', 'fastify*', '@fastify/*'],
+  },
 ];
 
 // No layer is paired with itself, or nx would hold a project's imports of its own files to the constraints.

@@ -4,6 +4,7 @@ export type { LocalServer, ServerOptions } from './local-server.js';
 export { flavorOfData } from './mysql-data.js';
 export { FLAVOR_VARIABLE, requestedFlavor, type Flavor } from './mysql-flavors.js';
 export { isInstalled, obtainServer, startDatabase } from './mysql-server.js';
+export { postgresProgram, startPgBouncer, startPostgres } from './postgres.js';
 export { startRedis } from './redis.js';
 export { run } from './run.js';
 export { MissingServerError } from './sources/find-server.js';

@@ -22,7 +22,7 @@ export interface LocalServer {
   readonly pid: number;
   /** Ends the process, and removes the data if it is temporary. */
   stop(): Promise<void>;
-  /** Ends the process, by SIGTERM unless told otherwise, and keeps the data. */
+  /** Ends the process, in order unless given a signal, and keeps the data. */
   halt(signal?: NodeJS.Signals): Promise<void>;
   /** Starts the server again, on the same port and data. */
   resume(): Promise<void>;
@@ -33,6 +33,8 @@ export interface ServerKind {
   readonly name: string;
   /** What the server prints once it takes connections. */
   readonly ready: RegExp;
+  /** The signals that end it in order and at once, where those are not SIGTERM and SIGKILL. */
+  readonly signals?: readonly [orderly: NodeJS.Signals, quick: NodeJS.Signals];
   url(port: number): string;
   prepare?(dataDir: string): Promise<void>;
   command(dataDir: string, port: number): ServerCommand;
@@ -44,6 +46,8 @@ export async function startLocalServer(kind: ServerKind, options: ServerOptions)
   const { dataDir, isTemporary, release } = await claimDataDir(kind.name, options.dataDir);
   const start = (port: number): Promise<ServerProcess> =>
     startProcess(kind.command(dataDir, port), dataDir, kind.ready);
+
+  const [orderly, quick] = kind.signals ?? ['SIGTERM', 'SIGKILL'];
 
   let port: number;
   let running: ServerProcess;
@@ -63,13 +67,13 @@ export async function startLocalServer(kind: ServerKind, options: ServerOptions)
     get pid(): number {
       return running.pid;
     },
-    halt: (signal = 'SIGTERM') => running.end(signal),
+    halt: (signal = orderly) => running.end(signal),
     async resume(): Promise<void> {
-      await running.end('SIGTERM');
+      await running.end(orderly);
       running = await start(port);
     },
     async stop(): Promise<void> {
-      await running.end(isTemporary ? 'SIGKILL' : 'SIGTERM');
+      await running.end(isTemporary ? quick : orderly);
       await release();
     },
   };

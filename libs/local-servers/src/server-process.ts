@@ -6,6 +6,8 @@ export interface ServerCommand {
   readonly command: string;
   readonly args: readonly string[];
   readonly env?: NodeJS.ProcessEnv;
+  /** Who runs it, if not this process's user. */
+  readonly account?: { readonly uid: number; readonly gid: number } | undefined;
   /** Set when the command is Docker's client, which cannot pass every signal on. */
   readonly container?: string;
 }
@@ -27,6 +29,7 @@ export async function startProcess(server: ServerCommand, folder: string, ready:
   const child = spawn(server.command, server.args, {
     cwd: folder,
     env: server.env,
+    ...server.account,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });

@@ -1,4 +1,5 @@
 // tybatis/extend, which docs/extending.md describes. Every name here is public, and must keep working.
+export { ArrayValue } from './driver/array-value.js';
 export { readTables, type CatalogueQueries, type TextRow } from './driver/assemble-schema.js';
 export { Cancellation } from './driver/cancellation.js';
 export { dateTimeText, decodeDate, exactInteger, jsonDecoder, parseDateTime } from './driver/cells.js';
@@ -38,6 +39,7 @@ export { unnamedColumns } from './sql/unnamed-columns.js';
 export type { SqlStatement } from './sql/read-statement.js';
 export { isSymbol, isWord, tokenize, type SqlToken } from './sql/tokenize.js';
 export { mysqlDialect } from './sql/dialects/mysql.js';
+export { postgresDialect } from './sql/dialects/postgres.js';
 export { sqliteDialect } from './sql/dialects/sqlite.js';
 export { createCacheProvider, milliseconds, type CacheOptions, type CacheProvider } from './cache/cache-provider.js';
 export type { CacheStore, EntryAddress, Lookup, SharedEntry } from './cache/cache-store.js';

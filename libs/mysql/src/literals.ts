@@ -64,5 +64,5 @@ export function literalOf(value: SqlValue, role: PlaceholderRole | undefined, zo
   if (value instanceof DecimalValue) return value.text;
   if (ArrayBuffer.isView(value)) return hexOf(value);
   // Where it can become a result, its type is named, so that it comes back as a Date.
-  return `${role === 'other' || role === 'operand' ? "timestamp'" : "'"}${momentText(value, zone)}'`;
+  return `${role === 'other' || role === 'operand' ? "timestamp'" : "'"}${momentText(value as Date, zone)}'`;
 }

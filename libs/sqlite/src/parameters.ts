@@ -9,7 +9,7 @@ import {
   type TimeZone,
 } from 'tybatis/extend';
 
-function parameterOf(value: SqlValue, zone: TimeZone): unknown {
+function parameterOf(value: ReturnType<typeof checkedValue>, zone: TimeZone): unknown {
   // libsql binds every number as a REAL, which would store 1 in a text column as "1.0".
   if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value;
   if (typeof value === 'boolean') return value ? 1n : 0n;

@@ -5,6 +5,7 @@ import {
   FLAVOR_VARIABLE,
   obtainServer,
   requestedFlavor,
+  startPostgres,
   startRedis,
   type Flavor,
   type LocalServer,
@@ -15,6 +16,7 @@ import { flavorToTest, startTestServer } from './test-server.js';
 
 const STARTERS = new Map([
   ['/mysql', startTestServer],
+  ['/postgres', startPostgres],
   ['/redis', startRedis],
 ]);
 

@@ -4,6 +4,7 @@ export { numbersUpTo } from './numbers.js';
 export { patience } from './patience.js';
 export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
 export { scratchFolder, type ScratchFolder } from './scratch-folder.js';
-export { sharedMysqlUrl, sharedRedisUrl } from './shared-servers.js';
+export { scratchPostgres } from './scratch-postgres.js';
+export { sharedMysqlUrl, sharedPostgresUrl, sharedRedisUrl } from './shared-servers.js';
 export { tcpProxy, type TcpProxy } from './tcp-proxy.js';
 export { onMysql, startTestServer } from './test-server.js';

@@ -6,6 +6,11 @@ export function sharedMysqlUrl(): Promise<string> {
   return sharedUrl('mysql', 'TEST_MYSQL_URL');
 }
 
+/** The URL, with no database, of a superuser of the PostgreSQL that a run's tests share. */
+export function sharedPostgresUrl(): Promise<string> {
+  return sharedUrl('postgres', 'TEST_POSTGRES_URL');
+}
+
 /** The URL of the Redis that a run's tests share. Keep to keys of your own, and never flush it. */
 export function sharedRedisUrl(): Promise<string> {
   return sharedUrl('redis', 'TEST_REDIS_URL');

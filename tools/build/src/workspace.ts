@@ -16,6 +16,7 @@ export const PUBLIC_ENTRIES = {
   index: 'libs/mapper/src/index.ts',
   extend: 'libs/mapper/src/extend.ts',
   mysql: 'libs/mysql/src/index.ts',
+  postgres: 'libs/postgres/src/index.ts',
   sqlite: 'libs/sqlite/src/index.ts',
   redis: 'libs/redis-cache/src/index.ts',
   fastify: 'libs/fastify/src/index.ts',

@@ -17,6 +17,7 @@ export interface ColumnFacts {
 }
 
 const columnScalars: Record<ColumnKind, ScalarKind> = {
+  array: 'natural',
   integer: 'integer',
   bigint: 'long',
   decimal: 'decimal',

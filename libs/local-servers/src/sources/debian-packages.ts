@@ -26,10 +26,14 @@ export async function unpackedProgram(wanted: WantedServer): Promise<Program | u
     for (const archive of await download(packages, workFolder)) await run('dpkg-deb', ['-x', archive, folder]);
   });
 
-  const path = findExecutable(names, [join(root, 'usr/sbin'), join(root, 'usr/bin')]);
+  const path = findExecutable(names, [
+    join(root, 'usr/sbin'),
+    join(root, 'usr/bin'),
+    ...(wanted.folders?.(root) ?? []),
+  ]);
   if (path === undefined) throw new Error(`${root} holds no ${names.join(' or ')}. Remove it and try again.`);
   const libraries = [...(await libraryFolders(root)), process.env.LD_LIBRARY_PATH].filter(Boolean);
-  return { path, env: { ...process.env, LD_LIBRARY_PATH: libraries.join(delimiter) } };
+  return { path, root, env: { ...process.env, LD_LIBRARY_PATH: libraries.join(delimiter) } };
 }
 
 /** apt resolves the dependencies and checks the signatures, with all that it writes pointed at `workFolder`. */

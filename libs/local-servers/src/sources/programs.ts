@@ -7,6 +7,8 @@ import type { WantedServer } from './wanted-server.js';
 export interface Program {
   readonly path: string;
   readonly env: NodeJS.ProcessEnv;
+  /** The folder in the user's cache that holds it and all that it needs, if it was unpacked there. */
+  readonly root?: string;
 }
 
 /** Servers are installed in sbin folders, which only root has on its PATH. */
@@ -22,7 +24,8 @@ export function findExecutable(names: readonly string[], folders: readonly strin
 /** The program that the server's variable names, or else the first on PATH that is this server. */
 export async function installedProgram(wanted: WantedServer): Promise<Program | undefined> {
   const named = wanted.variable === undefined ? undefined : process.env[wanted.variable];
-  if (!named) return firstThatIs(wanted, executables(wanted.programs, searchPath()));
+  const folders = [...searchPath(), ...(wanted.folders?.('/') ?? [])];
+  if (!named) return firstThatIs(wanted, executables(wanted.programs, folders));
 
   const paths = named.includes('/') ? [resolve(named)] : executables([named], searchPath());
   const program = await firstThatIs(wanted, paths);

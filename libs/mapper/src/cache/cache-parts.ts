@@ -28,7 +28,7 @@ export function isFit({ schema, entries }: CacheParts, { statement }: Address, l
     unfit ??= { reason: 'it uses a stored function that may write; name one that only reads in `dependencies`' };
   }
   if (effects.some(({ usesConnection }) => usesConnection)) {
-    unfit ??= { reason: 'it uses a variable or other state of its connection' };
+    unfit ??= { reason: 'it uses a variable, row-level security or other state of its connection' };
   }
   if (unfit?.reason !== undefined) entries.warnOnce(statement, unfit.reason);
   return unfit === undefined;

@@ -28,7 +28,7 @@ export class SelectEffects {
 
   /** `declared` has the names whose tables the application has listed, which for a function means that it only reads. */
   constructor(schema: DatabaseSchema | undefined, dialect: Dialect, declared: ReadonlySet<string>) {
-    const { tables = [], functions = [] } = schema ?? {};
+    const { tables = [], functions = [], sessionBound = [] } = schema ?? {};
     this.#dialect = dialect;
     this.#isBlind = schema === undefined;
     this.#tables = new Set(tables.map(({ name }) => name.toLowerCase()));
@@ -38,6 +38,7 @@ export class SelectEffects {
       const mayWrite = bodyMayWrite(readSql(body, dialect)) && !declared.has(name.toLowerCase());
       addEdges(this.#uses, `${name.toLowerCase()}()`, mayWrite ? [writes] : this.#usedBy(body));
     }
+    for (const name of sessionBound) addEdges(this.#uses, name.toLowerCase(), [usesConnection]);
     for (const { name, viewSql } of tables) {
       if (viewSql) addEdges(this.#uses, name.toLowerCase(), this.#usedBy(viewSql));
     }

@@ -113,7 +113,7 @@ export class TableGraph {
   #analyseWrite(sql: string): WriteReach {
     const { tokens, isCertain, statements } = readSql(sql, this.#dialect);
     const { mayWrite } = this.effects.of(sql);
-    const onlyReads = !mayWrite && statements.every(({ verb }) => verb === 'select');
+    const onlyReads = !mayWrite && statements.every(({ verb, kind }) => verb === 'select' && kind === 'read');
     const targets = statements.flatMap((statement) => statement.targets ?? []);
     if (!isCertain || targets.length < statements.length) {
       const changesSchema = statements.some((statement) => statement.changesSchema);

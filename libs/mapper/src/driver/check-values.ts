@@ -1,5 +1,6 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import { TybatisError } from '../base/tybatis-error.js';
+import type { ArrayValue } from './array-value.js';
 import { DecimalValue } from './decimal-value.js';
 import type { SqlValue } from './driver.js';
 import type { PlaceholderRole } from '../sql/placeholder-roles.js';
@@ -31,7 +32,11 @@ export function checkValueCount(placeholders: number, values: readonly SqlValue[
 }
 
 /** Refuses what a database would silently misread. A LIMIT or OFFSET comes back as a bigint. */
-export function checkedValue(value: SqlValue | undefined, role: PlaceholderRole | undefined, index: number): SqlValue {
+export function checkedValue(
+  value: SqlValue | undefined,
+  role: PlaceholderRole | undefined,
+  index: number,
+): Exclude<SqlValue, ArrayValue> {
   if (role === 'rowCount') {
     const digits = typeof value !== 'object' || value instanceof DecimalValue ? String(value) : '';
     if (/^\d{1,19}$/.test(digits) && BigInt(digits) <= largestRowCount) return BigInt(digits);
@@ -39,5 +44,5 @@ export function checkedValue(value: SqlValue | undefined, role: PlaceholderRole 
   }
   const problem = problemOf(value);
   if (problem !== undefined) throw refusal(index, problem);
-  return value ?? null;
+  return value as Exclude<SqlValue, ArrayValue>;
 }

@@ -11,4 +11,5 @@ export type ColumnKind =
   | 'date'
   | 'time'
   | 'datetime'
+  | 'array'
   | 'dynamic';

@@ -1,6 +1,7 @@
 import type { Logger } from '../base/logger.js';
 import type { TybatisError } from '../base/tybatis-error.js';
 import type { Dialect as SqlDialect } from '../sql/dialect.js';
+import type { ArrayValue } from './array-value.js';
 import type { ColumnKind } from './column-kind.js';
 import type { DecimalValue } from './decimal-value.js';
 import type { Refusal } from './refusal.js';
@@ -10,8 +11,8 @@ import type { TimeZone } from './time-zone.js';
 /** One value of SQL, as type handlers, plugins and `render` see it. */
 export type PlainValue = string | number | bigint | boolean | Date | Uint8Array | null;
 
-/** A value that a driver can bind. Lists and other objects never reach a driver. */
-export type SqlValue = PlainValue | DecimalValue;
+/** A value that a driver can bind. JavaScript's lists and other objects never reach a driver. */
+export type SqlValue = PlainValue | DecimalValue | ArrayValue;
 
 /** One column of a result. */
 export interface Column {
@@ -23,9 +24,11 @@ export interface Column {
   readonly isNullable: boolean;
   /**
    * Turns a non-null raw cell into the value that docs/values.md gives its kind; undefined when the cell already is it.
-   * Raw cells are primitives or Buffers, and a raw `json` or `datetime` cell is its text.
+   * Raw cells are primitives or Buffers, and a raw `json`, `array` or `datetime` cell is its text.
    */
   readonly decode: ((cell: unknown) => unknown) | undefined;
+  /** What the items of an `array` are. */
+  readonly itemKind?: ColumnKind;
   /** A `binary` column that holds the bits of a number, highest first. */
   readonly isBitField?: boolean;
   /** The zone of a day, a time or text in it that is read as a Date. Default: UTC. */
@@ -43,6 +46,8 @@ export interface OutputParameter {
   /** Which placeholder, counted from 0. */
   readonly index: number;
   readonly mode: 'OUT' | 'INOUT';
+  /** It is a cursor, and its cell among the `outputs` is to be the cursor's whole `ResultSet`. */
+  readonly isCursor?: boolean;
 }
 
 /** Either one ends a wait, and stops a statement on the server. */
@@ -59,7 +64,13 @@ export interface SqlRequest extends Limits {
   readonly isWhole?: boolean;
   /** With `isWhole`: how the text becomes the bytes that the server gets. Default: utf8. */
   readonly encoding?: 'utf8' | 'latin1';
+  /** With `isWhole`: the data that the statement reads from its client, as COPY FROM STDIN does. */
+  readonly input?: string | undefined;
   readonly wantsKeys?: boolean;
+  /** With `wantsKeys`: the columns that the mapper names as keys, if any. */
+  readonly keyColumns?: readonly string[] | undefined;
+  /** The mapper made this SQL up, and has another way if it fails. So its failure must not spoil a transaction. */
+  readonly isTentative?: boolean | undefined;
   readonly outputs?: readonly OutputParameter[];
 }
 
@@ -73,6 +84,8 @@ export interface SqlOutcome {
    * beyond. Empty unless every key is certain.
    */
   readonly generatedKeys: readonly (number | string)[];
+  /** In place of `generatedKeys`, from a database that returns them: a row for each one written, in order. */
+  readonly keyRows?: ResultSet | undefined;
   /** One row, with a column for each of the request's `outputs`. */
   readonly outputs: ResultSet | undefined;
 }

@@ -6,6 +6,8 @@ export interface SchemaColumn {
   /** As declared, such as `varchar(40)`. */
   readonly type: string;
   readonly kind: ColumnKind;
+  /** What the items of an `array` are. */
+  readonly itemKind?: ColumnKind;
   readonly isNullable: boolean;
   readonly hasDefault: boolean;
   readonly isAutoIncrement: boolean;
@@ -50,6 +52,11 @@ export interface DatabaseSchema {
    * it, its roles, and settings such as the SQL mode. Cached results are shared only where it is the same.
    */
   readonly sessionSettings?: string;
+  /**
+   * Tables, views and built-in functions that can give two sessions of one account different results, as a table with
+   * row-level security can. No select that reaches one is cached.
+   */
+  readonly sessionBound?: readonly string[];
   /** Why the account may not be shown some tables or triggers, if so. The cache then takes any write to reach all. */
   readonly hidden?: string | undefined;
 }

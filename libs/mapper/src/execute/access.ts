@@ -13,7 +13,8 @@ export function accessOf(statement: Statement, sql: string, dialect: Dialect): A
   if (statement.kind !== 'select' || statement.affectData || statement.statementType === 'CALLABLE') return 'write';
   const { statements, isCertain } = readSql(sql, dialect);
   // DO returns nothing, so it is run for what its functions do.
-  if (statements.some(({ kind, verb }) => kind !== 'read' || verb === 'do')) return 'write';
+  if (statements.some(({ kind, verb, callsSetConfig }) => kind !== 'read' || verb === 'do' || callsSetConfig))
+    return 'write';
   if (statements.some(({ locks }) => locks)) return 'locking-read';
   return !isCertain || statements.some(({ readsWriteTrace }) => readsWriteTrace) ? 'primary-read' : 'read';
 }

@@ -206,7 +206,7 @@ export class Call implements SelectHost {
 
   async #probe(statement: Statement, sql: string): Promise<void> {
     try {
-      const request = this.#request(statement, { sql, values: [], outputs: undefined });
+      const request = this.#request(statement, { sql, values: [], outputs: undefined, isTentative: true });
       await this.channel.send(statement, request, 'primary-read');
     } catch (cause) {
       throw inStatement(cause, statement, 'SQL_FAILED');
@@ -224,12 +224,14 @@ export class Call implements SelectHost {
     return access;
   }
 
-  #request(statement: Statement, { sql, values, outputs }: BoundSql): SqlRequest {
+  #request(statement: Statement, { sql, values, outputs, isTentative }: BoundSql): SqlRequest {
     const timeout = this.options?.timeout;
     return {
       sql,
       values,
       wantsKeys: statement.generatedKeys !== undefined,
+      keyColumns: statement.generatedKeys?.columns,
+      isTentative,
       outputs,
       timeoutMs: timeout === undefined ? statement.timeoutMs : timeoutInMs(timeout),
       signal: this.options?.signal,

@@ -1,4 +1,5 @@
 import type { SqlNode } from '../model/sql-node.js';
+import type { Column, ResultSet } from '../driver/driver.js';
 import { messageOf, TybatisError } from '../base/tybatis-error.js';
 import type { Statement } from '../model/statement.js';
 import { isObject, readPath, stepsOf, writePath } from '../model/values/property-path.js';
@@ -55,18 +56,14 @@ function keyOwners(statement: Statement, params: unknown, path: string): KeyOwne
 }
 
 /** Gives each row's object its key, or none of them any when rows and objects cannot be paired for certain. */
-export function assignGeneratedKeys(
+function assignKeys(
   { mapper, reporter }: Runtime,
   statement: Statement,
   params: unknown,
-  keys: readonly (number | string)[],
+  path: string,
+  keys: readonly unknown[],
+  column?: Column,
 ): void {
-  const [path, ...otherPaths] = statement.generatedKeys?.properties ?? [];
-  if (path === undefined || keys.length === 0) return;
-  if (otherPaths.length > 0) {
-    reporter.warnOnce(statement, 'no key was assigned: a row has one generated key, so read several with <selectKey>');
-    return;
-  }
   const { owners, property } = keyOwners(statement, params, path);
   if (owners.length !== keys.length || !owners.every(isObject)) {
     reporter.warnOnce(statement, `no key was assigned: keyProperty "${path}" does not lead to one object for each row`);
@@ -75,7 +72,7 @@ export function assignGeneratedKeys(
   try {
     for (const [index, key] of keys.entries()) {
       const owner = owners[index] as object;
-      writePath(owner, property, mapper.generatedKey(key, owner, property));
+      writePath(owner, property, mapper.generatedKey(key, owner, property, column));
     }
   } catch (cause) {
     const reason = `the statement ran, but its key could not be written to "${path}": ${messageOf(cause)}`;
@@ -84,5 +81,42 @@ export function assignGeneratedKeys(
       location: statement.location,
       cause,
     });
+  }
+}
+
+/** For the one key that a database tells of each row. */
+export function assignGeneratedKeys(
+  runtime: Runtime,
+  statement: Statement,
+  params: unknown,
+  keys: readonly (number | string)[],
+): void {
+  const [path, ...otherPaths] = statement.generatedKeys?.properties ?? [];
+  if (path === undefined || keys.length === 0) return;
+  if (otherPaths.length === 0) assignKeys(runtime, statement, params, path, keys);
+  else {
+    const warning = 'no key was assigned: a row has one generated key, so read several with <selectKey>';
+    runtime.reporter.warnOnce(statement, warning);
+  }
+}
+
+function simplified(name: string): string {
+  return name.replace(/^.*\.|[_"]/g, '').toLowerCase();
+}
+
+/** For the rows of RETURNING. A property takes the column that is named for it, and else the one at its own position. */
+export function assignKeyRows(runtime: Runtime, statement: Statement, params: unknown, keyRows: ResultSet): void {
+  const { columns, rows } = keyRows;
+  const { properties = [], columns: names = [] } = statement.generatedKeys ?? {};
+  if (rows.length === 0) return;
+  for (const [position, path] of properties.entries()) {
+    const name = names[position] ?? path;
+    const exact = columns.findIndex(({ label }) => label === name);
+    const named = exact < 0 ? columns.findIndex(({ label }) => simplified(label) === simplified(name)) : exact;
+    const at = named < 0 ? position : named;
+    const cells = rows.map((row) => row[at]);
+    if (columns[at]) assignKeys(runtime, statement, params, path, cells, columns[at]);
+    else
+      runtime.reporter.warnOnce(statement, `no key was assigned to "${path}": the statement returns no column for it`);
   }
 }

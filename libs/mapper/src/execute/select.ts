@@ -1,3 +1,4 @@
+import type { SqlOutcome } from '../driver/driver.js';
 import type { PageRequest } from '../model/statement-runner.js';
 import type { Statement } from '../model/statement.js';
 import { loadPage } from './paging/load-page.js';
@@ -13,11 +14,15 @@ export interface PageContents {
 /** Queries and maps, past both caches. */
 export function query(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<unknown[]> {
   const { mapper } = call.runtime;
-  return call.sendThen(statement, bound, (outcome) => {
-    if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, mapper);
+  const map = (outcome: SqlOutcome): unknown[] | Promise<unknown[]> => {
     const mapped = mapper.mapResults(statement, bound, outcome, call);
     if (Array.isArray(mapped)) return call.finish(statement, params, mapped);
     return mapped.then((results) => call.finish(statement, params, results));
+  };
+  if (!bound.outputs) return call.sendThen(statement, bound, map);
+  return call.sendThen(statement, bound, async (outcome) => {
+    await assignOutputs(call, statement, params, bound, outcome);
+    return map(outcome);
   });
 }
 

@@ -2,7 +2,7 @@ import { TybatisError } from '../base/tybatis-error.js';
 import type { SelectKey, Statement } from '../model/statement.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import { Call } from './call.js';
-import { asList, assignGeneratedKeys } from './generated-keys.js';
+import { asList, assignGeneratedKeys, assignKeyRows } from './generated-keys.js';
 import { assignOutputs } from './output-parameters.js';
 import { snapshotOf } from './parameter-snapshot.js';
 import { runSelectKey } from './select-key.js';
@@ -10,8 +10,9 @@ import { isObject } from '../model/values/property-path.js';
 
 export async function sendWrite(call: Call, statement: Statement, params: unknown, bound: BoundSql): Promise<number> {
   const outcome = await call.send(statement, bound);
-  if (statement.generatedKeys) assignGeneratedKeys(call.runtime, statement, params, outcome.generatedKeys);
-  if (bound.outputs) assignOutputs(statement, params, bound.outputs, outcome, call.runtime.mapper);
+  if (outcome.keyRows) assignKeyRows(call.runtime, statement, params, outcome.keyRows);
+  else if (statement.generatedKeys) assignGeneratedKeys(call.runtime, statement, params, outcome.generatedKeys);
+  if (bound.outputs) await assignOutputs(call, statement, params, bound, outcome);
   return outcome.affectedRows;
 }
 

@@ -73,7 +73,7 @@ async function resumePoint({ outside, resume }: Steps, script: Script, checksums
   throw invalid(`${done} have changed, so it cannot be resumed: restore them, or ${startAgain(version)}`);
 }
 
-/** For a database that commits before and after DDL. All else waits in a transaction for as long as it can. */
+/** For a file some of whose statements commit. All else waits in a transaction for as long as it can. */
 export async function applyInSteps(steps: Steps, script: Script): Promise<void> {
   const { rules, session } = steps;
   const { file, statements } = script;
@@ -85,6 +85,7 @@ export async function applyInSteps(steps: Steps, script: Script): Promise<void> 
     if (done !== recorded) await record((history) => history.recordProgress(file, done, checksums[done] ?? ''));
     recorded = done;
   };
+  const holdCommits = async (): Promise<unknown> => rules.holdCommits && (await rowsOf(session, rules.holdCommits));
   const run = async (statement: ScriptStatement): Promise<void> => {
     const { reading } = statement;
     const mayCommit = rules.mayCommit(reading);
@@ -98,14 +99,14 @@ export async function applyInSteps(steps: Steps, script: Script): Promise<void> 
       await send(session, script, statement);
     }
     if (!session.inTransaction && (mayCommit || reading.kind === 'write')) await recordProgress(at + 1);
-    if (rules.resumesCommits(reading)) await rowsOf(session, rules.holdCommits);
+    if (rules.resumesCommits(reading)) await holdCommits();
   };
   try {
     for (const statement of statements.slice(0, at).filter(({ reading }) => rules.isSetting(reading))) {
       // One that reads a variable which a query had filled may be refused now. The rest of the file shows if that matters.
       await Promise.allSettled([send(session, script, statement)]);
     }
-    await rowsOf(session, rules.holdCommits);
+    await holdCommits();
     for (const statement of statements.slice(at)) {
       await run(statement);
       at += 1;

@@ -64,9 +64,9 @@ async function survey(
 async function apply(run: Run, session: Connection, history: History, script: Script): Promise<boolean> {
   const { dataSource, resume, waitFor } = run;
   const rules = dataSource.sqlDialect.migrations;
-  if (!rules.steps) return applyWhole({ rules, session, history, waitFor }, script);
+  if (!script.steps) return applyWhole({ rules, session, history, waitFor }, script);
   const outside = history.through({ execute: (request) => dataSource.execute(request, 'primary') });
-  await applyInSteps({ rules: rules.steps, session, history, outside, resume }, script);
+  await applyInSteps({ rules: script.steps, session, history, outside, resume }, script);
   return true;
 }
 

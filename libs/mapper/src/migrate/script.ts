@@ -1,5 +1,6 @@
 import type { Connection } from '../driver/driver.js';
 import type { Dialect } from '../sql/dialect.js';
+import type { StepRules } from '../sql/migration-rules.js';
 import type { SqlStatement } from '../sql/read-statement.js';
 import { objectNamedBy } from '../sql/script/named-object.js';
 import { splitScript, type ScriptSource, type ScriptStatement } from '../sql/script/split-script.js';
@@ -14,6 +15,8 @@ export interface Script {
   readonly file: MigrationFile;
   readonly encoding: ScriptSource['encoding'];
   readonly statements: readonly ScriptStatement[];
+  /** Without them it is applied whole, in one transaction. */
+  readonly steps: StepRules | undefined;
 }
 
 /** What reading a file depends on. */
@@ -33,7 +36,7 @@ function objectionTo(statement: SqlStatement, database: string | undefined): str
   return 'a migration cannot drop the database that holds its history; make the dump without --add-drop-database';
 }
 
-/** The runner opens and commits the transaction, so a file's own BEGIN and COMMIT are left out. */
+/** Where the runner opens and commits the transaction, a file's own BEGIN and COMMIT are left out. */
 export async function scriptOf(
   file: MigrationFile,
   { dialect, database, backslashesArePlain }: Target,
@@ -46,10 +49,13 @@ export async function scriptOf(
     const objection = objectionTo(reading, database);
     if (objection !== undefined) throw invalid(objection, { file: file.path, line });
   }
+  const { steps, needsSteps } = dialect.migrations;
+  const { encoding } = source;
+  if (needsSteps?.(all)) return { file, encoding, statements: all, steps };
   const statements = all.filter(({ reading }) => reading.transactionControl === undefined);
-  return { file, encoding: source.encoding, statements };
+  return { file, encoding, statements, steps: needsSteps ? undefined : steps };
 }
 
-export function send(session: Connection, { encoding }: Script, { sql }: ScriptStatement): Promise<unknown> {
-  return session.execute({ sql, values: [], isWhole: true, encoding });
+export function send(session: Connection, { encoding }: Script, { sql, input }: ScriptStatement): Promise<unknown> {
+  return session.execute({ sql, values: [], isWhole: true, encoding, input });
 }

@@ -1,3 +1,4 @@
+import { ArrayValue } from '../driver/array-value.js';
 import { DecimalValue } from '../driver/decimal-value.js';
 import type { SqlValue } from '../driver/driver.js';
 import { microsecondsOf } from '../driver/microseconds.js';
@@ -8,6 +9,7 @@ function valueKey(value: SqlValue): string {
   if (value instanceof Date) return `d${value.getTime()}.${microsecondsOf(value)};`;
   if (value instanceof Uint8Array) return `x${Buffer.from(value).toString('hex')};`;
   if (value instanceof DecimalValue) return `n${value.text};`;
+  if (value instanceof ArrayValue) return `[${value.items.map(valueKey).join('')}]`;
   return `${typeof value === 'bigint' ? 'i' : 'v'}${String(value)};`;
 }
 

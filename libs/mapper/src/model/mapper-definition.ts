@@ -108,6 +108,8 @@ export interface ParameterDefinition extends ValueTyping {
   readonly property: string;
   readonly mode?: 'IN' | 'OUT' | 'INOUT';
   readonly numericScale?: number;
+  /** Maps the rows of an OUT cursor. */
+  readonly resultMap?: string;
 }
 
 export interface ParameterMapDefinition {

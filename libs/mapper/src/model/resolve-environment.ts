@@ -31,12 +31,19 @@ function variableText(value: unknown): string | null {
 export function resolveEnvironment(options: EnvironmentOptions = {}): Environment {
   const { typeAliases, typeHandlers, logger = defaultLogger } = options;
   const settings = resolveSettings(options.settings, logger);
+  const dialect = options.dataSource?.sqlDialect ?? defaultDialect;
   return {
     settings,
     variables: new Map(Object.entries(options.variables ?? {}).map(([name, value]) => [name, variableText(value)])),
     databaseId: options.databaseId,
-    dialect: options.dataSource?.sqlDialect ?? defaultDialect,
-    types: new TypeRegistry({ typeAliases, typeHandlers, settings, zone: options.dataSource?.zone }),
+    dialect,
+    types: new TypeRegistry({
+      typeAliases,
+      typeHandlers,
+      settings,
+      zone: options.dataSource?.zone,
+      hasArrays: dialect.hasArrays,
+    }),
     statics: options.statics ?? {},
     logger,
   };

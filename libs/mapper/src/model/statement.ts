@@ -96,6 +96,8 @@ export interface Statement {
   readonly parameterMap: readonly ParameterDefinition[] | undefined;
   /** One for each result set. A `resultType` is a map with no mappings. Empty when the statement names neither. */
   readonly resultMaps: readonly ResultMap[];
+  /** The result map that an OUT parameter names, which is known only once the statement is rendered. */
+  readonly findResultMap: (reference: string) => ResultMap | undefined;
   readonly resultSets: readonly string[];
   readonly resultOrdered: boolean;
   readonly statementType: 'STATEMENT' | 'PREPARED' | 'CALLABLE';

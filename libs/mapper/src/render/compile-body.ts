@@ -2,6 +2,7 @@ import type { SqlNode } from '../model/sql-node.js';
 import type { SqlValue } from '../driver/driver.js';
 import { shapeOf } from './expression/bindings.js';
 import { javaTrim } from './expression/convert.js';
+import type { ParameterDefinition } from '../model/mapper-definition.js';
 import type { Statement } from '../model/statement.js';
 import type { Environment } from '../model/environment.js';
 import type { BoundOutput, BoundSql, Renderer } from '../model/bound-sql.js';
@@ -12,6 +13,10 @@ import { Frame, LateValue } from './frame.js';
 import { pushValues } from './piece.js';
 import { placeHeldTexts } from './safe-text.js';
 
+function isCursor({ resultMap, jdbcType, javaType }: ParameterDefinition): boolean {
+  return resultMap !== undefined || jdbcType?.toUpperCase() === 'CURSOR' || /(?:^|\.)resultset$/i.test(javaType ?? '');
+}
+
 function settle(frame: Frame, sql: string): BoundSql {
   if (!frame.hasLateValues) return { sql, values: frame.values as SqlValue[], outputs: undefined };
   const outputs: BoundOutput[] = [];
@@ -19,7 +24,7 @@ function settle(frame: Frame, sql: string): BoundSql {
     if (!(value instanceof LateValue)) return value;
     const { parameter } = value;
     if (parameter.mode === 'OUT' || parameter.mode === 'INOUT')
-      outputs.push({ index, mode: parameter.mode, parameter });
+      outputs.push({ index, mode: parameter.mode, isCursor: isCursor(parameter), parameter });
     return value.read(frame);
   });
   return { sql, values, outputs: outputs.length > 0 ? outputs : undefined };

@@ -28,7 +28,8 @@ function sortItemOf(dialect: Dialect): RegExp {
 
 /** Numbers, names and sort lists, on one line. */
 function isSortList(text: string, dialect: Dialect): boolean {
-  if (text.length > longestSortList) return false;
+  // Where a dollar sign can open a string, it is no part of a name.
+  if (text.length > longestSortList || (dialect.taggedString && text.includes('$'))) return false;
   return /^[ \t]*$/.test(text) || text.split(',').every((item) => sortItemOf(dialect).test(item));
 }
 

@@ -10,6 +10,12 @@ export interface Quote {
   readonly hasBackslashEscapes: boolean;
 }
 
+/** Where a string ends. It is not certain if the text ends first. */
+export interface TaggedString {
+  readonly end: number;
+  readonly isCertain: boolean;
+}
+
 /** `pure` changes nothing, and depends only on its arguments and the clock. `unknown` may do anything. */
 export type FunctionKind = 'pure' | 'aggregate' | 'unknown';
 
@@ -31,6 +37,12 @@ export interface Dialect {
 
   /** By the character that opens each. */
   readonly quotes: Readonly<Record<string, Quote>>;
+  /** Reads a string that a `$` or a letter opens at the position, as in `$tag$` or `E'`. Undefined if none does. */
+  readonly taggedString?: (sql: string, at: number) => TaggedString | undefined;
+  /** A block comment can hold another. */
+  readonly nestsComments?: boolean;
+  /** A sticky pattern for an operator, where those may hold `?` or `@`. Default: MySQL's and SQLite's. */
+  readonly operator?: RegExp;
   /** A sticky pattern for what makes the rest of a line a comment. */
   readonly lineComment: RegExp;
   /** A sticky pattern for the opening of a comment whose text the server may run. */
@@ -63,6 +75,8 @@ export interface Dialect {
   readonly hasTypedColumns: boolean;
   /** The database can hold functions of its own, so a select may write. */
   readonly hasStoredFunctions: boolean;
+  /** A list can be bound as one value. */
+  readonly hasArrays?: boolean;
   /**
    * Only where DDL or a procedure can end the transaction that it runs in. Selects names and counts of what the session
    * has run. A name with `rollback` in it counts rollbacks, and any other counts statements that may commit.

@@ -1,5 +1,15 @@
 import type { SqlStatement } from './read-statement.js';
 
+/** One statement of a migration file. */
+export interface FileStatement {
+  /** With the comments before it, and without its delimiter. */
+  readonly sql: string;
+  /** Of an INSERT, REPLACE, UPDATE or DELETE only the verb is read, since a dump's rows would fill the memory. */
+  readonly reading: SqlStatement;
+  /** The lines of data that follow it. */
+  readonly input?: string;
+}
+
 /** A lock that ends with the connection. */
 export interface NamedLock {
   /** Selects the lock's name, which the others take as their one placeholder. */
@@ -15,6 +25,10 @@ export interface NamedLock {
 export interface ClientRules {
   /** A sticky pattern for a command, at the start of a statement, that only the client could carry out. */
   readonly command: RegExp;
+  /** A sticky pattern for the whole of such a command that changes nothing in the database, and is left out. */
+  readonly idleCommand?: RegExp;
+  /** Whether the lines after the statement, up to one of `\.`, are its data. */
+  readonly takesInput?: (statement: SqlStatement) => boolean;
   /** A sticky pattern for a statement that the end of its line ends. */
   readonly lineStatement?: RegExp;
   /** What ends a statement besides the delimiter. */
@@ -32,10 +46,10 @@ export interface ClientRules {
   };
 }
 
-/** For a database whose DDL commits, where a file is applied in steps. */
+/** For a file that is applied in steps, because some of its statements commit. */
 export interface StepRules {
   /** Makes statements wait for a COMMIT. Unlike BEGIN, it leaves the session's table locks alone. */
-  readonly holdCommits: string;
+  readonly holdCommits: string | undefined;
   /** Lets go of what a file may have left held. */
   readonly finish: string;
   /** The statement can undo `holdCommits`. */
@@ -76,6 +90,8 @@ export interface MigrationRules {
   readonly client: ClientRules;
   /** Without these, a file is applied whole, in one transaction. */
   readonly steps?: StepRules;
+  /** Where only some files need `steps`: whether this one does. It then keeps its own BEGIN and COMMIT. */
+  readonly needsSteps?: (statements: readonly FileStatement[]) => boolean;
   readonly foreignKeys?: ForeignKeyRules;
   /** For a statement that the one transaction cannot hold: it runs after the commit, or it is left out. */
   readonly outsideTransaction?: (statement: SqlStatement) => 'after' | 'never' | undefined;

@@ -2,16 +2,16 @@ import { textCache } from '../base/text-cache.js';
 import type { Dialect } from './dialect.js';
 import { readInsertShape, type InsertShape } from './insert-shape.js';
 import { splitStatements, type StatementSpan } from './split-statements.js';
-import { changedNames, type SqlNames } from './table-names.js';
+import { changedNames, joinedNames, type SqlNames } from './table-names.js';
 import { TokenList } from './token-list.js';
 import { isWord, tokenize, type SqlToken, type TokenizedSql } from './tokenize.js';
 import { readWith } from './with-clause.js';
 
 const readVerbs = ['select', 'values', 'table', 'show', 'describe', 'desc', 'explain', 'do'];
-const writeVerbs = ['insert', 'replace', 'update', 'delete'];
+const writeVerbs = ['insert', 'replace', 'update', 'delete', 'merge'];
 const schemaVerbs = ['create', 'alter', 'drop', 'rename'];
-const lockFunctions = new Set(['get_lock', 'release_lock', 'release_all_locks', 'is_free_lock', 'is_used_lock']);
-const writeTraces = new Set(['nextval', 'lastval', 'setval', 'last_insert_id', 'found_rows', 'row_count']);
+const lockFunctions = /^(?:(?:get|release|is_free|is_used)_lock$|release_all_locks$|pg_(?:try_)?advisory_)/;
+const writeTraces = new Set(['nextval', 'currval', 'lastval', 'setval', 'last_insert_id', 'found_rows', 'row_count']);
 
 /** Passes over opening parentheses and WITH clauses. It stops at a WITH that cannot be read. */
 function verbPosition(list: TokenList): number {
@@ -36,6 +36,8 @@ export class SqlStatement implements StatementSpan {
   readonly verbAt: number;
   /** A `write` changes rows and never commits by itself inside a transaction. An `other` may do anything. */
   readonly kind: 'read' | 'write' | 'other';
+  /** The statements of its WITH clause that are no plain reads, as PostgreSQL allows. */
+  readonly innerWrites: readonly SqlStatement[];
   readonly #text: string;
   #insert: InsertShape | undefined;
   #targets: SqlNames | undefined;
@@ -51,7 +53,26 @@ export class SqlStatement implements StatementSpan {
     this.list = new TokenList(tokens);
     this.verbAt = verbPosition(this.list);
     this.verb = this.list.valueAt(this.verbAt);
-    this.kind = readVerbs.includes(this.verb) ? 'read' : writeVerbs.includes(this.verb) ? 'write' : 'other';
+    this.innerWrites = this.verbAt === 0 ? [] : this.#commonTables().filter(({ kind }) => kind !== 'read');
+    this.kind = this.#readKind();
+  }
+
+  #commonTables(): SqlStatement[] {
+    const { list } = this;
+    const start = list.tokens.findIndex(({ kind }) => kind === 'word');
+    return (readWith(list, { ...list.whole, start })?.tables ?? []).map(({ body }) => {
+      const tokens = list.slice(body);
+      return new SqlStatement(this.#text, { tokens, start: tokens[0]?.start ?? 0, end: tokens.at(-1)?.end ?? 0 });
+    });
+  }
+
+  #readKind(): SqlStatement['kind'] {
+    const { verb, tokens } = this;
+    if (!readVerbs.includes(verb)) return writeVerbs.includes(verb) ? 'write' : 'other';
+    const has = (...words: string[]): boolean => tokens.some((token) => isWord(token, ...words));
+    // EXPLAIN ANALYZE runs its statement.
+    if (verb === 'explain' && has('analyze', 'analyse') && has(...writeVerbs)) return 'other';
+    return this.innerWrites.length > 0 ? 'write' : 'read';
   }
 
   /** Undefined for anything but an INSERT or REPLACE. */
@@ -62,15 +83,17 @@ export class SqlStatement implements StatementSpan {
 
   /** The names among which are the tables that it changes: none for a SELECT, and undefined where they are unknown. */
   get targets(): SqlNames | undefined {
-    return (this.#targets ??= changedNames(this));
+    if (this.innerWrites.length === 0) return (this.#targets ??= changedNames(this));
+    const parts = [changedNames(this), ...this.innerWrites.map(({ targets }) => targets)];
+    return parts.every((part) => part !== undefined) ? joinedNames(parts) : undefined;
   }
 
   /** It locks rows at any depth, or uses a named lock. */
   get locks(): boolean {
     return (this.#locks ??= this.tokens.some(({ kind, value }, at) => {
       if (kind !== 'word') return false;
-      if (value === 'for') return this.list.isWord(at + 1, 'update', 'share');
-      return value === 'lock' ? this.list.isWord(at + 1, 'in') : lockFunctions.has(value);
+      if (value === 'for') return this.list.isWord(this.list.skipWords(at + 1, 'no', 'key'), 'update', 'share');
+      return value === 'lock' ? this.list.isWord(at + 1, 'in') : lockFunctions.test(value);
     }));
   }
 
@@ -80,6 +103,11 @@ export class SqlStatement implements StatementSpan {
       if (kind !== 'word') return false;
       return value === 'next' || value === 'previous' ? this.list.isWord(at + 1, 'value') : writeTraces.has(value);
     }));
+  }
+
+  /** It calls PostgreSQL's `set_config`, after which the same SQL may give other rows. */
+  get callsSetConfig(): boolean {
+    return this.tokens.some(({ value }, at) => value === 'set_config' && this.list.isSymbol(at + 1, '('));
   }
 
   /** DDL on anything but a temporary table. */
@@ -94,7 +122,9 @@ export class SqlStatement implements StatementSpan {
     // BEGIN NOT ATOMIC opens a block.
     if (verb === 'begin') return list.isWord(verbAt + 1, 'not') ? undefined : 'begin';
     if (verb === 'commit' || verb === 'end') return 'commit';
-    return verb === 'rollback' && !this.tokens.some((token) => isWord(token, 'to')) ? 'rollback' : undefined;
+    return (verb === 'rollback' || verb === 'abort') && !this.tokens.some((token) => isWord(token, 'to'))
+      ? 'rollback'
+      : undefined;
   }
 }
 

@@ -26,8 +26,9 @@ export function bodyMayWrite({ tokens, isCertain }: SqlText): boolean {
   return tokens.some(
     (token, at) =>
       isWord(token, 'update', 'delete', 'call', 'execute', 'merge') ||
-      // With a parenthesis, these two are functions on text.
-      (isWord(token, 'insert', 'replace') && !isSymbol(tokens[at + 1], '(')),
+      isWord(token, 'create', 'alter', 'drop', 'refresh', 'copy', 'notify') ||
+      // With a parenthesis, these are functions on text and numbers.
+      (isWord(token, 'insert', 'replace', 'truncate') && !isSymbol(tokens[at + 1], '(')),
   );
 }
 

@@ -7,7 +7,7 @@ export interface StatementSpan {
   readonly end: number;
 }
 
-const programWords = ['trigger', 'procedure', 'function', 'event'];
+const programWords = ['trigger', 'procedure', 'function', 'event', 'rule'];
 const objectWords = [...programWords, 'table', 'view', 'index', 'sequence', 'database', 'schema', 'user'];
 export const controlWords = ['if', 'loop', 'while', 'repeat', 'case', 'for'];
 
@@ -21,6 +21,9 @@ export function canHoldBlocks(tokens: readonly SqlToken[], first: number): boole
 
 function blockChange(tokens: readonly SqlToken[], at: number): number {
   const [before, token, after] = [tokens[at - 1], tokens[at], tokens[at + 1]];
+  // A rule holds its statements in parentheses.
+  if (isSymbol(token, '(')) return 1;
+  if (isSymbol(token, ')')) return -1;
   if (token?.depth !== 0) return 0;
   if (isWord(token, 'begin')) {
     // BEGIN is not reserved, so it can also be a column's name.

@@ -15,7 +15,9 @@ export interface SqlNames {
   readonly calledElsewhere: ReadonlySet<string>;
 }
 
-const beforeTable = 'low_priority delayed high_priority ignore or rollback abort replace fail into lateral'.split(' ');
+const beforeTable = 'low_priority delayed high_priority ignore or rollback abort replace fail into lateral only'.split(
+  ' ',
+);
 const afterTables = 'select values where group having order limit window set returning into'.split(' ');
 
 function nameOf(token: SqlToken | undefined): string | undefined {
@@ -46,7 +48,7 @@ function tablePositions(tokens: readonly SqlToken[]): number[] {
   let expectsTable = false;
   for (const [at, token] of tokens.entries()) {
     const { depth } = token;
-    if (isSymbol(token, '(')) {
+    if (isSymbol(token, '(') || isSymbol(token, '[')) {
       clauses[depth + 1] = expectsTable ? 'tables' : undefined;
     } else if (expectsTable && !isWord(token, 'select', 'with', 'values', 'table')) {
       if (isWord(token, ...beforeTable)) continue;
@@ -55,7 +57,7 @@ function tablePositions(tokens: readonly SqlToken[]): number[] {
     } else if (!isSymbol(tokens[at - 1], '.')) {
       const opensTables =
         isWord(token, 'table') ||
-        (at === 0 && isWord(token, 'update')) ||
+        (at === 0 && isWord(token, 'update', 'merge')) ||
         (isWord(token, 'from') && clauses[depth] === 'query' && !isWord(tokens[at - 1], 'distinct'));
       if (opensTables) clauses[depth] = 'tables';
       else if (isWord(token, 'with', 'delete', ...afterTables)) clauses[depth] = 'query';
@@ -86,6 +88,17 @@ export function namesIn(tokens: readonly SqlToken[]): SqlNames {
   return { mentioned, tables: new Set(tables), databases: databasesAt(tokens, positions), called, calledElsewhere };
 }
 
+export function joinedNames(parts: readonly SqlNames[]): SqlNames {
+  const all = (key: keyof SqlNames): Set<string> => new Set(parts.flatMap((part) => [...part[key]]));
+  return {
+    mentioned: all('mentioned'),
+    tables: all('tables'),
+    databases: all('databases'),
+    called: all('called'),
+    calledElsewhere: all('calledElsewhere'),
+  };
+}
+
 function insertTarget({ tablePath }: InsertShape): SqlNames {
   const path = tablePath.map((name) => name.toLowerCase());
   const target = new Set(path.slice(-1));
@@ -101,15 +114,18 @@ interface ChangingStatement {
 
 /**
  * The part of one statement that names the tables it changes, which is empty for a SELECT. Undefined for anything but
- * SELECT, INSERT, REPLACE, UPDATE and DELETE.
+ * SELECT, INSERT, REPLACE, UPDATE, DELETE and MERGE.
  */
 export function changedNames({ tokens: all, verb, verbAt, insert }: ChangingStatement): SqlNames | undefined {
   if (verb === 'select') return namesIn([]);
   if (insert) return insertTarget(insert);
-  if (verb !== 'update' && verb !== 'delete') return undefined;
+  if (verb !== 'update' && verb !== 'delete' && verb !== 'merge') return undefined;
   const tokens = all.slice(verbAt);
   const end = tokens.findIndex(
-    (token, at) => token.depth === 0 && isWord(token, 'set', 'where') && !isSymbol(tokens[at - 1], '.'),
+    (token, at) =>
+      token.depth === tokens[0]?.depth &&
+      isWord(token, verb === 'merge' ? 'using' : 'set', 'where') &&
+      !isSymbol(tokens[at - 1], '.'),
   );
   return namesIn(end < 0 ? tokens : tokens.slice(0, end));
 }

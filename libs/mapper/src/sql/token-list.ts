@@ -6,7 +6,7 @@ export interface Span {
   readonly end: number;
 }
 
-/** The tokens of one statement, with the ways of moving among them that skip what is in parentheses. */
+/** The tokens of one statement, with the ways of moving among them that skip what is in parentheses or brackets. */
 export class TokenList {
   #partners: Int32Array | undefined;
 
@@ -18,8 +18,8 @@ export class TokenList {
       const partners = new Int32Array(this.tokens.length).fill(-1);
       const open: number[] = [];
       this.tokens.forEach((token, position) => {
-        if (isSymbol(token, '(')) open.push(position);
-        const opener = isSymbol(token, ')') ? open.pop() : undefined;
+        if (isSymbol(token, '(') || isSymbol(token, '[')) open.push(position);
+        const opener = isSymbol(token, ')') || isSymbol(token, ']') ? open.pop() : undefined;
         if (opener !== undefined) [partners[opener], partners[position]] = [position, opener];
       });
       this.#partners = partners;
@@ -58,12 +58,12 @@ export class TokenList {
 
   /** The position after the token, or after the whole group that it opens. */
   after(at: number): number {
-    return (this.isSymbol(at, '(') ? (this.#partner(at) ?? this.tokens.length) : at) + 1;
+    return (this.isSymbol(at, '(', '[') ? (this.#partner(at) ?? this.tokens.length) : at) + 1;
   }
 
   /** The position of the token, or of the opening of the group that it closes. */
   startOf(at: number): number {
-    return this.isSymbol(at, ')') ? (this.#partner(at) ?? at) : at;
+    return this.isSymbol(at, ')', ']') ? (this.#partner(at) ?? at) : at;
   }
 
   inside(opener: number): Span {

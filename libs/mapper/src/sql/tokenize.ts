@@ -11,7 +11,7 @@ export interface SqlToken {
   readonly value: string;
   readonly start: number;
   readonly end: number;
-  /** How many parentheses enclose the token. A parenthesis has the depth of what surrounds it. */
+  /** How many parentheses and brackets enclose the token. A parenthesis has the depth of what surrounds it. */
   readonly depth: number;
 }
 
@@ -78,10 +78,22 @@ function quotedEnd(
   return { end: sql.length, isCertain: false };
 }
 
+/** The position after the block comment that opens at `start`, or 0 if it never closes. */
+export function commentEnd(sql: string, start: number, { nestsComments }: Dialect): number {
+  if (!nestsComments) return sql.includes('*/', start + 2) ? sql.indexOf('*/', start + 2) + 2 : 0;
+  const marks = /\/\*|\*\//g;
+  marks.lastIndex = start + 2;
+  for (let open = 1, mark = marks.exec(sql); mark; mark = marks.exec(sql)) {
+    open += mark[0] === '/*' ? 1 : -1;
+    if (open === 0) return marks.lastIndex;
+  }
+  return 0;
+}
+
 /** Splits SQL into tokens, dropping space and comments. The inside of an executable comment counts as SQL. */
 export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   const tokens: SqlToken[] = [];
-  const { quotes, lineComment, executableComment, parameter, doubtful } = dialect;
+  const { quotes, lineComment, executableComment, parameter, doubtful, taggedString, operator } = dialect;
   // A NUL ends a comment in MySQL, and the whole text in SQLite.
   let isCertain = !sql.includes('\0');
   let inExecutableComment = false;
@@ -90,6 +102,13 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
   const take = (kind: SqlToken['kind'], end: number, value = sql.slice(at, end)): void => {
     tokens.push({ kind, value, start: at, end, depth });
     at = end;
+  };
+  const takeTaggedString = (): boolean => {
+    const string = taggedString?.(sql, at);
+    if (!string) return false;
+    isCertain &&= string.isCertain;
+    take('string', string.end);
+    return true;
   };
 
   while (at < sql.length) {
@@ -102,7 +121,7 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
     }
     if (isLetter(code)) {
       end = wordEnd(sql, at);
-      take('word', end, sql.slice(at, end).toLowerCase());
+      if (sql[end] !== "'" || !takeTaggedString()) take('word', end, sql.slice(at, end).toLowerCase());
       continue;
     }
     const char = sql.charAt(at);
@@ -121,14 +140,22 @@ export function tokenize(sql: string, dialect: Dialect): TokenizedSql {
     } else if (inExecutableComment && sql.startsWith('*/', at)) {
       [inExecutableComment, at] = [false, at + 2];
     } else if (sql.startsWith('/*', at)) {
-      end = sql.indexOf('*/', at + 2);
-      if (end < 0) isCertain = false;
-      at = end < 0 ? sql.length : end + 2;
+      end = commentEnd(sql, at, dialect);
+      if (end === 0) isCertain = false;
+      at = end || sql.length;
     } else if (quote) {
       const quoted = quotedEnd(sql, at, quote);
       isCertain &&= quoted.isCertain;
       if (quote.kind === 'string') take('string', quoted.end);
       else take('name', quoted.end, sql.slice(at + 1, quoted.end - 1).replaceAll(char + char, char));
+    } else if (char === '$' && takeTaggedString()) {
+      continue;
+    } else if (char === '[' || char === ']') {
+      if (char === ']' && --depth < 0) isCertain = false;
+      take('symbol', at + 1, char);
+      if (char === '[') depth += 1;
+    } else if (operator && (end = matchEnd(operator, sql, at))) {
+      take('symbol', end);
     } else if (parameter && (end = matchEnd(parameter, sql, at))) {
       take('parameter', end);
     } else if (char === '?') {

@@ -18,7 +18,7 @@ export interface WithClause {
   readonly end: number;
 }
 
-const verbs = ['select', 'insert', 'replace', 'update', 'delete', 'values', 'table'];
+const verbs = ['select', 'insert', 'replace', 'update', 'delete', 'merge', 'values', 'table'];
 
 /** The WITH clause that starts the span. One that is absent has no tables, and one that cannot be read is undefined. */
 export function readWith(list: TokenList, span: Span): WithClause | undefined {
@@ -37,8 +37,12 @@ export function readWith(list: TokenList, span: Span): WithClause | undefined {
     }
     tables.push({ name: list.nameAt(at + 1), nameAt: at + 1, columns, body: list.inside(opener) });
     at = list.after(opener);
-    // MariaDB's `cycle a, b restrict`.
-    if (list.isWord(at, 'cycle')) at = list.find({ ...span, start: at }, (word) => list.isWord(word, 'restrict')) + 1;
+    const next = (...words: string[]): number =>
+      list.find({ ...span, start: at }, (word) => list.isWord(word, ...words));
+    // `search depth first by a set b`, `cycle a set b using c`, and MariaDB's `cycle a restrict`.
+    if (list.isWord(at, 'search')) at = next('set') + 2;
+    if (list.isWord(at, 'cycle')) at = next('restrict', 'using') + 1;
+    if (list.isWord(at - 1, 'using')) at += 1;
   } while (list.isSymbol(at, ','));
   return list.isWord(at, ...verbs) || list.isSymbol(at, '(') ? { isRecursive, tables, end: at } : undefined;
 }

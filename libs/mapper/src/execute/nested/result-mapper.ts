@@ -98,12 +98,12 @@ export class ResultMapper {
     return cellReader(column, this.#env.types.valueType(typing), this.#env.settings.bigint)(cell ?? null);
   }
 
-  /** A generated key as its field's declared type, and without one as a BIGINT. */
-  generatedKey(key: number | string, owner: object, property: string): unknown {
+  /** A generated key as its field's declared type, and without one as its column's. */
+  generatedKey(key: unknown, owner: object, property: string, column = keyColumn): unknown {
     const { types, settings } = this.#env;
     const fieldType = types.fieldTypeOf(owner, property);
-    if (fieldType === undefined && settings.bigint === 'auto') return key;
-    return cellReader(keyColumn, types.valueType({}, fieldType), settings.bigint)(key);
+    if (fieldType === undefined && settings.bigint === 'auto' && column === keyColumn) return key;
+    return cellReader(column, types.valueType({}, fieldType), settings.bigint)(key);
   }
 
   async #mapWithSelects(

@@ -48,7 +48,12 @@ async function query(batch: Batch, bounds: readonly BoundSql[]): Promise<ResultS
   }
   const values = fragment.slots.map((slot) => bounds[Math.floor(slot / valueCount)]?.values[slot % valueCount] ?? null);
   try {
-    const { resultSets } = await host.send(statement, { sql: fragment.sql, values, outputs: undefined });
+    const { resultSets } = await host.send(statement, {
+      sql: fragment.sql,
+      values,
+      outputs: undefined,
+      isTentative: true,
+    });
     return resultSets[0] ?? 'alone';
   } catch (error) {
     if (!isRejectedRewrite(error)) throw error;

@@ -60,7 +60,7 @@ export class PageQuery {
 
   async send(query: Fragment): Promise<ResultSet> {
     const values = query.slots.map((slot) => this.#values[slot] ?? null);
-    const bound = { sql: query.sql.trim(), values, outputs: undefined };
+    const bound = { sql: query.sql.trim(), values, outputs: undefined, isTentative: true };
     const { resultSets } = await this.#host.send(this.statement, bound);
     return resultSets[0] ?? { columns: [], rows: [] };
   }

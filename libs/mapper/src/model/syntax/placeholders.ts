@@ -113,6 +113,7 @@ function readPlaceholder(content: string): ParameterDefinition {
     javaType: options.get('javaType'),
     jdbcType,
     typeHandler: options.get('typeHandler'),
+    resultMap: options.get('resultMap'),
     mode,
     numericScale: scale === undefined ? undefined : Number(scale),
   };

@@ -1,3 +1,4 @@
+import { ArrayValue } from '../../driver/array-value.js';
 import { dateTimeText } from '../../driver/cells.js';
 import { DecimalValue } from '../../driver/decimal-value.js';
 import type { SqlValue } from '../../driver/driver.js';
@@ -31,8 +32,21 @@ export function toSqlValue(value: unknown): SqlValue {
     : refuse(`a ${typeof value}`);
 }
 
-export function handlerBinder(handler: TypeHandler): Binder {
-  return (value) => toSqlValue(value === null || value === undefined ? handler.toNull?.() : handler.toSql(value));
+/** PostgreSQL's limit. */
+const mostDimensions = 6;
+
+/** Also takes a list of what `bind` takes, as one array. */
+export function withArrays(bind: Binder): Binder {
+  const bindAt = (value: unknown, depth: number): SqlValue => {
+    if (typeof value !== 'object' || !(Array.isArray(value) || value instanceof Set)) return bind(value);
+    if (depth === mostDimensions) refuse(`a list of more than ${mostDimensions} dimensions`);
+    return new ArrayValue(Array.from(value as Iterable<unknown>, (item) => bindAt(item, depth + 1)));
+  };
+  return (value) => bindAt(value, 0);
+}
+
+export function handlerBinder(handler: TypeHandler, bind: Binder): Binder {
+  return (value) => bind(value === null || value === undefined ? handler.toNull?.() : handler.toSql(value));
 }
 
 /** A BIGINT too wide for a number is read as digits. Sent back as text, a server may compare it as a float. */
@@ -63,5 +77,8 @@ const adjustments: Partial<Record<ScalarKind, (value: SqlValue, zone: TimeZone) 
 
 export function scalarBinder(kind: ScalarKind, bind: Binder, zone: TimeZone): Binder {
   const adjust = adjustments[kind];
-  return adjust ? (value) => adjust(bind(value), zone) : bind;
+  if (!adjust) return bind;
+  const adjusted = (value: SqlValue): SqlValue =>
+    value instanceof ArrayValue ? new ArrayValue(value.items.map(adjusted)) : adjust(value, zone);
+  return (value) => adjusted(bind(value));
 }

@@ -139,9 +139,10 @@ function bitFieldValue(cell: unknown): bigint {
 
 function scalarReader(column: Column, scalar: ScalarKind, { convert, description }: Form): Reader {
   const read = column.isBitField ? bitFieldValue : sqlValueReader(column);
-  const wantsWallClock = column.kind === 'datetime' && ['string', 'day', 'time'].includes(scalar);
+  const wantsText =
+    column.kind === 'array' || (column.kind === 'datetime' && ['string', 'day', 'time'].includes(scalar));
   return (cell) => {
-    const value = wantsWallClock && typeof cell === 'string' ? cell : read(cell);
+    const value = wantsText && typeof cell === 'string' ? cell : read(cell);
     const converted = value === null ? null : convert(value, column.zone ?? utc);
     if (converted !== undefined) return converted;
     throw new TybatisError('MAPPING_FAILED', `column "${column.label}" holds a value that is not ${description}`);

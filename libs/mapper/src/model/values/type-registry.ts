@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/suggest.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import { utc, type TimeZone } from '../../driver/time-zone.js';
 import type { Settings } from '../settings.js';
-import { handlerBinder, scalarBinder, toSqlValue, type Binder } from './bind-value.js';
+import { handlerBinder, scalarBinder, toSqlValue, withArrays, type Binder } from './bind-value.js';
 import { builtInHandlerType, builtInType, jdbcKind, type ScalarKind } from './built-in-types.js';
 import { NameTable, simpleName } from './name-table.js';
 import { describeObject, plainType, type ObjectType, type TypeAliases, type TypeDescription } from './object-type.js';
@@ -24,6 +24,8 @@ export interface TypeRegistryOptions {
   readonly settings: Settings;
   /** Where a Date has its day and its time of day. Default: UTC. */
   readonly zone?: TimeZone | undefined;
+  /** A list can be bound as one array. */
+  readonly hasArrays?: boolean | undefined;
 }
 
 /** Each field's name and type, by its name in lower case. */
@@ -32,6 +34,7 @@ type FieldTypes = ReadonlyMap<string, readonly [string, TypeReference]>;
 const noFieldTypes: FieldTypes = new Map();
 const descriptionKeys = ['class', 'fields', 'constructorArgs', 'renameKey', 'enum'];
 const jsonHandlerNames = /^(?:json|(?:com\.baomidou\.[\w.]+\.)?(?:jackson|gson|fastjson2?)typehandler)$/i;
+const arrayHandlerName = /^(?:org\.apache\.ibatis\.type\.)?arraytypehandler$/i;
 const longestAliasChain = 16;
 /** Values of these types are read as strings, so only the `jdbcType` says that they are numbers. */
 const exactKinds = new Map<string | undefined, ScalarKind>([
@@ -68,9 +71,12 @@ export class TypeRegistry {
   readonly #fieldTypes = new WeakMap<object, FieldTypes>();
   readonly #defaultEnumHandler: string;
   readonly #bindAny: Binder;
+  readonly #bindHandled: Binder;
+  readonly #hasArrays: boolean;
   readonly #zone: TimeZone;
 
-  constructor({ typeAliases = {}, typeHandlers = {}, settings, zone = utc }: TypeRegistryOptions) {
+  constructor({ typeAliases = {}, typeHandlers = {}, settings, zone = utc, hasArrays = false }: TypeRegistryOptions) {
+    this.#hasArrays = hasArrays;
     this.#zone = zone;
     const aliases = Object.entries(typeAliases).map(([name, alias]) => [name, checkedAlias(name, alias)] as const);
     const handlers = Object.entries(typeHandlers);
@@ -90,13 +96,15 @@ export class TypeRegistry {
       if (handler) this.#classHandlers.set(alias.class, handler);
       if (Object.keys(alias).length > 1) this.#classDescriptions.set(alias.class, alias);
     }
-    this.#bindAny = this.#classHandlers.size === 0 ? toSqlValue : (value) => this.#bindByClass(value);
+    const bindOne: Binder = this.#classHandlers.size === 0 ? toSqlValue : (value) => this.#bindByClass(value);
+    this.#bindAny = hasArrays ? withArrays(bindOne) : bindOne;
+    this.#bindHandled = hasArrays ? withArrays(toSqlValue) : toSqlValue;
   }
 
   /** Never throws: a binder whose handler is missing does, when it is used. */
   binderFor(typing: ValueTyping & { readonly numericScale?: number }, fieldType?: TypeReference): Binder {
     const type = this.valueType(typing, fieldType);
-    if (type.kind === 'handler') return handlerBinder(type.handler);
+    if (type.kind === 'handler') return handlerBinder(type.handler, this.#bindHandled);
     if (type.kind === 'missing') {
       return () => {
         throw new TybatisError('NOT_REGISTERED', type.reason);
@@ -219,7 +227,7 @@ export class TypeRegistry {
     if (jsonHandlerNames.test(name)) return { kind: 'handler', handler: jsonHandler };
     if (/^(?:org\.apache\.ibatis\.type\.)?enum(?:ordinal)?typehandler$/i.test(name))
       return this.#enumType(name, javaType);
-    const scalar = builtInHandlerType(name);
+    const scalar = this.#hasArrays && arrayHandlerName.test(name) ? 'natural' : builtInHandlerType(name);
     if (scalar) return { kind: 'scalar', scalar };
     const hint = didYouMean(simpleName(name), this.#handlerNames);
     return { kind: 'missing', reason: `the type handler ${name} is not registered in typeHandlers${hint}` };
@@ -243,6 +251,6 @@ export class TypeRegistry {
 
   #bindByClass(value: unknown): ReturnType<Binder> {
     const handler = this.#handlerOf(value);
-    return toSqlValue(handler ? handler.toSql(value) : value);
+    return handler ? this.#bindHandled(handler.toSql(value)) : toSqlValue(value);
   }
 }

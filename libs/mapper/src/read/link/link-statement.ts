@@ -106,6 +106,7 @@ export function linkStatement(entry: StatementEntry, links: StatementLinks): Sta
   const { id, namespace, definition } = entry;
   const { kind, parameterMap, location } = definition;
   const { settings } = links.env;
+  const { named } = links.resultMaps;
   const {
     timeout = settings.defaultStatementTimeout,
     useGeneratedKeys = settings.useGeneratedKeys && kind === 'insert',
@@ -123,6 +124,7 @@ export function linkStatement(entry: StatementEntry, links: StatementLinks): Sta
         ? undefined
         : links.parameterMaps.find(parameterMap, namespace, location, id)?.definition.parameters,
     resultMaps: linkResults(entry, links),
+    findResultMap: (reference) => named.get(`${namespace}.${reference}`) ?? named.get(reference),
     resultSets: nameList(definition.resultSets),
     resultOrdered: definition.resultOrdered ?? false,
     statementType: definition.statementType ?? 'PREPARED',

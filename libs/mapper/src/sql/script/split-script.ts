@@ -1,17 +1,14 @@
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { Dialect, Quote } from '../dialect.js';
+import type { FileStatement } from '../migration-rules.js';
 import { readSql, SqlStatement } from '../read-statement.js';
 import { blocksOpenedBy, canHoldBlocks } from '../split-statements.js';
-import { tokenize } from '../tokenize.js';
+import { commentEnd, tokenize } from '../tokenize.js';
 import { joinPrograms, type Piece } from './join-programs.js';
 import { nextUpSection, opensDownSection } from './sections.js';
 
-export interface ScriptStatement {
-  /** With the comments before it, and without its delimiter. */
-  readonly sql: string;
+export interface ScriptStatement extends FileStatement {
   readonly line: number;
-  /** Of an INSERT, REPLACE, UPDATE or DELETE only the verb is read, since a dump's rows would fill the memory. */
-  readonly reading: SqlStatement;
 }
 
 export interface ScriptSource {
@@ -25,6 +22,7 @@ const delimiterPattern = /(?:delimiter|\\d|--[ \t]*(?:\/\/)?@delimiter)[ \t]+(?:
 const writePattern = /(?:insert|replace|update|delete)\b/iy;
 /** MariaDB's dumps open with this word to the client, which no server runs. */
 const sandboxPattern = /\/\*M?!999999/y;
+const wordPart = /[\w$\u0080-\uffff]/;
 const invisiblePattern = /[\s\u200b]/;
 
 /** Walks a script once, as a database's own client does, and cuts it where that client would. */
@@ -72,7 +70,7 @@ class ScriptReader {
       this.#at += 1;
       return;
     }
-    if (this.#first === undefined && this.#takeDelimiterLine()) return;
+    if (this.#first === undefined && (this.#takeDelimiterLine() || this.#takeIdleCommand())) return;
     if (this.#takeEnding(char) || ('-#/'.includes(char) && this.#takeComment())) return;
     if (this.#first === undefined && this.#startStatement()) return;
     const quote = this.#dialect.quotes[char];
@@ -81,7 +79,33 @@ class ScriptReader {
       const name = `U+${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
       this.#refuse(`a statement holds the invisible character ${name} outside quotes; use a plain space`, this.#at);
     }
-    this.#at = quote ? this.#quoteEnd(quote) : this.#at + 1;
+    this.#at = quote ? this.#quoteEnd(quote) : (this.#taggedStringEnd() ?? this.#at + 1);
+  }
+
+  #taggedStringEnd(): number | undefined {
+    const { taggedString } = this.#dialect;
+    if (!taggedString || wordPart.test(this.#text.charAt(this.#at - 1))) return undefined;
+    return taggedString(this.#text, this.#at)?.end;
+  }
+
+  #takeIdleCommand(): boolean {
+    const match = this.#match(this.#dialect.migrations.client.idleCommand);
+    if (match) this.#start = this.#at += match[0].length;
+    return match !== null;
+  }
+
+  /** Gives the statement that has just ended the lines of data that follow it, if it takes any. */
+  #takeInput(): void {
+    const piece = this.#pieces.at(-1);
+    if (!piece || !this.#dialect.migrations.client.takesInput?.(piece.reading)) return;
+    const start = this.#endOf('\n', this.#at);
+    const endLine = /\n\\\.\r?(?:\n|$)/g;
+    endLine.lastIndex = start - 1;
+    const end = endLine.exec(this.#text);
+    if (!end) this.#refuse('the data of this statement must end with a line that holds only \\.', piece.first);
+    this.#cutAll(endLine.lastIndex);
+    const statement = this.#statements.pop();
+    if (statement) this.#statements.push({ ...statement, input: this.#text.slice(start, end.index + 1) });
   }
 
   #match(pattern: RegExp | undefined): RegExpExecArray | null {
@@ -126,6 +150,7 @@ class ScriptReader {
       this.#at += 1;
     } else {
       this.#cut(at + 1);
+      this.#takeInput();
     }
     return true;
   }
@@ -134,7 +159,7 @@ class ScriptReader {
     const [text, at] = [this.#text, this.#at];
     if (text.startsWith('/*', at)) {
       if (this.#match(this.#dialect.executableComment) && !this.#match(sandboxPattern)) return false;
-      this.#at = this.#endOf('*/', at + 2);
+      this.#at = commentEnd(text, at, this.#dialect) || text.length;
       return true;
     }
     if (this.#takeDownSection()) return true;
