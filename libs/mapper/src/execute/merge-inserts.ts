@@ -1,8 +1,8 @@
-import type { SqlValue } from '../driver/driver.js';
 import type { BoundSql } from '../model/bound-sql.js';
 import type { Statement } from '../model/statement.js';
 import type { InsertShape } from '../sql/insert-shape.js';
 import { readRepeatableInsert, type RepeatableInsert } from '../sql/repeatable-insert.js';
+import { bytesOf } from './bound-size.js';
 import type { Call } from './call.js';
 import { assignGeneratedKeys } from './generated-keys.js';
 import { isRejectedRewrite } from './rejected-rewrite.js';
@@ -63,18 +63,13 @@ function keyChooser(
   return keys.every((key) => typeof key !== 'object' && /^[1-9]\d*$/.test(String(key))) ? 'caller' : undefined;
 }
 
-function bytesOf(value: SqlValue): number {
-  if (typeof value === 'string') return value.length * 3;
-  return value instanceof Uint8Array ? value.length * 2 : 70;
-}
-
 /** Splits rows into statements that stay well inside the servers' limits on placeholders and packet size. */
 function inChunks({ row }: RepeatableInsert, writes: readonly QueuedWrite[]): QueuedWrite[][] {
   const chunks: QueuedWrite[][] = [];
   let [chunk, values, bytes]: [QueuedWrite[] | undefined, number, number] = [undefined, 0, 0];
   for (const write of writes) {
     const rowValues = write.bound.values;
-    const rowBytes = rowValues.reduce<number>((sum, value) => sum + bytesOf(value), bytesOf(row));
+    const rowBytes = bytesOf({ sql: row, values: rowValues });
     if (!chunk || chunk.length >= mostRows || values + rowValues.length > mostValues || bytes + rowBytes > mostBytes) {
       [chunk, values, bytes] = [[], 0, 0];
       chunks.push(chunk);

@@ -10,7 +10,7 @@ function queueingHooks(state: SessionState): Pick<ExecutorParts, 'beforeRead' | 
   let [keyedWrites, keyedWritesSent] = [0, 0];
   return {
     write(call, statement, params) {
-      if (statement.generatedKeys ?? statement.selectKey) keyedWrites += 1;
+      if (statement.generatedKeys ?? statement.selectKey ?? statement.tableMethod) keyedWrites += 1;
       return state.queue(call, statement, params);
     },
     async beforeRead() {

@@ -3,6 +3,7 @@ import { Call } from '../execute/call.js';
 import type { Channel } from '../execute/channel.js';
 import type { Runtime } from '../execute/runtime.js';
 import { countNotYetKnown, WriteQueue, type BatchResult } from '../execute/write-queue.js';
+import { queuedInsert } from '../execute/tables/write-table.js';
 import { write } from '../execute/write.js';
 import type { Statement } from '../model/statement.js';
 import { AutoCommit } from '../execute/transactions/auto-commit.js';
@@ -39,17 +40,18 @@ export class SessionState {
   }
 
   async queue(call: Call, statement: Statement, params: unknown): Promise<number> {
-    if (statement.selectKey) {
-      // Its key may depend on the writes before it, and those after it on its key.
+    const { selectKey, tableMethod } = statement;
+    if (selectKey ?? (tableMethod && tableMethod.action !== 'insert')) {
+      // Its key or version may depend on the writes before it, and those after it on its own.
       await this.flush();
       return write(call, statement, params);
     }
-    const bound = call.bind(statement, params);
+    const [queued, bound] = tableMethod ? queuedInsert(call, statement, tableMethod.table, params) : [statement, call.bind(statement, params)];
     if (call.channel instanceof TransactionChannel) {
       call.channel.enter();
       call.channel.transaction.countIn();
     }
-    (this.#queue ??= new WriteQueue()).add(statement, params, bound);
+    (this.#queue ??= new WriteQueue()).add(queued, params, bound);
     return countNotYetKnown;
   }
 

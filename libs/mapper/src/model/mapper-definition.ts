@@ -1,5 +1,6 @@
 import type { SourceLocation } from '../base/tybatis-error.js';
 import type { SqlNode, SqlProvider } from './sql-node.js';
+import type { TableMethodDefinition } from './table.js';
 
 export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
 
@@ -93,6 +94,8 @@ export interface StatementDefinition {
   readonly selectKeys?: readonly SelectKeyDefinition[];
   /** It was not written for MyBatis, so no fault in it needs to be tolerated. */
   readonly isInCode?: boolean;
+  /** Linking writes the body of such a statement. */
+  readonly tableMethod?: TableMethodDefinition;
   readonly location: SourceLocation;
 }
 

@@ -6,6 +6,7 @@ import type {
   ValueTyping,
 } from './mapper-definition.js';
 import type { SqlNode, SqlProvider } from './sql-node.js';
+import type { TableMethod } from './table.js';
 import type { Fault, SourceLocation } from '../base/tybatis-error.js';
 
 interface MappingBase extends ValueTyping {
@@ -110,6 +111,8 @@ export interface Statement {
   /** Present when generated keys are on, a `keyProperty` is named and there is no `selectKey`. */
   readonly generatedKeys: KeyTargets | undefined;
   readonly selectKey: SelectKey | undefined;
+  /** Present when `tableMethods` made it. */
+  readonly tableMethod?: TableMethod;
   readonly location: SourceLocation;
 }
 

@@ -6,6 +6,7 @@ import type { Environment } from '../model/environment.js';
 import { readScript } from '../read/xml/read-script.js';
 import type { Renderer } from '../model/bound-sql.js';
 import { compileBody } from './compile-body.js';
+import { tableParameters } from './tables/table-parameters.js';
 
 function providerRenderer(provide: SqlProvider, statement: Statement, env: Environment): Renderer {
   const renderers = textCache<Renderer>();
@@ -21,12 +22,12 @@ function providerRenderer(provide: SqlProvider, statement: Statement, env: Envir
 
 /** Does, once, all the work that does not depend on the parameters. */
 export function compileStatement(statement: Statement, env: Environment): Renderer {
-  const { body } = statement;
+  const { body, tableMethod } = statement;
   const render =
     typeof body === 'function' ? providerRenderer(body, statement, env) : compileBody(body, statement, env);
   return (params) => {
     try {
-      return render(params);
+      return render(tableMethod ? tableParameters(tableMethod, params, env.dialect) : params);
     } catch (error) {
       throw inStatement(error, statement, 'EXPRESSION_FAILED');
     }

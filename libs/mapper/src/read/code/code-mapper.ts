@@ -1,3 +1,4 @@
+import type { TableMethodDefinition } from '../../model/table.js';
 import type { SourceLocation } from '../../base/tybatis-error.js';
 import type { MapperOptions, SelectOptions, Sql, WriteOptions } from './statement-options.js';
 
@@ -18,6 +19,8 @@ export interface MapperMethod<Kind extends Operation = Operation, Signature = un
   readonly options: MethodOptions;
   /** @internal The id under which `@Results` shares the method's result map. */
   readonly resultMapId?: string;
+  /** @internal */
+  readonly tableMethod?: TableMethodDefinition;
   /** @internal */
   readonly location: SourceLocation;
   /** For the compiler only. */

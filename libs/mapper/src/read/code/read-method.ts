@@ -115,7 +115,7 @@ function keyPropertyOf({ keyProperty, params }: MethodOptions, place: Place): st
 /** What one method adds to its mapper. */
 export function readMethod(
   id: string,
-  { operation, sql, options: given, resultMapId }: MapperMethod,
+  { operation, sql, options: given, resultMapId, tableMethod }: MapperMethod,
   place: Place,
 ): Partial<Pick<MapperDefinition, 'statements' | 'references' | 'resultMaps'>> {
   const options = checkedOptions(given, rulesOf[operation], operation, place);
@@ -141,6 +141,7 @@ export function readMethod(
     resultMap: resultMapId ?? resultMap,
     useGeneratedKeys,
     selectKeys,
+    tableMethod,
     location,
   };
   return {

@@ -15,6 +15,9 @@ import { checkSpaces } from './check-spaces.js';
 import type { BodyExpander } from './expand-body.js';
 import type { ResultMapLinker } from './link-result-maps.js';
 import type { KeyTargets, NamespaceCache, ResultMap, SelectKey, Statement } from '../../model/statement.js';
+import type { TableAction, TableMethodDefinition } from '../../model/table.js';
+import { linkTable } from '../tables/link-table.js';
+import { tableSql } from '../tables/table-sql.js';
 import { nameList } from '../name-list.js';
 
 type StatementEntry = Entry<StatementDefinition>;
@@ -102,6 +105,23 @@ function linkSelectKey(
   return targets.properties.length === 0 ? undefined : { ...targets, order, statement };
 }
 
+/** Gives a table method the SQL of the database at hand. */
+function withTableSql(statement: Statement, method: TableMethodDefinition, env: Environment): Statement {
+  const table = linkTable(method.table, env);
+  const doing = (action: TableAction, own?: Partial<Statement>): Statement => ({
+    ...statement,
+    body: tableSql(table, action, env.dialect, statement.location),
+    tableMethod: { table, action },
+    ...own,
+  });
+  if (method.action !== 'upsert') return doing(method.action);
+  const upsertSteps = {
+    findStored: doing('findStored', { id: `${statement.id}!find`, kind: 'select', flushCache: false }),
+    update: doing('updateMany', { id: `${statement.id}!update`, kind: 'update' }),
+  };
+  return doing('upsert', { tableMethod: { table, action: 'upsert', upsertSteps } });
+}
+
 export function linkStatement(entry: StatementEntry, links: StatementLinks): Statement {
   const { id, namespace, definition } = entry;
   const { kind, parameterMap, location } = definition;
@@ -113,7 +133,7 @@ export function linkStatement(entry: StatementEntry, links: StatementLinks): Sta
   } = definition;
   const selectKey = chosenSelectKey(entry, links);
   const keys = keyTargets(definition);
-  return {
+  const statement: Statement = {
     id,
     namespace,
     kind,
@@ -138,4 +158,5 @@ export function linkStatement(entry: StatementEntry, links: StatementLinks): Sta
     selectKey: selectKey && linkSelectKey(selectKey, entry, links),
     location,
   };
+  return definition.tableMethod ? withTableSql(statement, definition.tableMethod, links.env) : statement;
 }
