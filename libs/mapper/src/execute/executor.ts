@@ -6,12 +6,12 @@ import { inStatement, TybatisError } from '../base/tybatis-error.js';
 import type { Statement } from '../model/statement.js';
 import type { ExecutorCall } from './plugin.js';
 import { isObject, readPath } from '../model/values/property-path.js';
+import { writeNow, type Batch } from './batch.js';
 import { Call } from './call.js';
 import type { Channel } from './channel.js';
 import { resultChunks } from './cursor.js';
 import type { Runtime } from './runtime.js';
 import { selectList, selectPage } from './select.js';
-import { write } from './write.js';
 import type { BoundSql } from '../model/bound-sql.js';
 
 export type Work<Result> = (call: Call, statement: Statement, params: unknown) => Promise<Result>;
@@ -23,11 +23,8 @@ export interface ExecutorParts {
   readonly statement: (id: string) => Statement;
   /** Asked again, with the channel that the call entered, when a plugin lets the call proceed. */
   readonly channel: (entered?: Channel) => Channel;
-  /** The hooks of a session with a write queue: what to wait for before a read, and what to do in place of a write. */
-  readonly beforeRead?: () => Promise<unknown>;
-  readonly write?: Work<number>;
-  /** Whether a queued write has yet to put its key in an object, which a read may be given as its parameter. */
-  readonly awaitsKeys?: () => boolean;
+  /** Where writes made here are queued, if they are. */
+  readonly batch: () => Batch | undefined;
 }
 
 function failure(
@@ -64,7 +61,7 @@ async function* flatten(chunks: AsyncIterable<unknown[]>): AsyncGenerator {
 
 /** The calls that a factory and a session have in common. They need no `this`, so they can be passed around. */
 export function createExecutor(parts: ExecutorParts): StatementRunner {
-  const { runtime, beforeRead, awaitsKeys, write: writeWork = write } = parts;
+  const { runtime } = parts;
   const { plugins } = runtime;
 
   function enter(statement: Statement, options: CallOptions | undefined, given?: Channel): Channel {
@@ -104,8 +101,8 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
   }
 
   /** Binds now, as the caller may change its parameters while the call waits. A failure is kept for when it goes on. */
-  function bindEarly(statement: Statement, params: unknown): () => BoundSql {
-    if (awaitsKeys?.()) return () => runtime.bind(statement, params);
+  function bindEarly(statement: Statement, params: unknown, batch: Batch | undefined): () => BoundSql {
+    if (batch?.awaitsKeys) return () => runtime.bind(statement, params);
     try {
       const bound = runtime.bind(statement, params);
       return () => bound;
@@ -116,16 +113,17 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     }
   }
 
-  async function prepareRead(channel: Channel, statement: Statement): Promise<void> {
-    await beforeRead?.();
+  async function prepareRead(channel: Channel, statement: Statement, batch: Batch | undefined): Promise<void> {
+    await batch?.beforeRead();
     if (statement.flushCache && statement.kind === 'select') await channel.flushCaches(statement);
   }
 
   function reading<Result>(read: Read<Result>): Work<Result> {
     return (call, statement, params) => {
-      if (!beforeRead && !statement.flushCache) return read(call, statement, params, call.bind(statement, params));
-      const bound = bindEarly(statement, params);
-      return prepareRead(call.channel, statement).then(() => read(call, statement, params, bound()));
+      const batch = parts.batch();
+      if (!batch && !statement.flushCache) return read(call, statement, params, call.bind(statement, params));
+      const bound = bindEarly(statement, params, batch);
+      return prepareRead(call.channel, statement, batch).then(() => read(call, statement, params, bound()));
     };
   }
 
@@ -134,13 +132,14 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     params: unknown,
     options: CallOptions | undefined,
     channel: Channel,
+    batch: Batch | undefined,
     bound: () => BoundSql,
     // A default is worked out at the call, unlike the body. So this is the caller that opened it, whoever reads it.
     asOpener: AsCaller = AsyncLocalStorage.snapshot(),
   ): AsyncGenerator {
     enter(statement, options, channel);
     try {
-      await prepareRead(channel, statement);
+      await prepareRead(channel, statement, batch);
       const chunks = resultChunks(new Call(runtime, channel, options), statement, params, bound);
       if (plugins.wrapsCalls) {
         // The second snapshot also has what the plugins have put around `proceed`.
@@ -159,6 +158,8 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     }
   }
 
+  const writeWork: Work<number> = (call, statement, params) =>
+    parts.batch()?.write(call, statement, params) ?? writeNow(call, statement, params);
   const change = (id: string, params?: unknown, options?: CallOptions): Promise<number> =>
     run(id, params, options, 'write', writeWork, same);
 
@@ -177,9 +178,10 @@ export function createExecutor(parts: ExecutorParts): StatementRunner {
     },
     selectCursor(id: string, params?: unknown, options?: CallOptions): AsyncGenerator {
       const statement = parts.statement(id);
+      const batch = parts.batch();
       // A plugin that wraps the call runs at the first read, and may prepare what is bound.
-      const bound = plugins.wrapsCalls ? () => runtime.bind(statement, params) : bindEarly(statement, params);
-      return cursor(statement, params, options, parts.channel(), bound);
+      const bound = plugins.wrapsCalls ? () => runtime.bind(statement, params) : bindEarly(statement, params, batch);
+      return cursor(statement, params, options, parts.channel(), batch, bound);
     },
     insert: change,
     update: change,

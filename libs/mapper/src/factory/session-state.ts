@@ -1,11 +1,6 @@
-import { TybatisError, withCallerStack } from '../base/tybatis-error.js';
-import { Call } from '../execute/call.js';
+import { TybatisError } from '../base/tybatis-error.js';
+import { Batch } from '../execute/batch.js';
 import type { Channel } from '../execute/channel.js';
-import type { Runtime } from '../execute/runtime.js';
-import { countNotYetKnown, WriteQueue, type BatchResult } from '../execute/write-queue.js';
-import { queuedInsert } from '../execute/tables/write-table.js';
-import { write } from '../execute/write.js';
-import type { Statement } from '../model/statement.js';
 import { AutoCommit } from '../execute/transactions/auto-commit.js';
 import type { Resources } from '../execute/transactions/resources.js';
 import { TransactionChannel } from '../execute/transactions/transaction-channel.js';
@@ -14,17 +9,18 @@ import type { SessionOptions } from './session-factory-api.js';
 
 /** An explicit session: one transaction after another, and the writes it has queued. */
 export class SessionState {
-  readonly #runtime: Runtime;
+  readonly batch = new Batch({
+    channel: () => this.channel(),
+    fail(channel, error) {
+      if (channel instanceof TransactionChannel) channel.transaction.fail(error);
+    },
+  });
   readonly #resources: Resources;
   readonly #options: SessionOptions;
   #channel: TransactionChannel | undefined;
-  #queue: WriteQueue | undefined;
-  /** The last flush, which a read or a commit must not overtake. */
-  #flushing: Promise<unknown> | undefined;
   #isClosed = false;
 
-  constructor(runtime: Runtime, resources: Resources, options: SessionOptions) {
-    this.#runtime = runtime;
+  constructor(resources: Resources, options: SessionOptions) {
     this.#resources = resources;
     this.#options = options;
   }
@@ -39,42 +35,10 @@ export class SessionState {
     return this.#channel;
   }
 
-  async queue(call: Call, statement: Statement, params: unknown): Promise<number> {
-    const { selectKey, tableMethod } = statement;
-    if (selectKey ?? (tableMethod && tableMethod.action !== 'insert')) {
-      // Its key or version may depend on the writes before it, and those after it on its own.
-      await this.flush();
-      return write(call, statement, params);
-    }
-    const [queued, bound] = tableMethod ? queuedInsert(call, statement, tableMethod.table, params) : [statement, call.bind(statement, params)];
-    if (call.channel instanceof TransactionChannel) {
-      call.channel.enter();
-      call.channel.transaction.countIn();
-    }
-    (this.#queue ??= new WriteQueue()).add(queued, params, bound);
-    return countNotYetKnown;
-  }
-
-  async flush(): Promise<BatchResult[]> {
-    const queue = this.#queue;
-    if (!queue) {
-      await this.#flushing;
-      return [];
-    }
-    this.#queue = undefined;
-    const results = this.#send(queue, this.channel());
-    this.#flushing = Promise.allSettled([results]);
-    try {
-      return await results;
-    } catch (error) {
-      throw withCallerStack(error);
-    }
-  }
-
   async commit(): Promise<void> {
     this.#refuseIfClosed();
     // Both at once, so that a close that follows cannot take the transaction from under its commit.
-    const flushed = this.#queue && this.flush();
+    const flushed = this.batch.hasWrites ? this.batch.flush() : undefined;
     const channel = this.#takeChannel();
     await flushed;
     await channel?.seal();
@@ -82,31 +46,18 @@ export class SessionState {
   }
 
   async rollback(): Promise<void> {
-    this.#queue = undefined;
+    this.batch.discard();
     await this.#takeChannel()?.transaction.rollback();
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    this.#queue = undefined;
+    this.batch.discard();
     await this.#takeChannel()?.transaction.rollback(true);
   }
 
   clearCache(): void {
     this.#channel?.transaction.clearSessionCache();
-  }
-
-  #send(queue: WriteQueue, outer: Channel): Promise<BatchResult[]> {
-    const transaction = this.#channel?.transaction;
-    return outer.together(async (channel) => {
-      try {
-        return await queue.send(new Call(this.#runtime, channel, undefined));
-      } catch (error) {
-        // The caller cannot tell which of the writes it was told of were lost, so none may be committed.
-        transaction?.fail(error);
-        throw error;
-      }
-    });
   }
 
   #takeChannel(): TransactionChannel | undefined {

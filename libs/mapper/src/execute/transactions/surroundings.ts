@@ -1,3 +1,4 @@
+import type { Batch } from '../batch.js';
 import type { Channel } from '../channel.js';
 import type { Resources } from './resources.js';
 import type { TransactionStatus } from './transaction-api.js';
@@ -14,5 +15,6 @@ export class Surroundings {
     public channel: Channel,
     readonly unit?: UnitOfWork,
     readonly status?: TransactionStatus,
+    readonly batch?: Batch,
   ) {}
 }

@@ -1,8 +1,9 @@
 import type { Isolation } from '../../driver/driver.js';
+import type { BatchResult } from '../write-queue.js';
 
 export type Propagation = 'REQUIRED' | 'REQUIRES_NEW' | 'NESTED' | 'SUPPORTS' | 'NOT_SUPPORTED' | 'MANDATORY' | 'NEVER';
 
-/** All but `propagation` apply only when the call starts a transaction, as in Spring. */
+/** All but `propagation` and `executorType` apply only when the call starts a transaction, as in Spring. */
 export interface TransactionOptions {
   /** Default `REQUIRED`. */
   readonly propagation?: Propagation;
@@ -13,6 +14,8 @@ export interface TransactionOptions {
   /** How many more times to run the work after a deadlock. Default 0. */
   readonly retries?: number;
   readonly signal?: AbortSignal;
+  /** `BATCH` queues the work's writes until it reads or ends. Default: as in the transaction that it joins, or `SIMPLE`. */
+  readonly executorType?: 'SIMPLE' | 'REUSE' | 'BATCH';
 }
 
 /** The running transaction, as its work sees it. */
@@ -30,6 +33,8 @@ export interface TransactionManager {
     work: (status: TransactionStatus) => Result | Promise<Result>,
     options?: TransactionOptions,
   ): Promise<Result>;
+  /** Sends the writes that `executorType: 'BATCH'` has queued here, and gives their row counts. */
+  flushStatements(): Promise<BatchResult[]>;
   /** The transaction that a call made here would join. */
   readonly current: TransactionStatus | undefined;
 }

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TybatisError } from '../../base/tybatis-error.js';
+import { Batch } from '../batch.js';
 import type { Channel } from '../channel.js';
+import type { BatchResult } from '../write-queue.js';
 import { AutoCommit } from './auto-commit.js';
 import { ContextSlot } from './context.js';
 import { Deadline } from './deadline.js';
@@ -48,6 +50,15 @@ export class Transactions implements TransactionManager {
     return this.#surroundings.get()?.channel ?? this.#autoCommit;
   }
 
+  /** Where a write made here is queued, if it is. */
+  batch(): Batch | undefined {
+    return this.#surroundings.get()?.batch;
+  }
+
+  async flushStatements(): Promise<BatchResult[]> {
+    return (await this.batch()?.flush()) ?? [];
+  }
+
   /** Whether the caller is part of a running transaction, and so may go on while the factory closes. */
   get #isAwaited(): boolean {
     const channel = this.channel();
@@ -57,30 +68,47 @@ export class Transactions implements TransactionManager {
   async run<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
     checkTransactionOptions(options);
     const unit = this.#surroundings.get()?.unit;
+    const queues = options.executorType === undefined ? this.batch() !== undefined : options.executorType === 'BATCH';
     switch (options.propagation ?? 'REQUIRED') {
       case 'REQUIRED':
-        return unit ? this.#join(unit, work) : this.#start(work, options);
+        return unit ? this.#join(unit, work, queues) : this.#start(work, options);
       case 'REQUIRES_NEW':
         return this.#start(work, options);
       case 'NESTED':
-        return unit ? this.#nest(unit, work) : this.#start(work, options);
+        return unit ? this.#nest(unit, work, queues) : this.#start(work, options);
       case 'SUPPORTS':
-        return unit ? this.#join(unit, work) : work(noTransaction);
+        return unit ? this.#join(unit, work, queues) : work(noTransaction);
       case 'NOT_SUPPORTED':
         return this.#outside(() => work(noTransaction), this.#isAwaited);
       case 'MANDATORY':
         if (!unit) throw new TybatisError('TRANSACTION_REQUIRED', 'propagation MANDATORY found no running transaction');
-        return this.#join(unit, work);
+        return this.#join(unit, work, queues);
       case 'NEVER':
         if (unit) throw new TybatisError('TRANSACTION_FORBIDDEN', 'propagation NEVER found a running transaction');
         return work(noTransaction);
     }
   }
 
-  async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>): Promise<Result> {
-    return await this.#surroundings.run(new Surroundings(this.#resources, unit.channel, unit, status), () =>
+  async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>, batch?: Batch): Promise<Result> {
+    return await this.#surroundings.run(new Surroundings(this.#resources, unit.channel, unit, status, batch), () =>
       work(status),
     );
+  }
+
+  /** Work that queues its writes gets a batch of its own, which is sent when it returns. */
+  async #perform<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>, queues: boolean): Promise<Result> {
+    if (!queues) return await this.#within(unit, status, work);
+    const batch = new Batch({
+      channel: () => unit.channel,
+      fail: (_channel, error) => unit.veto('had queued a write that failed', error),
+    });
+    try {
+      const result = await this.#within(unit, status, work, batch).finally(() => batch.stop());
+      if (!unit.willRollBack) await batch.flush();
+      return result;
+    } finally {
+      batch.discard();
+    }
   }
 
   async #outside<Result>(work: () => Result | Promise<Result>, isAwaited: boolean): Promise<Result> {
@@ -93,10 +121,13 @@ export class Transactions implements TransactionManager {
     }
   }
 
-  async #join<Result>(unit: UnitOfWork, work: Work<Result>): Promise<Result> {
+  async #join<Result>(unit: UnitOfWork, work: Work<Result>, queues: boolean): Promise<Result> {
     unit.channel.enter();
+    const batch = this.batch();
     try {
-      return await this.#within(unit, unit.participantStatus, work);
+      if (batch && queues) return await this.#within(unit, unit.participantStatus, work, batch);
+      if (batch) await batch.flush();
+      return await this.#perform(unit, unit.participantStatus, work, queues);
     } catch (error) {
       unit.veto('threw', error);
       throw error;
@@ -114,7 +145,7 @@ export class Transactions implements TransactionManager {
       let deadline: Deadline | undefined;
       try {
         if (isCancellable) deadline = new Deadline(options, (reason) => transaction.cancel(reason));
-        return await this.#attempt(transaction, work, deadline);
+        return await this.#attempt(transaction, work, options.executorType === 'BATCH', deadline);
       } catch (error) {
         await transaction.rollback();
         if (attempt >= retries || !transaction.mayBeRetried) throw transaction.truthful(error);
@@ -129,11 +160,12 @@ export class Transactions implements TransactionManager {
   async #attempt<Result>(
     transaction: Transaction,
     work: Work<Result>,
+    queues: boolean,
     deadline: Deadline | undefined,
   ): Promise<Result> {
     const unit = new UnitOfWork(new TransactionChannel(transaction));
     const decide = async (): Promise<[Result, boolean]> => [
-      await this.#within(unit, unit.ownerStatus, work),
+      await this.#perform(unit, unit.ownerStatus, work, queues),
       await unit.mayCommit(),
     ];
     const [result, mayCommit] = await (deadline ? deadline.race(decide()) : decide());
@@ -157,14 +189,16 @@ export class Transactions implements TransactionManager {
     }
   }
 
-  #nest<Result>(outer: UnitOfWork, work: Work<Result>): Promise<Result> {
+  async #nest<Result>(outer: UnitOfWork, work: Work<Result>, queues: boolean): Promise<Result> {
+    // What was queued before the savepoint must not be rolled back with it.
+    if (this.batch()) await this.flushStatements();
     return outer.channel.nest(async (channel) => {
       const { transaction } = channel;
       const unit = new UnitOfWork(channel);
       let isKept = false;
       const savepoint = await Savepoint.set(transaction, channel.depth);
       try {
-        const result = await this.#within(unit, unit.ownerStatus, work);
+        const result = await this.#perform(unit, unit.ownerStatus, work, queues);
         isKept = await unit.mayCommit();
         transaction.refuseIfOver();
         return result;

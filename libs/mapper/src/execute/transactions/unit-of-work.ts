@@ -17,6 +17,10 @@ export class UnitOfWork {
     this.participantStatus = this.#status(() => this.veto('called setRollbackOnly'));
   }
 
+  get willRollBack(): boolean {
+    return this.#isDeclined || this.#veto !== undefined;
+  }
+
   veto(what: string, cause?: unknown): void {
     const reason = `the transaction was rolled back, because work that joined it ${what}`;
     this.#veto ??= new TybatisError('TRANSACTION_ROLLED_BACK', reason, { cause });
