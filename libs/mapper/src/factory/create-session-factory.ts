@@ -51,7 +51,12 @@ export async function createSessionFactory<Statements = unknown>(
   const transactions = new Transactions(resources);
   const channel: ExecutorParts['channel'] = () => transactions.channel();
   const runtime = new Runtime(env, plugins, reporter, channel, cache);
-  const parts: ExecutorParts = { runtime, channel, batch: () => transactions.batch(), statement: (id) => mappers.statement(id) };
+  const parts: ExecutorParts = {
+    runtime,
+    channel,
+    batch: () => transactions.batch(),
+    statement: (id) => mappers.statement(id),
+  };
   const runner = createExecutor(parts);
   function useMappers(reloaded: typeof mappers): void {
     mappers = reloaded;

@@ -23,8 +23,10 @@ function providerRenderer(provide: SqlProvider, statement: Statement, env: Envir
 /** Does, once, all the work that does not depend on the parameters. */
 export function compileStatement(statement: Statement, env: Environment): Renderer {
   const { body, tableMethod } = statement;
+  // A table method refuses a lost filter itself, and knows when none is wanted.
+  const bodyEnv = tableMethod ? { ...env, settings: { ...env.settings, guardEmptyWhere: false } } : env;
   const render =
-    typeof body === 'function' ? providerRenderer(body, statement, env) : compileBody(body, statement, env);
+    typeof body === 'function' ? providerRenderer(body, statement, env) : compileBody(body, statement, bodyEnv);
   return (params) => {
     try {
       return render(tableMethod ? tableParameters(tableMethod, params, env.dialect) : params);

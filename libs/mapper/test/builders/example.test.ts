@@ -99,3 +99,60 @@ test("users' text becomes neither a column, a condition nor an order", () => {
   expect(criteria.valid).toBe(false);
   expect(errorOf(() => render(select(), new Example().setOrderByClause('sleep(1)'))).code).toBe('UNSAFE_SUBSTITUTION');
 });
+
+test('a condition is left out only for undefined, null, empty text and an empty list', () => {
+  const example = new Example();
+  const group = example.or();
+  const single = 'EqualTo NotEqualTo GreaterThan GreaterThanOrEqualTo LessThan LessThanOrEqualTo Like NotLike';
+  for (const name of `${single} In NotIn Between NotBetween`.split(' ')) {
+    for (const absent of [undefined, null, '']) group[`and${name}IfPresent`]('a', absent, absent);
+  }
+  group.andInIfPresent('a', []).andNotInIfPresent('a', new Set()).andConditionIfPresent(raw('a >'), null);
+  expect(render(select(), example)).toEqual(['select * from t']);
+
+  for (const name of single.split(' ')) group[`and${name}IfPresent`]('a', 0);
+  group.andInIfPresent('b', [1]).andNotInIfPresent('b', [2]).andConditionIfPresent(raw('c ='), false);
+  for (const [low, high] of [[1, 2], [1], [null, 2]]) {
+    example.or().andBetweenIfPresent('d', low, high).andNotBetweenIfPresent('e', low, high);
+  }
+  expect(render(select(), example)[0]).toBe(
+    'select * from t WHERE ( a = ? and a <> ? and a > ? and a >= ? and a < ? and a <= ? and a like ? and a not like ?' +
+      ' and b in (?) and b not in (?) and c = ? ) or ( d between ? and ? and e not between ? and ? )' +
+      ' or ( d >= ? and e < ? ) or ( d <= ? and e > ? )',
+  );
+});
+
+test('XML gets nested groups multiplied out, or is stopped', () => {
+  const example = new Example({ withTypeHandler: ['tags'] }).orderBy('createdAt', 'desc').orderBy('id');
+  const group = example.or().andEqualTo('a', 1);
+  group.andAny(
+    (c) => c.andEqualTo('tags', ['x']),
+    (c) => c.andEqualToIfPresent('gone', null),
+    (c) =>
+      c.andIsNull('b').andAny(
+        (d) => d.andIsNull('c'),
+        (d) => d.andIsNull('d'),
+      ),
+  );
+  const xml = select(conditions('group.tagsCriteria', ',typeHandler=json'));
+  const expected = [
+    'select * from t WHERE ( a = ? and tags = ? ) or ( a = ? and b is null and c is null )' +
+      ' or ( a = ? and b is null and d is null ) order by created_at desc, id asc',
+    ...[1, '["x"]', 1, 1],
+  ];
+  expect(render(xml, example)).toEqual(expected);
+  expect(render(xml, { ...example })).toEqual(expected);
+  expect(() => render(xml, { oredCriteria: [group] })).toThrow(/andAny/);
+  for (let count = 0; count < 10; count += 1)
+    group.andAny(
+      (c) => c.andIsNull('a'),
+      (c) => c.andIsNull('b'),
+    );
+  expect(() => render(xml, example)).toThrow(/over 1000/);
+});
+
+test('orderBy takes only a property and a direction', () => {
+  expect(() => new Example().orderBy('id; drop table t')).toThrow(/name of a property/);
+  expect(() => new Example().orderBy('id', 'desc, (select 1)')).toThrow(/asc, desc/);
+  expect(() => new Example().setOrderByClause('a').orderBy('id')).toThrow(/setOrderByClause/);
+});

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { Example, inProcessCache, raw, tableMethods } from 'tybatis';
 import { describe, expect, test } from 'vitest';
 import { engines, noteOptions, tablesOn, where } from './notes.js';
@@ -51,7 +52,7 @@ describe.each(engines)('on %s', (engine) => {
     expect(await rows.selectOne(any)).toBeNull();
     expect(ids(await rows.selectByIds([1, 4]))).toEqual([4]);
     expect(ids(await rows.selectList())).toEqual([4]);
-    expect(ids(await Array.fromAsync(rows.selectCursor()))).toEqual([4]);
+    expect(ids(await Readable.from(rows.selectCursor()).toArray())).toEqual([4]);
     expect(await rows.selectPage(any, { page: 1, pageSize: 2 })).toMatchObject({ items: [], total: 0 });
     expect(await rows.selectCount()).toBe(1);
     expect(await rows.updateById({ id: 1, body: 'x' })).toBe(0);

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { describe, expect, test } from 'vitest';
 import { engines, gate, openBank } from '../support/bank.js';
 
@@ -18,7 +19,7 @@ describe.each(engines)('a batch in a transaction on %s', (engine) => {
       expect(await names()).toHaveLength(22);
       expect(sent.length).toBeLessThanOrEqual(3);
       await add('cursor');
-      expect(await Array.fromAsync(db.selectCursor('bank.names'))).toHaveLength(23);
+      expect(await Readable.from(db.selectCursor('bank.names')).toArray()).toHaveLength(23);
       await db.transactions.run(() => add('joined'));
       expect(await db.transactions.flushStatements()).toMatchObject([{ statement: 'bank.open', updateCounts: [1] }]);
       await add('last');

@@ -1,6 +1,7 @@
 import { groupBy } from '../../base/group-by.js';
 import type { Statement } from '../../model/statement.js';
 import { insertedColumns, type Table, type TableColumn, type TableRow } from '../../model/table.js';
+import { missingKey } from '../../render/tables/table-arguments.js';
 import { sendWrite } from '../write.js';
 import type { PendingRow } from './pending-row.js';
 import type { RowSender } from './row-sender.js';
@@ -57,15 +58,15 @@ export async function insertRows(
 ): Promise<number> {
   const { call } = sender;
   const columns = insertedColumns(table);
-  const isKeyed = (row: PendingRow): boolean => generatedColumn(table, row.values) === undefined;
+  const isKeyed = ({ values }: PendingRow): boolean => missingKey(table, values).length === 0;
   const byKey = groupBy([...rows.filter(isKeyed), ...rows.filter((row) => !isKeyed(row))], (row) =>
-    [shapeOf(table.key, row), isKeyed(row)].join(),
+    shapeOf(table.key, row),
   );
   const kindOf = (row: PendingRow): unknown => {
     const shape = shapeOf(columns, row);
     // The SQL for a row of nothing but defaults has no form for several.
     if (!shape.includes('1')) return Symbol();
-    return call.dialect.tableWrites.hasDefaultInValues || shape;
+    return [generatedColumn(table, row.values)?.property, call.dialect.tableWrites.hasDefaultInValues || shape].join();
   };
   let count = 0;
   for (const run of [...byKey.values()].flatMap((group) => runsOf(group, kindOf))) {

@@ -28,7 +28,7 @@ export class RowSender {
     paramsOf: (items: Item[]) => unknown,
   ): AsyncGenerator<Chunk<Item>> {
     const { mostValues } = this.call.dialect.tableWrites;
-    for (let [start, count] = [0, mostItems]; start < all.length; ) {
+    for (let [start, count] = [0, mostItems]; start < all.length;) {
       const items = all.slice(start, start + count);
       const params = paramsOf(items);
       const bound = this.call.bind(statement, params);

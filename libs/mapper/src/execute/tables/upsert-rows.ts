@@ -98,7 +98,8 @@ export async function upsertRows(
       return rows.length;
     } catch (error) {
       // Another session may have inserted or deleted a key after it was looked up. A new look then finds other rows.
-      const mayBeRace = error instanceof RowVanished || (error instanceof TybatisError && error.code === 'DUPLICATE_KEY');
+      const mayBeRace =
+        error instanceof RowVanished || (error instanceof TybatisError && error.code === 'DUPLICATE_KEY');
       const isSameAsBefore = foundCounts[number] === foundCounts[number - 1];
       if (!mayBeRace || isSameAsBefore || number + 1 >= mostAttempts) throw error;
     }

@@ -37,7 +37,11 @@ async function insertOne(call: Call, statement: Statement, table: Table, params:
   return count;
 }
 
-async function updateOne(table: Table, patch: unknown, sendPatch: (values: TableRow) => Promise<number>): Promise<number> {
+async function updateOne(
+  table: Table,
+  patch: unknown,
+  sendPatch: (values: TableRow) => Promise<number>,
+): Promise<number> {
   const row = rowToUpdate(table, givenRow(table, patch));
   const count = await sendPatch(row.values);
   if (count > 0) writeBack([row]);
@@ -45,7 +49,11 @@ async function updateOne(table: Table, patch: unknown, sendPatch: (values: Table
   return count;
 }
 
-async function writeMany(call: Call, rows: PendingRow[], work: (sender: RowSender) => Promise<number>): Promise<number> {
+async function writeMany(
+  call: Call,
+  rows: PendingRow[],
+  work: (sender: RowSender) => Promise<number>,
+): Promise<number> {
   const count = rows.length === 0 ? 0 : await allOrNothing(call, work);
   writeBack(rows);
   return count;
@@ -103,7 +111,12 @@ function perform(call: Call, statement: Statement, method: TableMethod, params: 
 }
 
 /** Runs a table method that writes: fills its rows, sends its statements, and only then changes the caller's objects. */
-export async function writeTable(call: Call, statement: Statement, method: TableMethod, params: unknown): Promise<number> {
+export async function writeTable(
+  call: Call,
+  statement: Statement,
+  method: TableMethod,
+  params: unknown,
+): Promise<number> {
   try {
     return await perform(call, statement, method, params);
   } catch (error) {

@@ -89,14 +89,24 @@ export class Transactions implements TransactionManager {
     }
   }
 
-  async #within<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>, batch?: Batch): Promise<Result> {
+  async #within<Result>(
+    unit: UnitOfWork,
+    status: TransactionStatus,
+    work: Work<Result>,
+    batch?: Batch,
+  ): Promise<Result> {
     return await this.#surroundings.run(new Surroundings(this.#resources, unit.channel, unit, status, batch), () =>
       work(status),
     );
   }
 
   /** Work that queues its writes gets a batch of its own, which is sent when it returns. */
-  async #perform<Result>(unit: UnitOfWork, status: TransactionStatus, work: Work<Result>, queues: boolean): Promise<Result> {
+  async #perform<Result>(
+    unit: UnitOfWork,
+    status: TransactionStatus,
+    work: Work<Result>,
+    queues: boolean,
+  ): Promise<Result> {
     if (!queues) return await this.#within(unit, status, work);
     const batch = new Batch({
       channel: () => unit.channel,

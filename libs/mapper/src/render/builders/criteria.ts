@@ -132,18 +132,12 @@ export class Criteria<Row = Record<string, unknown>> {
   }
 
   /** An empty list matches no row. */
-  andIn<Name extends Property<Row>>(
-    property: Name,
-    values: Values<Row, Name>
-  ): this {
+  andIn<Name extends Property<Row>>(property: Name, values: Values<Row, Name>): this {
     return this.#addList(property, 'in', values, noRow);
   }
 
   /** An empty list matches every row. */
-  andNotIn<Name extends Property<Row>>(
-    property: Name,
-    values: Values<Row, Name>
-  ): this {
+  andNotIn<Name extends Property<Row>>(property: Name, values: Values<Row, Name>): this {
     return this.#addList(property, 'not in', values, everyRow);
   }
 
@@ -213,13 +207,21 @@ export class Criteria<Row = Record<string, unknown>> {
   }
 
   /** `andBetween`. With only one of its ends, the range is open at the other. */
-  andBetweenIfPresent<Name extends Property<Row>>(property: Name, low: Value<Row, Name> | Absent, high: Value<Row, Name> | Absent): this {
+  andBetweenIfPresent<Name extends Property<Row>>(
+    property: Name,
+    low: Value<Row, Name> | Absent,
+    high: Value<Row, Name> | Absent,
+  ): this {
     if (isPresent(low) && isPresent(high)) return this.andBetween(property, low, high);
     return this.andGreaterThanOrEqualToIfPresent(property, low).andLessThanOrEqualToIfPresent(property, high);
   }
 
   /** `andNotBetween`. With only one of its ends, the range is open at the other. */
-  andNotBetweenIfPresent<Name extends Property<Row>>(property: Name, low: Value<Row, Name> | Absent, high: Value<Row, Name> | Absent): this {
+  andNotBetweenIfPresent<Name extends Property<Row>>(
+    property: Name,
+    low: Value<Row, Name> | Absent,
+    high: Value<Row, Name> | Absent,
+  ): this {
     if (isPresent(low) && isPresent(high)) return this.andNotBetween(property, low, high);
     return this.andLessThanIfPresent(property, low).andGreaterThanIfPresent(property, high);
   }

@@ -1,7 +1,7 @@
 // Reads what the application passed to a table method.
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { Table, TableRow } from '../../model/table.js';
-import { isMapLike } from '../expression/values.js';
+import { isMapLike, isPlainObject } from '../expression/values.js';
 
 export function refuseArgument(reason: string): never {
   throw new TybatisError('INVALID_ARGUMENT', reason);
@@ -34,7 +34,7 @@ export function missingKey({ key }: Table, row: TableRow): string[] {
 /** The key's properties, from an object that has them or from the lone value of a simple key. */
 export function keyOf(table: Table, id: unknown): TableRow {
   const properties = table.key.map(({ property }) => property);
-  const isHolder = isRow(id) && properties.some((property) => property in id);
+  const isHolder = isRow(id) && (isPlainObject(id) || properties.some((property) => property in id));
   if (!isHolder && properties.length > 1) refuseArgument(`an id must be an object with ${properties.join(' and ')}`);
   const key = Object.fromEntries(properties.map((property) => [property, isHolder ? id[property] : id]));
   const [missing] = missingKey(table, key);
