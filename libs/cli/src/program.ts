@@ -95,6 +95,7 @@ export function createProgram(terminal: Terminal, report: (ok: boolean) => void)
     .option('-t, --table <name>', 'the same as naming it; repeatable', collect)
     .option('-o, --out <folder>', 'where the mappers go', 'mappers')
     .option('--types <file>', 'where the types go (default: statements.ts beside the mappers)')
+    .addOption(new Option('--table-methods', 'write TypeScript with tableMethods in place of XML').conflicts('types'))
     .option('--force', 'overwrite files that exist')
     .option('--json', jsonHelp)
     .action(async (tables: string[], options: GenerateOptions) => report(await generate(tables, options, terminal)));

@@ -57,6 +57,8 @@ export {
   update,
 } from './read/code/methods.js';
 export type { ResultMapOptions } from './read/code/statement-options.js';
+export type { TableMethods, TableOptions } from './read/tables/table-api.js';
+export { tableMethods } from './read/tables/table-methods.js';
 export type { MapperSource } from './read/load-mappers.js';
 export type { CacheOptions, CacheProvider } from './cache/cache-provider.js';
 export { inProcessCache } from './cache/in-process-cache.js';

@@ -6,6 +6,7 @@ import { didYouMean, historyTable } from '@tybatis/mapper/tooling';
 import { TybatisError, type DataSource } from 'tybatis';
 import { entitiesOf, relationsOf, type Entity } from '../generate/entity.js';
 import { mapperXml } from '../generate/mapper-xml.js';
+import { tableFiles } from '../generate/table-files.js';
 import type { Config } from '../project/config.js';
 import { connect, using } from '../project/datasource.js';
 import { onlyOne, readProject, type ProjectOptions } from '../project/project.js';
@@ -18,6 +19,7 @@ export interface GenerateOptions extends ProjectOptions {
   readonly table?: readonly string[];
   readonly out: string;
   readonly types?: string;
+  readonly tableMethods?: boolean;
   readonly force?: boolean;
   readonly json?: boolean;
 }
@@ -62,7 +64,10 @@ export async function generate(
   const folder = resolve(terminal.cwd, options.out);
   const files = await using(await connect(config), async (dataSource) => {
     const entities = entitiesOf((await dataSource.readSchema()).tables, dataSource.sqlDialect);
-    const chosen = chosenAmong(entities, [...tables, ...(options.table ?? [])]);
+    const names = [...tables, ...(options.table ?? [])];
+    const chosen = chosenAmong(entities, names);
+    if (options.tableMethods)
+      return tableFiles({ entities: chosen, areNamed: names.length > 0, folder }, config, dataSource, terminal);
     const xmlOf = (entity: Entity): string =>
       mapperXml(entity, relationsOf(entity, entities), chosen, dataSource.sqlDialect);
     const mappers = new Map(chosen.map((entity) => [join(folder, `${entity.namespace}.xml`), xmlOf(entity)]));

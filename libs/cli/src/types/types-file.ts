@@ -65,7 +65,8 @@ class TypesFile implements Declarations {
 
   entry(statement: Statement): string {
     const params = this.reserve(statement, 'Params');
-    const isProvided = typeof statement.body === 'function';
+    // The argument of a table method is not what its SQL reads, and `tableMethods` types it.
+    const isProvided = typeof statement.body === 'function' || statement.tableMethod !== undefined;
     params.declare(isProvided ? named('unknown') : parameterType(readParameters(statement, this.tried, this.values)));
     const result = statement.kind === 'select' ? print(this.resultOf(statement)) : 'number';
     return `  ${stringLiteral(statement.id)}: { kind: '${statement.kind}'; params: ${print(params.type)}; result: ${result} };\n`;

@@ -61,6 +61,8 @@ export const sqliteDialect: Dialect = {
   hasTypedColumns: false,
   hasStoredFunctions: false,
 
+  // A transaction that writes has the whole database to itself.
+  tableWrites: { hasDefaultInValues: false, mostValues: 32_766, lockingRead: '' },
   mergedInserts: {
     // A trigger or a conflict clause can drop a row. A foreign key is checked at the end, when later rows exist too.
     checkTable: (path) => ({
