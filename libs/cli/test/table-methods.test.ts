@@ -13,9 +13,16 @@ const moreTables = `
   create table log (line varchar(20))`;
 
 const posts = (body) =>
-  defineMapper('posts', tableMethods({
-    table: 'posts', key: 'id', columns: { id: 'id', body, version: 'version', gone: 'gone' },
-    version: 'version', softDelete: { property: 'gone', live: 0, deleted: 1 } }));
+  defineMapper(
+    'posts',
+    tableMethods({
+      table: 'posts',
+      key: 'id',
+      columns: { id: 'id', body, version: 'version', gone: 'gone' },
+      version: 'version',
+      softDelete: { property: 'gone', live: 0, deleted: 1 },
+    }),
+  );
 
 /** A module in a scratch folder cannot import the library, so the test hands it its mappers. */
 function moduleOf(name, mappers) {
@@ -73,8 +80,14 @@ describe.each(engines)('table methods on %s', (engine) => {
   });
 
   test('are checked against the schema, and listed by types', async () => {
-    const { tybatis, path } = open({ 'right.mjs': moduleOf('rightMapper', posts('body')), 'wrong.mjs': moduleOf('wrongMapper', posts('bodi')) });
-    expect(await tybatis('check', '-m', 'right.mjs', '--strict')).toMatchObject({ code: 0, out: expect.stringMatching(/0 warn/) });
+    const { tybatis, path } = open({
+      'right.mjs': moduleOf('rightMapper', posts('body')),
+      'wrong.mjs': moduleOf('wrongMapper', posts('bodi')),
+    });
+    expect(await tybatis('check', '-m', 'right.mjs', '--strict')).toMatchObject({
+      code: 0,
+      out: expect.stringMatching(/0 warn/),
+    });
     expect(await tybatis('check', '-m', 'wrong.mjs')).toMatchObject({
       code: 1,
       out: expect.stringMatching(/table-methods\.test\.ts:\d+: error: .*unknown column "bodi"/),

@@ -104,7 +104,10 @@ class OutlineReader {
     const apply = (content: string): string => {
       const text = content.replaceAll(/[#$]\{/g, '\\$&');
       const body = [{ ...node, children: [{ kind: 'text', text, location: node.location } as const] }];
-      return compileStatement({ ...this.statement, body, parameterMap: undefined, tableMethod: undefined }, this.env)(undefined).sql;
+      return compileStatement(
+        { ...this.statement, body, parameterMap: undefined, tableMethod: undefined },
+        this.env,
+      )(undefined).sql;
     };
     return { kind: 'trim', node, parts: this.read(node.children), apply };
   }

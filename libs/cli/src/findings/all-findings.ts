@@ -23,10 +23,11 @@ export function allFindings(
 ): Findings {
   const all = [...tried.values()];
   const created = createdTables(all);
+  // A table method guards its own filter and order, and nobody could change its SQL.
+  const traps = (one: TriedStatement): Finding[] =>
+    one.statement.tableMethod ? [] : [...sqlTraps(one, env), ...expressionTraps(one, env)];
   const findings = tidy([
-    ...all.flatMap((one) =>
-      atLinesOfSql(one, [...serverFaults(one, created), ...sqlTraps(one, env), ...expressionTraps(one, env)]),
-    ),
+    ...all.flatMap((one) => atLinesOfSql(one, [...serverFaults(one, created), ...traps(one)])),
     ...resultFindings(all, env),
     ...mapTraps(tried, env),
   ]);

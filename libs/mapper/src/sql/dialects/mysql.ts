@@ -85,7 +85,12 @@ export const mysqlDialect: Dialect = {
   endingCounters: `show session status where variable_name = 'Handler_rollback'
     or left(variable_name, 4) = 'Com_' and value <> '0' and variable_name not regexp '${neverCommits}'`,
 
-  tableWrites: { hasDefaultInValues: true, mostValues: 65_535, packetLimit: 'select @@max_allowed_packet', lockingRead: 'for update' },
+  tableWrites: {
+    hasDefaultInValues: true,
+    mostValues: 65_535,
+    packetLimit: 'select @@max_allowed_packet',
+    lockingRead: 'for update',
+  },
   mergedInserts: {
     // Outside strict InnoDB, a value that is refused alone is altered to fit in any row after the first.
     checkTable(path) {
