@@ -1,7 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { engines, tablesOn } from './notes.js';
-
-const times = (length, make) => Array.from({ length }, (_, at) => make(at));
+import { engines, tablesOn, times } from './notes.js';
 
 describe.each(engines)('on %s', (engine) => {
   const open = tablesOn(engine);

@@ -34,6 +34,8 @@ const words = {
   sqlite: { serial: 'integer primary key autoincrement', text: 'text' },
 };
 
+export const times = (length, make) => Array.from({ length }, (_, at) => make(at));
+
 /** An Example of one group. */
 export function where(fill) {
   const example = new Example();
@@ -49,8 +51,8 @@ export function tablesOn(engine) {
   });
   afterAll(() => (engine === 'mysql' ? place.drop() : place.remove()));
 
-  return async ({ create = noteTable, table = noteOptions, mapperOptions = {}, url = place.url, ...options } = {}) => {
-    const dataSource = engine === 'mysql' ? mysql(url) : sqlite(join(place.path, 'tables.db'));
+  return async ({ create = noteTable, table = noteOptions, mapperOptions = {}, others = [], ...options } = {}) => {
+    const dataSource = engine === 'mysql' ? mysql(place.url) : sqlite(join(place.path, 'tables.db'));
     const run = async (sql) => (await dataSource.execute({ sql, values: [] }, 'primary')).resultSets[0]?.rows;
     await run(`drop table if exists ${table.table}`);
     await run(create.replaceAll(/\$(\w+)/g, (_, word) => words[engine][word]));
@@ -58,7 +60,7 @@ export function tablesOn(engine) {
     const sent = [];
     const db = await createSessionFactory({
       dataSource,
-      mappers: [mapper],
+      mappers: [mapper, ...others],
       onStatement: ({ sql }) => sent.push(sql.replaceAll(/\s+/g, ' ')),
       ...options,
     });
