@@ -32,7 +32,7 @@ describe.each(engines)('on %s', (engine) => {
       table: { table: 'wide', key: 'id', columns: Object.fromEntries(['id', ...names].map((name) => [name, name])) },
     });
     const make = (value) =>
-      times(170, (at) => ({ id: at + 1, ...Object.fromEntries(names.map((name) => [name, value])) }));
+      times(170, (at) => ({ id: at + 1, ...Object.fromEntries(names.map((name) => [name, value + at])) }));
     expect(await rows.insertMany(make(1))).toBe(170);
     expect(await rows.updateMany(make(2))).toBe(170);
     expect(await rows.selectList()).toEqual(make(2));

@@ -1,5 +1,5 @@
 // The dynamic SQL of the table methods. render/tables/table-parameters.ts gives it what it reads:
-// `row` or `rows`, `given.c0`... for each column that has a value, `filter`, `order` and `live`.
+// `row`, `rows` or `patch`, `given.c0`... for each column that has a value, `filter`, `order` and `live`.
 import type { SourceLocation } from '../../base/tybatis-error.js';
 import type { SqlNode } from '../../model/sql-node.js';
 import { insertedColumns, patchedColumns, type Table, type TableAction, type TableColumn } from '../../model/table.js';
@@ -42,11 +42,11 @@ class TableSql {
       case 'upsert':
         return this.#insert();
       case 'updateById':
-        return this.#update(action, [this.#byKey(), this.#byVersion()]);
+        return this.#update(action, [this.#byKey(), this.#byVersion(action)]);
       case 'update':
-        return this.#update(action, [this.#byFilter(), this.#byVersion()]);
+        return this.#update(action, [this.#byFilter(), this.#byVersion(action)]);
       case 'updateMany':
-        return this.#update(action, [this.#byKeys(), this.#byVersion(true)]);
+        return this.#update(action, [this.#byKeys(), this.#byVersion(action)]);
       case 'deleteById':
         return this.#delete(this.#byKey());
       case 'deleteByIds':
@@ -83,12 +83,8 @@ class TableSql {
   #update(action: TableAction, conditions: Conditions): Part {
     const { sql, key, version } = this.table;
     const columns = patchedColumns(this.table, action);
-    const newValue = (column: TableColumn): Part =>
-      action === 'updateMany'
-        ? ['case ', this.#whenKey(this.#value(column)), ` else ${column.sql} end`]
-        : this.#value(column, 'patch');
     const assignments = columns.map((column) =>
-      this.#if(this.#given(column), [`${column.sql} = `, newValue(column), ', ']),
+      this.#if(this.#given(column), [`${column.sql} = `, this.#patched(column, action), ', ']),
     );
     // A patch with nothing in it still counts the rows that it matches.
     const unchanged = key.slice(-1).map((column) => `${column.sql} = ${column.sql}`);
@@ -129,14 +125,19 @@ class TableSql {
     return this.#choose('hasRows', [isAmong(key.slice(0, 1)), key.length > 1 ? isAmong(key) : []], ' and 1 = 0');
   }
 
-  #byVersion(isMany = false): Conditions {
+  #byVersion(action: TableAction): Conditions {
     const { version } = this.table;
     if (!version) return [];
-    const current = `coalesce(${version.sql}, 0)`;
-    const expected = isMany
-      ? ['case ', this.#whenKey(this.#value(version)), ` else ${version.sql} end`]
-      : this.#value(version, 'patch');
-    return this.#if(this.#given(version), [` and ${current} = `, expected]);
+    return this.#if(this.#given(version), [` and coalesce(${version.sql}, 0) = `, this.#patched(version, action)]);
+  }
+
+  /** The patch's value. Where several patches differ in it, each row's own. */
+  #patched(column: TableColumn, action: TableAction): Part {
+    const shared = this.#value(column, 'patch');
+    if (action !== 'updateMany') return shared;
+    // ELSE is never reached, but tells the server the type.
+    const own = ['case ', this.#whenKey(this.#value(column)), ` else ${column.sql} end`];
+    return this.#choose(this.#given(column, 'differs'), own, shared);
   }
 
   #isKey(): string {

@@ -94,7 +94,9 @@ function parametersOf({ table, action }: TableMethod, params: unknown, dialect: 
       return { row: keyOf(table, rowOf(table, params)), ...patching(table, rowOf(table, params)) };
     case 'updateMany': {
       const rows = rowsIn(params);
-      return { ...byKeys(rows), given: givenIn(table, rows) };
+      const [patch = {}] = rows;
+      const differs = flagsOf(table, (property) => rows.some((row) => row[property] !== patch[property]));
+      return { ...byKeys(rows), given: givenIn(table, rows), patch, differs };
     }
     case 'update': {
       const { patch, example } = changeIn(params);
