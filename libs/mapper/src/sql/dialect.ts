@@ -30,6 +30,18 @@ export interface MergedInsertSql {
   readonly remembersFirstKey: boolean;
 }
 
+/** What the table methods must know to write many rows in one statement. */
+export interface TableWriteRules {
+  /** A row of VALUES may say DEFAULT, so rows that give different columns can share an INSERT. */
+  readonly hasDefaultInValues: boolean;
+  /** The most placeholders in one statement. */
+  readonly mostValues: number;
+  /** Selects the most bytes that a statement may have, where that is a setting of the server. */
+  readonly packetLimit?: string;
+  /** Ends a select that must see the latest rows, and keep them for an update. */
+  readonly lockingRead: string;
+}
+
 /** All that the mapper must know of one kind of database's SQL. */
 export interface Dialect {
   /** In lower case, as in the name of a migration file: `001-start.mysql.sql`. */
@@ -83,6 +95,7 @@ export interface Dialect {
    */
   readonly endingCounters?: string;
 
+  readonly tableWrites: TableWriteRules;
   /** Without it, queued inserts are sent one by one. */
   readonly mergedInserts: MergedInsertSql | undefined;
   readonly migrations: MigrationRules;

@@ -110,6 +110,7 @@ export const postgresDialect: Dialect = {
   hasStoredFunctions: true,
   hasArrays: true,
 
+  tableWrites: { hasDefaultInValues: true, mostValues: 65_535, lockingRead: 'for update' },
   mergedInserts: undefined,
   migrations: postgresMigrations,
 };
