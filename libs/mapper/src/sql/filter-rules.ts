@@ -6,6 +6,8 @@ export interface FilterRules {
   readonly seesAllCommonTables: boolean;
   /** `x in t` reads the table `t`. */
   readonly takesTableAfterIn: boolean;
+  /** RETURNING is never an alias or a column. */
+  readonly reservesReturning: boolean;
   /** In `delete from a using b`, `a` only points to one of the tables after USING. */
   readonly listsTargetsAgain: boolean;
   /** A selected expression without an alias is labelled with its text, up to this length. 0 where it is not. */

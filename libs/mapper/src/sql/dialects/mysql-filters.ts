@@ -5,6 +5,7 @@ export const mysqlFilters: FilterRules = {
   nameKey: (name) => name,
   seesAllCommonTables: false,
   takesTableAfterIn: false,
+  reservesReturning: false,
   listsTargetsAgain: true,
   longestTextLabel: 255,
   noTables: ['dual'],

@@ -5,6 +5,7 @@ export const sqliteFilters: FilterRules = {
   nameKey: asciiLowerCase,
   seesAllCommonTables: true,
   takesTableAfterIn: true,
+  reservesReturning: true,
   listsTargetsAgain: false,
   longestTextLabel: Infinity,
   noTables: [],

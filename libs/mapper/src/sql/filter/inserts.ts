@@ -6,7 +6,7 @@ import { callersValue, type Piece } from './edits.js';
 import { filterColumn, filterExpressions, isCovered, ownRowTest } from './expressions.js';
 import { guardCondition } from './joined-tables.js';
 import { nameSql, pathOf, refuse, refuseAt, tokenSpan, type Place } from './place.js';
-import { fillRow, filterClauses, filterQuery, type InsertedColumns } from './selects.js';
+import { fillRow, filterClauses, filterQuery, refuseHiddenTables, type InsertedColumns } from './selects.js';
 import { replacesRows } from './updates.js';
 import { checkWrittenValue, filterAssignments, namesFilterColumn, type Destination } from './written-values.js';
 
@@ -122,8 +122,10 @@ function filterOnConflict(place: Place, clause: Span, target: Span | undefined):
 }
 
 /** The clauses that follow the rows. Each runs to the next, over any SET and WHERE of its own. */
-function closingClauses({ list }: Place, span: Span): Clause[] {
-  const clauses = readClauses(list, span).filter(({ name }) => name === 'onConflict' || name === 'returning');
+function closingClauses(place: Place, span: Span): Clause[] {
+  const all = readClauses(place.list, span);
+  refuseHiddenTables(place, all);
+  const clauses = all.filter(({ name }) => name === 'onConflict' || name === 'returning');
   return clauses.map((clause, index) => ({ ...clause, end: clauses[index + 1]?.keywordAt ?? span.end }));
 }
 
@@ -139,6 +141,7 @@ export function filterInsert(place: Place, span: Span): void {
   const closing = closingClauses(place, { ...span, start: sourceAt });
   const proposed = filterSource(place, shape, { start: sourceAt, end: closing[0]?.keywordAt ?? span.end }, isFilled);
   const qualifier = list.isWord(table.end, 'as') ? tokenSpan(table.end + 1) : table;
+  if (list.nameAt(qualifier.end - 1).toLowerCase() === 'excluded') refuseAt(place, qualifier.end - 1);
   const target = isFilled ? qualifier : undefined;
   for (const clause of closing) {
     if (clause.name === 'returning') filterClauses(place, [clause], ['returning']);

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { readFrom, type TableReference } from '../from-clause.js';
 import type { Span } from '../token-list.js';
 import { commonTableOf, followRenaming } from './common-tables.js';
@@ -17,6 +18,8 @@ export interface JoinedTables {
   /** Those that are left for WHERE to filter. No outer join can put NULLs in their place. */
   readonly waiting: readonly CoveredTable[];
   readonly covered: readonly CoveredTable[];
+  /** Those that have become subqueries, which cannot be changed or locked. */
+  readonly wrapped: readonly CoveredTable[];
 }
 
 function testOf(place: Place, tables: readonly CoveredTable[]): Piece[] {
@@ -51,11 +54,24 @@ export function filterInWhere(
 
 class JoinFilter {
   readonly covered: CoveredTable[] = [];
+  readonly wrapped: CoveredTable[] = [];
+  /** What each source's columns are qualified with. */
+  readonly #qualifiers: Span[] = [];
 
-  constructor(
-    private readonly place: Place,
-    private readonly locksRows: boolean,
-  ) {}
+  constructor(private readonly place: Place) {}
+
+  /** SQLite lets two tables share a name, and may then test the wrong one. */
+  refuseSharedNames(): void {
+    const { place } = this;
+    const keyOf = ({ end }: Span): string =>
+      place.rules.nameKey(pathOf(place, tokenSpan(end - 1)).join(''), place.list.tokens[end - 1]?.kind !== 'word');
+    const namesakes = groupBy(this.#qualifiers, keyOf);
+    for (const { qualifier } of this.covered) {
+      const same = namesakes.get(keyOf(qualifier)) ?? [];
+      if (same.length > 1 && same.some(({ start, end }) => end - start === 1))
+        refuse(`two of its tables go by the name ${keyOf(qualifier)}`);
+    }
+  }
 
   /** Gives the tables that no join among these has filtered. */
   joins(tables: readonly TableReference[]): CoveredTable[] {
@@ -88,9 +104,8 @@ class JoinFilter {
       guardCondition(place, on, testOf(place, tables));
       return;
     }
-    // A lock does not reach into a subquery.
-    if (this.locksRows) refuse('it locks the rows of an outer join that has no ON of its own');
     for (const table of tables) {
+      this.wrapped.push(table);
       const alias = nameSql(place, tokenSpan(table.qualifier.end - 1));
       place.edits.before(place.list.tokens[table.written.start], '(select * from ');
       place.edits.after(place.list.tokens[table.written.end - 1], ' where ', ...testOf(place, [table]), `) ${alias}`);
@@ -99,6 +114,9 @@ class JoinFilter {
 
   #source({ source, written, qualifierAt }: TableReference): CoveredTable[] {
     const { place } = this;
+    const ownName = 'name' in source && qualifierAt === source.name.end - 1 ? source.name : undefined;
+    const qualifier = ownName ?? (qualifierAt === undefined ? undefined : tokenSpan(qualifierAt));
+    if (qualifier) this.#qualifiers.push(qualifier);
     if (source.kind === 'query') {
       place.filterNested(place, source.body);
       return [];
@@ -112,22 +130,25 @@ class JoinFilter {
     }
     const { name } = source;
     const path = pathOf(place, name).join('.');
+    if (place.list.isWord(name.start, 'only', 'lateral', 'table') && written.end > name.end) refuseAt(place, name.start);
     if (source.kind === 'function') {
       if (!place.rules.rowSources.has(path.toLowerCase()) && isCovered(place, name))
         refuse(`it reads rows from ${path}(), which cannot be filtered`);
       filterExpressions(place, { start: name.end, end: source.body.end + 1 });
       return [];
     }
-    if (place.list.isWord(name.start, 'only', 'lateral') && written.end > name.end) refuseAt(place, name.start);
-    const aliasAt = qualifierAt === name.end - 1 ? undefined : qualifierAt;
     const common = commonTableOf(place, name);
-    if (common) followRenaming(place, name, common, aliasAt === undefined);
+    if (common) followRenaming(place, name, common, ownName !== undefined);
     if (common || !isCovered(place, name)) return [];
-    if (aliasAt !== undefined && place.list.isSymbol(aliasAt + 1, '(')) refuse(`it renames the columns of ${path}`);
-    const table = { qualifier: aliasAt === undefined ? name : tokenSpan(aliasAt), written };
+    if (place.list.isSymbol(qualifier?.end ?? -1, '(')) refuse(`it renames the columns of ${path}`);
+    const table = { qualifier: qualifier ?? name, written };
     this.covered.push(table);
     return [table];
   }
+}
+
+export function refuseWrapped(verb: string): never {
+  refuse(`it ${verb} the optional side of an outer join that has no plain ON`);
 }
 
 export function readJoined(place: Place, span: Span): readonly TableReference[] {
@@ -140,8 +161,9 @@ export function readJoined(place: Place, span: Span): readonly TableReference[] 
 export function filterJoined(
   place: Place,
   lists: readonly (readonly TableReference[])[],
-  locksRows = false,
 ): JoinedTables {
-  const filter = new JoinFilter(place, locksRows);
-  return { waiting: lists.flatMap((tables) => filter.joins(tables)), covered: filter.covered };
+  const filter = new JoinFilter(place);
+  const waiting = lists.flatMap((tables) => filter.joins(tables));
+  filter.refuseSharedNames();
+  return { waiting, covered: filter.covered, wrapped: filter.wrapped };
 }

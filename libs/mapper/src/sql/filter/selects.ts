@@ -5,7 +5,7 @@ import type { Span } from '../token-list.js';
 import { filterWith } from './common-tables.js';
 import { callersValue } from './edits.js';
 import { filterExpressions, filterLoneTable } from './expressions.js';
-import { filterInWhere, filterJoined, readJoined } from './joined-tables.js';
+import { filterInWhere, filterJoined, readJoined, refuseWrapped } from './joined-tables.js';
 import { deeper, refuse, refuseAt, type Place } from './place.js';
 import { checkWrittenValue } from './written-values.js';
 
@@ -28,19 +28,27 @@ const selectClauses: readonly ClauseName[] = [
 ];
 
 /** Several words that start a clause can also be an alias or a column, and more tables could follow those. */
-function mayHideTables({ list }: Place, clause: Clause): boolean {
-  const has = (test: (at: number) => boolean): boolean => list.find(clause, test) < clause.end;
-  if (clause.name === 'returning') return has((at) => list.isKeyword(at, 'use', 'force', 'ignore', 'on', 'using'));
-  return list.isWord(clause.keywordAt, 'offset', 'fetch', 'lock') && has((at) => list.isSymbol(at, ','));
+export function refuseHiddenTables(place: Place, clauses: readonly Clause[]): void {
+  const { list, rules } = place;
+  const unreserved = ['offset', 'fetch', 'lock', 'window', ...(rules.reservesReturning ? [] : ['returning'])];
+  let mayBeInFrom = false;
+  for (const clause of clauses) {
+    mayBeInFrom = clause.name === 'from' || (mayBeInFrom && list.isWord(clause.keywordAt, ...unreserved));
+    if (!mayBeInFrom || clause.name === 'from') continue;
+    const items = list.split(clause);
+    const isWindows = clause.name === 'window' && items.every(({ start }) => list.isWord(start + 1, 'as') && list.isSymbol(start + 2, '('));
+    if (items.length > 1 && !isWindows) refuseAt(place, clause.keywordAt);
+  }
 }
 
 /** Refuses clauses but these, in this order, and filters the subqueries of all but FROM and SET. */
 export function filterClauses(place: Place, clauses: readonly Clause[], allowed: readonly ClauseName[]): void {
+  refuseHiddenTables(place, clauses);
   let last = -1;
   for (const clause of clauses) {
     const position = allowed.indexOf(clause.name);
     const mayRepeat = clause.name === 'limit' || clause.name === 'lock';
-    if (position < (mayRepeat ? Math.max(last, 0) : last + 1) || mayHideTables(place, clause))
+    if (position < (mayRepeat ? Math.max(last, 0) : last + 1))
       refuseAt(place, clause.keywordAt);
     last = position;
     if (clause.name !== 'from' && clause.name !== 'set') filterExpressions(place, clause);
@@ -91,7 +99,8 @@ function filterSelect(place: Place, block: Block, items: Span, into: InsertedCol
   const clauses = block.clauses.filter((clause) => !isIntoVariables(place, clause));
   filterClauses(place, clauses, selectClauses);
   const from = block.clause('from');
-  const { waiting } = filterJoined(place, from ? [readJoined(place, from)] : [], block.clause('lock') !== undefined);
+  const { waiting, wrapped } = filterJoined(place, from ? [readJoined(place, from)] : []);
+  if (wrapped.length > 0 && block.clause('lock')) refuseWrapped('locks');
   if (into) {
     // The rows that ROLLUP adds have NULL in any column.
     const hasRollup = list.slice(block).some(({ kind, value }) => kind === 'word' && value === 'rollup');

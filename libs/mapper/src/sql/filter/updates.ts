@@ -5,7 +5,7 @@ import type { Span } from '../token-list.js';
 import { isName } from '../tokenize.js';
 import { commonTableOf } from './common-tables.js';
 import { loosely } from './coverage.js';
-import { filterInWhere, filterJoined, readJoined, type CoveredTable } from './joined-tables.js';
+import { filterInWhere, filterJoined, readJoined, refuseWrapped, type CoveredTable } from './joined-tables.js';
 import { refuse, refuseAt, type Place } from './place.js';
 import { filterClauses } from './selects.js';
 import { checkWrittenValue, filterAssignments, namesFilterColumn } from './written-values.js';
@@ -21,10 +21,12 @@ function readTargets(place: Place, span: Span): readonly TableReference[] {
   return tables;
 }
 
-function mayBelongTo({ list }: Place, column: Span, tables: readonly CoveredTable[]): boolean {
-  if (column.end - column.start === 1) return true;
-  const written = loosely(list.nameAt(column.end - 3));
-  return tables.some(({ qualifier }) => loosely(list.nameAt(qualifier.end - 1)) === written);
+function namesOneOf({ list }: Place, at: number, tables: readonly CoveredTable[]): boolean {
+  return tables.some(({ qualifier }) => loosely(list.nameAt(qualifier.end - 1)) === loosely(list.nameAt(at)));
+}
+
+function mayBelongTo(place: Place, column: Span, tables: readonly CoveredTable[]): boolean {
+  return column.end - column.start === 1 || namesOneOf(place, column.end - 3, tables);
 }
 
 export function filterUpdate(place: Place, span: Span): void {
@@ -42,6 +44,7 @@ export function filterUpdate(place: Place, span: Span): void {
     if (list.isWord(tablesAt - 1, 'replace')) refuse(replacesRows);
     const sources = waiting.map(({ qualifier }) => qualifier);
     for (const { target, value } of assignments) {
+      if (namesOneOf(place, target.end - 3, targets.wrapped) && list.isSymbol(target.end - 2, '.')) refuseWrapped('changes');
       if (namesFilterColumn(place, target) && mayBelongTo(place, target, targets.covered))
         checkWrittenValue(place, value, { isNewRow: false, sources });
     }
@@ -70,14 +73,17 @@ export function filterDelete(place: Place, span: Span): void {
   const block = new Block(list, span);
   filterClauses(place, inStandardOrder(block), ['from', 'where', 'orderBy', 'limit', 'returning']);
   const from = block.clause('from') ?? refuseAt(place, span.end);
-  requirePointers(place, { start: afterModifiers(list, span.start), end: from.keywordAt });
+  let pointers = { start: afterModifiers(list, span.start), end: from.keywordAt };
+  requirePointers(place, pointers);
   const [joined = from] = block.tableSpans;
   const beforeUsing = { start: from.start, end: joined.start - 1 };
   let lists: (readonly TableReference[])[];
   if (joined.start === from.start) lists = [readTargets(place, from)];
   else if (place.rules.listsTargetsAgain) {
-    requirePointers(place, beforeUsing);
+    requirePointers(place, (pointers = beforeUsing));
     lists = [readTargets(place, joined)];
   } else lists = [readTargets(place, beforeUsing), readJoined(place, joined)];
-  filterInWhere(place, filterJoined(place, lists).waiting, block.clause('where'), from.end);
+  const { waiting, wrapped } = filterJoined(place, lists);
+  if (list.find(pointers, (at) => namesOneOf(place, at, wrapped)) < pointers.end) refuseWrapped('changes');
+  filterInWhere(place, waiting, block.clause('where'), from.end);
 }

@@ -53,11 +53,23 @@ function isCheckedColumn(place: Place, { start, end }: Span, { sources, takesPro
   );
 }
 
+/** The results of a CASE that is the whole value, has an ELSE and holds no other. */
+function resultsOfCase({ list }: Place, { start, end }: Span): Span[] | undefined {
+  if (!list.isWord(start, 'case') || !list.isKeyword(end - 1, 'end')) return undefined;
+  const inside = { start: start + 1, end: end - 1 };
+  if (list.find(inside, (at) => list.isWord(at, 'case', 'end')) < inside.end) return undefined;
+  const parts = list.split(inside, (at) => list.isKeyword(at, 'when', 'then', 'else'));
+  const results = parts.filter((part) => list.isWord(part.start - 1, 'then', 'else'));
+  return list.isWord((parts.at(-1)?.start ?? 0) - 1, 'else') ? results : undefined;
+}
+
 /** Makes sure that a value for the filter's column is one of the caller's, now or at each call. */
 export function checkWrittenValue(place: Place, value: Span, destination: Destination): void {
   const { list, edits, coverage } = place;
   const token = value.end - value.start === 1 ? list.tokens[value.start] : undefined;
-  if (token?.kind === 'placeholder') edits.checkPlaceholder(token, destination.isNewRow);
+  const results = resultsOfCase(place, value);
+  if (results) for (const result of results) checkWrittenValue(place, result, destination);
+  else if (token?.kind === 'placeholder') edits.checkPlaceholder(token, destination.isNewRow);
   else if (token && destination.isNewRow && list.isWord(value.start, 'null', 'default'))
     edits.replace(token, callersValue);
   else if (token?.kind === 'number') edits.checkLiteral(token.value);
