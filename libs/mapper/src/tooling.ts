@@ -1,4 +1,5 @@
 export { whyNotBatchable } from './execute/nested/batch-plan.js';
+export { filterOf, type Filter } from './execute/filter.js';
 export { isCodeMapper } from './read/code/declarations.js';
 export { FaultList } from './read/fault-list.js';
 export type { ParameterDefinition } from './model/mapper-definition.js';

@@ -1,3 +1,4 @@
+import { onMysql } from '@tybatis/testing';
 import fc from 'fast-check';
 import { rowFilter } from 'tybatis';
 import { describe, expect } from 'vitest';
@@ -79,7 +80,9 @@ describe.each(engines)('on %s', (engine) => {
             // Whatever came of it, and even if it is no sound SQL.
             if (result.code) await run('rollback to savepoint tried');
             if (isWrite) agree(await stored(`not ${isOwn}`), othersBefore, message);
-            if (!plain || isFairRefusal(result.code, params.sql, own, tables)) return;
+            // MariaDB loses sight of a common table inside a nested WITH, where it would read the real table.
+            const isLost = /Table '\w+\.tybatis_\w+' doesn't exist/.test(message) && !onMysql;
+            if (!plain || isLost || isFairRefusal(result.code, params.sql, own, tables)) return;
             agree({ result, state: await state() }, plain, message);
             counts.compared += 1;
           });

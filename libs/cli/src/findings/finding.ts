@@ -11,6 +11,7 @@ export const warningRules = [
   'clashing-labels',
   'missing-where',
   'unbatched-select',
+  'row-filter',
   'not-registered',
 ] as const;
 

@@ -1,6 +1,7 @@
 import type { Environment } from '@tybatis/mapper/tooling';
 import { keyOf } from '../branches/expressions.js';
 import type { TriedStatement } from '../trials/try-statements.js';
+import { filterTraps } from './filter-traps.js';
 import { fault, warning, type Finding } from './finding.js';
 import { missingWhere } from './missing-where.js';
 
@@ -40,6 +41,7 @@ function missingHandlers({ statement, outline }: TriedStatement, { types }: Envi
 export function sqlTraps(tried: TriedStatement, env: Environment): Finding[] {
   return [
     ...missingWhere(tried, env),
+    ...filterTraps(tried),
     ...quotedPlaceholders(tried),
     ...unseparatedItems(tried),
     ...missingHandlers(tried, env),

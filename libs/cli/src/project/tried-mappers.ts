@@ -41,7 +41,11 @@ export async function triedMappers(
       dataSource &&
       connection &&
       ((sql) => connection.describe(sql).catch((error: unknown) => wordedRefusal(error, dataSource)));
-    return { env, mappers, tried: await tryStatements(mappers, { env, catalogue, prepare }) };
+    return {
+      env,
+      mappers,
+      tried: await tryStatements(mappers, { env, catalogue, plugins: config.plugins ?? [], prepare }),
+    };
   } finally {
     connection?.release();
   }

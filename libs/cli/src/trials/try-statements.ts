@@ -1,4 +1,5 @@
 import {
+  filterOf,
   readScript,
   readSql,
   TybatisError,
@@ -8,10 +9,12 @@ import {
   type SqlToken,
   type Statement,
 } from '@tybatis/mapper/tooling';
+import type { Plugin } from 'tybatis';
 import type { Outline } from '../branches/outline.js';
 import { readOutline } from '../branches/read-outline.js';
 import { variantsOf, type Variant } from '../branches/variants.js';
 import { Query, type Catalogue } from '../sql/query.js';
+import { afterHooks, filtering, suppliedParameters, type Filtering } from './apply-plugins.js';
 import { syntaxRefusal, type WordedRefusal } from './refusal.js';
 
 /** Gives the columns that some SQL would return, or why the server would not run it. */
@@ -20,6 +23,7 @@ export type Prepare = (sql: string) => Promise<readonly Column[] | WordedRefusal
 export interface TrialContext {
   readonly env: Environment;
   readonly catalogue: Catalogue;
+  readonly plugins: readonly Plugin[];
   /** Undefined when there is no server to ask. */
   readonly prepare: Prepare | undefined;
 }
@@ -37,12 +41,17 @@ export interface Trial {
   readonly refusals: readonly PlacedRefusal[];
   /** Undefined unless the server prepared it. */
   readonly columns: readonly Column[] | undefined;
+  readonly filtered: Filtering;
+  /** What the server refused only once the row filters had changed it, such as a table without their column. */
+  readonly filterObjection: WordedRefusal | undefined;
 }
 
 export interface TriedStatement {
   readonly statement: Statement;
   readonly outline: Outline;
   readonly trials: readonly Trial[];
+  /** The names of the parameters that plugins give it. */
+  readonly supplied: readonly string[];
 }
 
 /** The server names one unknown column at a time, so each is blanked out to bring up the next. */
@@ -103,7 +112,19 @@ async function refusalsOf(
   return refusals;
 }
 
-async function trialOf(variant: Variant, { env, catalogue, prepare }: TrialContext): Promise<Trial> {
+async function firstObjection(
+  prepare: Prepare,
+  sql: string,
+  { dialect }: Environment,
+): Promise<WordedRefusal | undefined> {
+  for (const { start, end } of readSql(sql, dialect).statements) {
+    const verdict = await prepare(sql.slice(start, end));
+    if ('kind' in verdict) return verdict;
+  }
+  return undefined;
+}
+
+async function trialOf(variant: Variant, { env, catalogue, plugins, prepare }: TrialContext): Promise<Trial> {
   const { sql } = variant;
   const queries: Query[] = [];
   const refusals: PlacedRefusal[] = [];
@@ -116,7 +137,16 @@ async function trialOf(variant: Variant, { env, catalogue, prepare }: TrialConte
     if ('kind' in verdict) refusals.push(...(await refusalsOf(prepare, sql, query, verdict)));
     else if (!columns?.length) columns = verdict;
   }
-  return { variant, queries, refusals, columns: refusals.length === 0 ? columns : undefined };
+  // A filter changes no column, so types and faults come from the SQL as its author knows it.
+  const filtered = filtering(
+    variant,
+    plugins.flatMap((plugin) => filterOf(plugin) ?? []),
+    env.dialect,
+  );
+  const isSound = refusals.length === 0;
+  const filterObjection =
+    prepare && isSound && filtered.sql !== sql ? await firstObjection(prepare, filtered.sql, env) : undefined;
+  return { variant, queries, refusals, columns: isSound ? columns : undefined, filtered, filterObjection };
 }
 
 /**
@@ -134,14 +164,15 @@ function outlineOf(statement: Statement, env: Environment): Outline {
 }
 
 async function tryStatement(statement: Statement, context: TrialContext): Promise<TriedStatement> {
-  const { env } = context;
+  const { env, plugins } = context;
+  const params = suppliedParameters(statement, plugins);
   const outline = outlineOf(statement, env);
   const trials: Trial[] = [];
   for (const variant of variantsOf(outline, env.dialect)) {
     const doubt = typeof statement.body === 'function' ? ({ certainty: 'tables', hasOpenColumns: true } as const) : {};
-    trials.push(await trialOf({ ...variant, ...doubt }, context));
+    trials.push(await trialOf(afterHooks({ ...variant, ...doubt }, statement, params, plugins, env.dialect), context));
   }
-  return { statement, outline, trials };
+  return { statement, outline, trials, supplied: Object.keys(params as object) };
 }
 
 /** Has the variants of every statement and every `<selectKey>` prepared, and runs none. */

@@ -166,6 +166,10 @@ export function readParameters(
   const keyType = values.env.types.resultType(selectKey?.statement.resultMaps[0]?.type);
   if (selectKey)
     reader.readKeys(selectKey.properties, keyType.kind === 'scalar' ? values.bound(keyType, {}) : undefined);
+  for (const name of own?.supplied ?? []) {
+    const shape = reader.root.children.get(name);
+    if (shape) shape.mayBeAbsent = true;
+  }
   const declared = values.env.types.resultType(statement.parameterType);
   const [lone, another] = reader.root.children.values();
   if (declared.kind === 'scalar' && !another && !lone?.children.size)

@@ -66,11 +66,15 @@ export class Filter {
     return this.#isOff.run(true, work);
   }
 
-  /** Why the SQL would be refused whoever called it. Otherwise the SQL for a caller with one value. */
-  preview(sql: string, dialect: Dialect): { readonly sql: string } | { readonly refusal: string } {
+  /**
+   * The SQL for a caller with one value, and which of its values would be filled in if they were null. Text is why it
+   * would be refused whoever called it.
+   */
+  preview(sql: string, dialect: Dialect): { readonly sql: string; readonly filled: readonly number[] } | string {
     const { filtered } = this.#entryOf(sql, dialect);
-    if (typeof filtered === 'string') return { refusal: this.#refusal(filtered).reason };
-    return { sql: filtered?.parts.join('= ?') ?? sql };
+    if (typeof filtered === 'string') return this.#refusal(filtered).reason;
+    const filled = filtered?.slots.flatMap((slot) => (typeof slot === 'object' && slot.isNewRow ? [slot.index] : []));
+    return { sql: filtered?.parts.join('= ?') ?? sql, filled: filled ?? [] };
   }
 
   apply(bound: BoundSql, statement: Statement, dialect: Dialect): BoundSql {

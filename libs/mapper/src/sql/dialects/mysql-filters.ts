@@ -12,7 +12,7 @@ export const mysqlFilters: FilterRules = {
   keyAliases: ['_rowid'],
   rowSources: new Set(['json_table']),
   tableReaders: new Set(),
-  // An overflow is an error in every SQL mode and under IGNORE, and its message quotes the expression.
+  // An overflow is an error in every SQL mode and under IGNORE.
   failure: (text, column) => `exp(length('${text}') * 1000 + (${column} is null)) > 0`,
-  failureMessage: /DOUBLE value is out of range in 'exp\(+(?:octet_)?length\(/,
+  failureMessage: /DOUBLE value is out of range/,
 };
