@@ -67,12 +67,11 @@ function filterStatement(place: Place, statement: SqlStatement): void {
     refuse(`what ${statement.verb.toUpperCase() || 'it'} reads and changes cannot be seen`);
 }
 
-/** In `1_0. from` and `select.5` some servers see a number and a keyword, where we see one dotted name. */
+/** In `1_0. from` and `not.5from` some servers see a number and a keyword, where we see one dotted name. */
 function hasDoubtfulDot(tokens: readonly SqlToken[]): boolean {
-  const startsWithDigit = (token?: SqlToken): boolean => token?.kind === 'word' && /^\d/.test(token.value);
-  return tokens.some(
-    (token, at) => isSymbol(token, '.') && (startsWithDigit(tokens[at - 1]) || startsWithDigit(tokens[at + 1])),
-  );
+  const matches = (at: number, pattern: RegExp): boolean =>
+    tokens[at]?.kind === 'word' && pattern.test(tokens[at].value);
+  return tokens.some((token, at) => isSymbol(token, '.') && (matches(at - 1, /^\d/) || matches(at + 1, /^\d+\D/)));
 }
 
 /**

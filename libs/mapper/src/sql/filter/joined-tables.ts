@@ -130,7 +130,8 @@ class JoinFilter {
     }
     const { name } = source;
     const path = pathOf(place, name).join('.');
-    if (place.list.isWord(name.start, 'only', 'lateral', 'table') && written.end > name.end) refuseAt(place, name.start);
+    if (place.list.isWord(name.start, 'only', 'lateral', 'table') && written.end > name.end)
+      refuseAt(place, name.start);
     if (source.kind === 'function') {
       if (!place.rules.rowSources.has(path.toLowerCase()) && isCovered(place, name))
         refuse(`it reads rows from ${path}(), which cannot be filtered`);
@@ -158,10 +159,7 @@ export function readJoined(place: Place, span: Span): readonly TableReference[] 
 }
 
 /** Filters lists of joined tables, as far as their own joins must. */
-export function filterJoined(
-  place: Place,
-  lists: readonly (readonly TableReference[])[],
-): JoinedTables {
+export function filterJoined(place: Place, lists: readonly (readonly TableReference[])[]): JoinedTables {
   const filter = new JoinFilter(place);
   const waiting = lists.flatMap((tables) => filter.joins(tables));
   filter.refuseSharedNames();

@@ -36,7 +36,9 @@ export function refuseHiddenTables(place: Place, clauses: readonly Clause[]): vo
     mayBeInFrom = clause.name === 'from' || (mayBeInFrom && list.isWord(clause.keywordAt, ...unreserved));
     if (!mayBeInFrom || clause.name === 'from') continue;
     const items = list.split(clause);
-    const isWindows = clause.name === 'window' && items.every(({ start }) => list.isWord(start + 1, 'as') && list.isSymbol(start + 2, '('));
+    const isWindows =
+      clause.name === 'window' &&
+      items.every(({ start }) => list.isWord(start + 1, 'as') && list.isSymbol(start + 2, '('));
     if (items.length > 1 && !isWindows) refuseAt(place, clause.keywordAt);
   }
 }
@@ -48,8 +50,7 @@ export function filterClauses(place: Place, clauses: readonly Clause[], allowed:
   for (const clause of clauses) {
     const position = allowed.indexOf(clause.name);
     const mayRepeat = clause.name === 'limit' || clause.name === 'lock';
-    if (position < (mayRepeat ? Math.max(last, 0) : last + 1))
-      refuseAt(place, clause.keywordAt);
+    if (position < (mayRepeat ? Math.max(last, 0) : last + 1)) refuseAt(place, clause.keywordAt);
     last = position;
     if (clause.name !== 'from' && clause.name !== 'set') filterExpressions(place, clause);
   }

@@ -44,7 +44,8 @@ export function filterUpdate(place: Place, span: Span): void {
     if (list.isWord(tablesAt - 1, 'replace')) refuse(replacesRows);
     const sources = waiting.map(({ qualifier }) => qualifier);
     for (const { target, value } of assignments) {
-      if (namesOneOf(place, target.end - 3, targets.wrapped) && list.isSymbol(target.end - 2, '.')) refuseWrapped('changes');
+      if (namesOneOf(place, target.end - 3, targets.wrapped) && list.isSymbol(target.end - 2, '.'))
+        refuseWrapped('changes');
       if (namesFilterColumn(place, target) && mayBelongTo(place, target, targets.covered))
         checkWrittenValue(place, value, { isNewRow: false, sources });
     }
