@@ -119,7 +119,7 @@ describe('a request', () => {
     const send = await listening(instance);
     const held = send('/held');
     await vi.waitUntil(() => heldRequests.length === 1, patience);
-    instance.health.drain();
+    instance.drain();
     expect([(await send('/health/ready')).status, (await send('/health/live')).status]).toEqual([503, 200]);
     const closing = instance.app.close();
     await vi.waitUntil(() => !instance.app.server.listening, patience);

@@ -111,6 +111,28 @@ describe('a peer', () => {
     expect((await service.admin('GET /me')).body).toEqual({ id: 1, unavailable: ['author'] });
   });
 
+  it('is asked once more, and only once, when the connection closes', async () => {
+    const { answers, calls } = service.peers;
+    const usual = answers.usersByIds;
+    answers.usersByIds = (body, reply) => (calls.length === 2 ? usual(body) : reply.raw.destroy());
+    expect((await service.admin('GET /me')).body).toEqual({ id: 1, author: 'user1' });
+    expect((await service.admin('GET /me')).body).toEqual({ id: 1, unavailable: ['author'] });
+    expect(calls).toHaveLength(4);
+  });
+
+  it("has a missing resource told apart from an unknown route, a proxy's 404 and an outage", async () => {
+    const { app } = await service.another();
+    const url = await app.listen({ host: '127.0.0.1', port: 0 });
+    const instance = await service.another({ USERS_URL: url });
+    expect((await instance.admin('GET /found/guarded')).body).toEqual({ found: { content: 'guarded' } });
+    expectProblem(await (await instance.as(7))('GET /found/guarded'), 403, /users:read/);
+    expect(await instance.admin('GET /found/missing')).toMatchObject({ status: 200, body: {} });
+    expectProblem(await instance.admin('GET /found/nothing'), 503, /users/);
+    expectProblem(await service.admin('GET /found/missing'), 503, /users/);
+    await app.close();
+    expectProblem(await instance.admin('GET /found/missing'), 503, /users/);
+  });
+
   it('has its refusal passed on', async () => {
     service.peers.answers.usersByIds = service.peers.refusal(403);
     expectProblem(await service.admin('GET /me'), 403, /The peer refuses/);

@@ -6,20 +6,7 @@ import { AccessLog, handleRequestIds, pathOf, requestIdOf } from './logging.js';
 import { Problem } from './problem.js';
 import { acceptJsonOnly, addInputChecks, strictAjv } from './validation.js';
 
-/** Node closes only the connections that are idle when closing begins, and would wait for the rest to time out. */
-function closeConnectionsOnceIdle(app: FastifyInstance): void {
-  let sweeper: NodeJS.Timeout | undefined;
-  app.addHook('preClose', () => {
-    sweeper = setInterval(() => {
-      app.server.closeIdleConnections();
-    }, 50);
-    return Promise.resolve();
-  });
-  app.addHook('onClose', () => {
-    clearInterval(sweeper);
-    return Promise.resolve();
-  });
-}
+const arrivalMs = 30_000;
 
 /** A server with no routes yet: limits, logs, strict validation, and problem details for every refusal. */
 export function createServer(config: ServiceConfig, log: FastifyBaseLogger): FastifyInstance {
@@ -29,7 +16,9 @@ export function createServer(config: ServiceConfig, log: FastifyBaseLogger): Fas
     genReqId: requestIdOf,
     trustProxy: config.trustedProxies.length > 0 && proxyTrust(config.trustedProxies),
     bodyLimit: 1024 * 1024,
-    requestTimeout: 30_000,
+    requestTimeout: arrivalMs,
+    // Node takes the longer of its two limits for the whole request, and by default looks only every 30 seconds.
+    http: { headersTimeout: arrivalMs, connectionsCheckingInterval: 500 },
     // Longer than Node accepts, so that an overlong id is refused by the route's schema.
     routerOptions: { maxParamLength: 65_536, ignoreTrailingSlash: true },
     return503OnClosing: false,
@@ -39,11 +28,12 @@ export function createServer(config: ServiceConfig, log: FastifyBaseLogger): Fas
   });
   app.setErrorHandler(replyWithProblem);
   app.setNotFoundHandler((request) => {
-    throw new Problem(404, `There is no route ${request.method} ${pathOf(request).slice(0, 200)}`);
+    throw new Problem(404, `There is no route ${request.method} ${pathOf(request).slice(0, 200)}`, {
+      code: 'NO_ROUTE',
+    });
   });
   app.addHook('onRoute', addInputChecks);
   acceptJsonOnly(app);
   handleRequestIds(app);
-  closeConnectionsOnceIdle(app);
   return app;
 }

@@ -14,6 +14,7 @@ const ProblemDetails = Type.Object(
     title: Type.String(),
     status: Type.Integer(),
     detail: Type.String(),
+    code: Type.Optional(Type.String({ description: 'In a 404: NOT_FOUND for a resource, NO_ROUTE for a route' })),
     errors: Type.Optional(Type.Array(Type.Object({ field: Type.String(), message: Type.String() }))),
     requestId: Type.Optional(Type.String()),
   },

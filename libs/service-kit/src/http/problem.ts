@@ -7,6 +7,8 @@ export interface InvalidField {
 }
 
 interface ProblemOptions {
+  /** What a 404 did not find. By default it is a resource. */
+  readonly code?: 'NOT_FOUND' | 'NO_ROUTE';
   readonly retryAfterSeconds?: number;
   readonly errors?: readonly InvalidField[];
   /** For the log only. */
@@ -20,19 +22,29 @@ export class Problem extends Error {
   override readonly name = 'Problem';
   readonly status: number;
   readonly retryAfterSeconds: number | undefined;
+  readonly #code: ProblemOptions['code'];
   readonly #errors: readonly InvalidField[] | undefined;
 
-  constructor(status: number, detail: string, { retryAfterSeconds, errors, cause }: ProblemOptions = {}) {
+  constructor(status: number, detail: string, { code, retryAfterSeconds, errors, cause }: ProblemOptions = {}) {
     super(detail, { cause });
     this.status = status;
     this.retryAfterSeconds = retryAfterSeconds ?? (status === 503 ? 1 : undefined);
+    this.#code = code ?? (status === 404 ? 'NOT_FOUND' : undefined);
     this.#errors = errors;
   }
 
   toBody(requestId?: string): string {
     const { status, message: detail } = this;
     const title = STATUS_CODES[status];
-    return JSON.stringify({ type: 'about:blank', title, status, detail, errors: this.#errors, requestId });
+    return JSON.stringify({
+      type: 'about:blank',
+      title,
+      status,
+      detail,
+      code: this.#code,
+      errors: this.#errors,
+      requestId,
+    });
   }
 }
 

@@ -6,6 +6,7 @@ import { TokenVerifier } from '../auth/token-verifier.js';
 import { readDatabaseConfig } from '../config/database-config.js';
 import { readServiceConfig } from '../config/service-config.js';
 import { Variables, type Environment } from '../config/variables.js';
+import { Connections } from '../http/connections.js';
 import { createServer } from '../http/create-server.js';
 import { Health, healthRoutes } from '../http/health.js';
 import { shedLoad } from '../http/load-shedding.js';
@@ -18,7 +19,8 @@ export interface BuiltService {
   /** Not listening yet. Closing it closes the databases too. */
   readonly app: FastifyInstance;
   readonly context: ServiceContext;
-  readonly health: Health;
+  /** The first step of a stop: it goes on serving, but is not ready and keeps no connection open. */
+  readonly drain: () => void;
 }
 
 export async function buildService<Config>(
@@ -39,6 +41,7 @@ export async function buildService<Config>(
     const health = new Health(context.databases, config.redisUrl !== undefined);
     const app = createServer(config, log);
     app.addHook('onClose', () => context.close());
+    const connections = new Connections(app);
     guardRoutes(app, verifier);
     const authorize = monitorGuard(verifier, config.scrapeToken);
     await app.register(tybatisPlugin, {
@@ -53,7 +56,11 @@ export async function buildService<Config>(
     healthRoutes(app, health);
     parts.addRoutes(app.withTypeProvider());
     await app.ready();
-    return { app, context, health };
+    const drain = (): void => {
+      health.drain();
+      connections.sendAway();
+    };
+    return { app, context, drain };
   } catch (error) {
     await context.close();
     throw error;

@@ -31,9 +31,9 @@ function stopRequested(): Promise<unknown> {
   });
 }
 
-async function shutDown({ app, context, health }: BuiltService): Promise<void> {
+async function shutDown({ app, context, drain }: BuiltService): Promise<void> {
   context.log.info('shutting down');
-  health.drain();
+  drain();
   await delay(context.config.shutdownDelayMs);
   setTimeout(() => {
     context.log.error('requests were still running at the shutdown deadline');

@@ -1,6 +1,6 @@
 import { Id, IdParams, strictObject, UserDirectory } from '@tybatis/contracts';
 import { Type } from 'typebox';
-import { Includes, peerUrl } from '../../src/index.js';
+import { found, Includes, KeySet, keySetPath, needs, peerUrl } from '../../src/index.js';
 
 /** `GET /held` answers when a test calls its entry here. */
 export const heldRequests = [];
@@ -32,6 +32,13 @@ export const sampleService = {
       addRoutes(app) {
         app.get('/me', { config }, ({ caller }) => includes.addToOne({ id: caller.userId }, ['author'], caller));
         app.get('/held', { config }, () => new Promise((resolve) => heldRequests.push(() => resolve({}))));
+        app.get('/found/*', { config }, async ({ params, caller }) => ({
+          found: await users.find(`/${params['*']}`, Type.Object({ content: Type.Any() }), caller),
+        }));
+        // So that one instance can be another's peer.
+        app.get(keySetPath, { config: { access: 'open' } }, () => users.get(keySetPath, KeySet));
+        app.get('/missing', { config }, () => found(undefined, 'note', 1));
+        app.get('/guarded', { config: { access: needs('users:read') } }, () => ({ content: 'guarded' }));
         app.post('/notes', { config, schema: { body: Note } }, ({ body }) => db.insert('notes.add', body));
         app.get('/notes/:id', { config, schema: { params: IdParams } }, async ({ params }) => ({
           content: await db.selectOne('notes.content', params),
