@@ -14,6 +14,8 @@ export { didYouMean } from './base/suggest.js';
 export { messageOf, TybatisError, type SourceLocation } from './base/tybatis-error.js';
 export { equal, order } from './render/expression/compare.js';
 export { holds } from './render/expression/convert.js';
+export { diversion } from './execute/transactions/diversion.js';
+export { insertWithKeys } from './sql/insert-with-keys.js';
 export { findStatic } from './render/expression/statics/find-static.js';
 export { noDataSource } from './factory/no-data-source.js';
 export type * from './model/statement.js';

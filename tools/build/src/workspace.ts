@@ -20,4 +20,5 @@ export const PUBLIC_ENTRIES = {
   sqlite: 'libs/sqlite/src/index.ts',
   redis: 'libs/redis-cache/src/index.ts',
   fastify: 'libs/fastify/src/index.ts',
+  testing: 'libs/test-transactions/src/index.ts',
 };

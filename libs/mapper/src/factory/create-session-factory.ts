@@ -10,7 +10,7 @@ import { PluginChain } from '../execute/plugin-chain.js';
 import { renderedSql } from '../model/bound-sql.js';
 import { resolveEnvironment } from '../model/resolve-environment.js';
 import { Activity } from '../execute/transactions/activity.js';
-import type { Resources } from '../execute/transactions/resources.js';
+import { divertible } from '../execute/transactions/diversion.js';
 import { Transactions } from '../execute/transactions/transaction-manager.js';
 import { checkFactoryOptions, type FactoryOptions } from './factory-options.js';
 import { mapperProvider } from './mapper-provider.js';
@@ -47,10 +47,12 @@ export async function createSessionFactory<Statements = unknown>(
     limits: ownLimits,
     onLookup: (statement, hit) => reporter.cacheLookup(statement, hit),
   });
-  const resources: Resources = { dataSource, cache, activity: new Activity(name), env, ownLimits };
+  const resources = divertible({ dataSource, cache, activity: new Activity(name), env, ownLimits });
   const transactions = new Transactions(resources);
   const channel: ExecutorParts['channel'] = () => transactions.channel();
-  const runtime = new Runtime(env, plugins, reporter, channel, cache);
+  const runtime = new Runtime(env, plugins, reporter, channel, {
+    selectMayWrite: (sql) => resources.cache.selectMayWrite(sql),
+  });
   const parts: ExecutorParts = {
     runtime,
     channel,
@@ -71,14 +73,14 @@ export async function createSessionFactory<Statements = unknown>(
     await resources.activity.drain(timeoutMs);
     unregister();
     const remainingMs = Math.max(deadline - performance.now(), lastRepliesMs);
-    await dataSource.closeWithin(remainingMs).finally(() => cache.close());
+    await resources.dataSource.closeWithin(remainingMs).finally(() => cache.close());
   }
 
   const factory: SessionFactory = {
     ...runner,
     name,
     transactions,
-    cache: { invalidate: (target) => cache.invalidate(target), isAvailable: () => cache.isAvailable() },
+    cache: { invalidate: (target) => resources.cache.invalidate(target), isAvailable: () => cache.isAvailable() },
     getMapper: mapperProvider(runner),
     openSession: (sessionOptions = {}) => openSession(parts, resources, sessionOptions),
     render(id, params) {
@@ -88,7 +90,7 @@ export async function createSessionFactory<Statements = unknown>(
       resources.activity.refuseIfClosing();
       resources.activity.enter();
       try {
-        await dataSource.execute({ sql: 'select 1', values: [], ...ownLimits }, 'primary');
+        await resources.dataSource.execute({ sql: 'select 1', values: [], ...ownLimits }, 'primary');
       } catch (error) {
         throw withCallerStack(error);
       } finally {

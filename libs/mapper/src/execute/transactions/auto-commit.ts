@@ -21,7 +21,6 @@ export class AutoCommit implements Channel {
   readonly sessionCache = undefined;
   readonly hasOneConnection = false;
   readonly isOpen = true;
-  readonly cacheReader: CacheReader;
   readonly #resources: Resources;
   readonly #readRoute: Route;
   readonly #isAwaited: boolean;
@@ -30,7 +29,10 @@ export class AutoCommit implements Channel {
     this.#readRoute = readRoute;
     this.#isAwaited = isAwaited;
     this.#resources = resources;
-    this.cacheReader = resources.cache;
+  }
+
+  get cacheReader(): CacheReader {
+    return this.#resources.cache;
   }
 
   enter(): void {

@@ -1,11 +1,10 @@
+import { uncached } from '../../cache/no-cache.js';
 import type { CacheReader } from '../../cache/second-level-cache.js';
 import type { RowStream, SqlOutcome, SqlRequest } from '../../driver/driver.js';
 import type { Access } from '../access.js';
 import type { Channel } from '../channel.js';
 import type { Statement } from '../../model/statement.js';
 import { endedError, type Transaction } from './transaction.js';
-
-const uncached: CacheReader = { read: (request) => request.load(() => undefined) };
 
 /**
  * The channel of calls made in a transaction. NESTED work, and a write with its `<selectKey>`, each get an inner channel,

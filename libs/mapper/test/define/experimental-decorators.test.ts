@@ -1,0 +1,2 @@
+// The same tests again, compiled as under experimentalDecorators.
+import './decorators.test.ts?experimental';

@@ -1,0 +1,1 @@
+export { beginTestTransaction, rollBackEachTest, type TestHooks, type TestTransaction } from './test-transaction.js';
