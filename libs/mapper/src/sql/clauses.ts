@@ -56,7 +56,7 @@ function clauseAt(list: TokenList, at: number): ClauseName | undefined {
     case 'fetch':
       return list.isWord(after, 'first', 'next') ? 'limit' : undefined;
     case 'for':
-      return list.isWord(after, 'update', 'share') ? 'lock' : undefined;
+      return list.isWord(list.skipWords(after, 'no', 'key'), 'update', 'share') ? 'lock' : undefined;
     case 'lock':
       return list.isWord(after, 'in') && list.isWord(at + 2, 'share') ? 'lock' : undefined;
     case 'union':
@@ -81,11 +81,17 @@ export function followsValue(list: TokenList, at: number): boolean {
   return before !== undefined && !list.isKeyword(at - 1, ...beforeValue);
 }
 
+/** PostgreSQL takes an OFFSET with no LIMIT before it. */
+function isLoneOffset(list: TokenList, at: number): boolean {
+  const kind = list.tokens[at + 1]?.kind;
+  return (kind === 'number' || kind === 'placeholder') && list.isKeyword(at, 'offset');
+}
+
 /** The clauses that stand outside parentheses, in the order written. They need not be in a valid one. */
 export function readClauses(list: TokenList, span: Span): Clause[] {
   const marks: { name: ClauseName; keywordAt: number }[] = [];
   for (let at = span.start; at < span.end; at = list.after(at)) {
-    const name = clauseAt(list, at);
+    const name = marks.at(-1)?.name !== 'limit' && isLoneOffset(list, at) ? 'limit' : clauseAt(list, at);
     if (name) marks.push({ name, keywordAt: at });
   }
   return marks.map(({ name, keywordAt }, index) => ({

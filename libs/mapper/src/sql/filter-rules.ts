@@ -6,12 +6,16 @@ export interface FilterRules {
   readonly seesAllCommonTables: boolean;
   /** `x in t` reads the table `t`. */
   readonly takesTableAfterIn: boolean;
+  /** `only t` is the table `t`, and not an alias for a table called `only`. */
+  readonly takesOnly: boolean;
   /** RETURNING is never an alias or a column. */
   readonly reservesReturning: boolean;
   /** In `delete from a using b`, `a` only points to one of the tables after USING. */
   readonly listsTargetsAgain: boolean;
   /** A selected expression without an alias is labelled with its text, up to this length. 0 where it is not. */
   readonly longestTextLabel: number;
+  /** A bound string that passes through DISTINCT or UNION becomes text, which a column such as a UUID refuses. */
+  readonly typesComparedValues: boolean;
   /** Bare words that can stand where a table does, and are none. */
   readonly noTables: readonly string[];
   /** Names by which a primary key can be set, whatever it is called. */

@@ -30,6 +30,12 @@ export interface FromClause {
   readonly isCertain: boolean;
 }
 
+/** Words that are keywords in some databases, and names in others. */
+export interface FromSyntax {
+  readonly hasFullJoins?: boolean;
+  readonly takesOnly?: boolean;
+}
+
 const joinModifiers = ['natural', 'inner', 'cross', 'left', 'right', 'full', 'outer'];
 const afterTable = ['on', 'using', 'use', 'force', 'ignore', 'partition', 'indexed', 'not', 'for'];
 const deepestGroup = 64;
@@ -39,7 +45,7 @@ class FromReader {
 
   constructor(
     readonly list: TokenList,
-    readonly hasFullJoins: boolean,
+    readonly syntax: FromSyntax,
   ) {}
 
   tables(span: Span, depth: number): TableReference[] {
@@ -64,8 +70,9 @@ class FromReader {
 
   #source(start: number, depth: number): { source: TableSource; end: number } {
     const { list } = this;
-    const isLateral = list.isWord(start, 'lateral') && list.isSymbol(start + 1, '(');
-    const at = isLateral ? start + 1 : start;
+    const isLateral = list.isWord(start, 'lateral') && list.isSymbol(list.nameFrom(start + 1).end, '(');
+    const isOnly = this.syntax.takesOnly && list.isWord(start, 'only') && isName(list.tokens[start + 1]);
+    const at = isLateral || isOnly ? start + 1 : start;
     if (list.isSymbol(at, '(')) {
       const [body, end] = [list.inside(at), list.after(at)];
       if (list.isQuery(body)) return { source: { kind: 'query', body, isLateral }, end };
@@ -76,7 +83,9 @@ class FromReader {
     const name = list.nameFrom(at);
     if (name.end === at) this.isCertain = false;
     if (!list.isSymbol(name.end, '(')) return { source: { kind: 'table', name }, end: name.end };
-    return { source: { kind: 'function', name, body: list.inside(name.end) }, end: list.after(name.end) };
+    const callEnd = list.after(name.end);
+    const end = list.isWord(callEnd, 'with') && list.isWord(callEnd + 1, 'ordinality') ? callEnd + 2 : callEnd;
+    return { source: { kind: 'function', name, body: list.inside(name.end) }, end };
   }
 
   #afterIndexHints(start: number, end: number): number {
@@ -116,14 +125,14 @@ class FromReader {
     // Joins can nest without parentheses, which shows in conditions that come late.
     const isNested = findCondition(conditionAt + 1) < span.end || (join !== 'inner' && !on && !mergesColumns);
     // MySQL takes FULL for an alias, and SQLite takes LEFT RIGHT for FULL.
-    const hasDoubtfulSide = sides.length > 1 || (words[0] === 'full' && !this.hasFullJoins);
+    const hasDoubtfulSide = sides.length > 1 || (words[0] === 'full' && !this.syntax.hasFullJoins);
     if (at !== conditionAt || isNested || hasDoubtfulSide) this.isCertain = false;
     return { ...span, join, mergesColumns, source, written: { start: sourceAt, end: conditionAt }, qualifierAt, on };
   }
 }
 
 /** Reads what follows FROM, or any other list of joined tables, such as an UPDATE's. It does not enter subqueries. */
-export function readFrom(list: TokenList, span: Span, { hasFullJoins = false } = {}): FromClause {
-  const reader = new FromReader(list, hasFullJoins);
+export function readFrom(list: TokenList, span: Span, syntax: FromSyntax = {}): FromClause {
+  const reader = new FromReader(list, syntax);
   return { tables: reader.tables(span, 0), isCertain: reader.isCertain };
 }

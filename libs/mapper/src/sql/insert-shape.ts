@@ -77,7 +77,9 @@ export function readInsertShape(text: string, list: TokenList, verbAt: number): 
   if (list.isWord(at, 'partition')) at = list.after(at + 1);
 
   const hasColumns = list.isSymbol(at, '(') && !list.isQuery(list.inside(at));
-  const sourceAt = hasColumns ? list.after(at) : at;
+  const columnsEnd = hasColumns ? list.after(at) : at;
+  // PostgreSQL's `overriding system value`.
+  const sourceAt = list.isWord(columnsEnd, 'overriding') ? columnsEnd + 3 : columnsEnd;
   const rowSpans = rowSpansAt(list, sourceAt);
   return {
     modifiers: list.slice({ start: verbAt + 1, end: modifiersEnd }).map(({ value }) => value),

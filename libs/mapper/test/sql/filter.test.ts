@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { mysqlDialect } from '../../src/sql/dialects/mysql.js';
+import { postgresDialect } from '../../src/sql/dialects/postgres.js';
 import { sqliteDialect } from '../../src/sql/dialects/sqlite.js';
 import { allTablesBut, onlyTables } from '../../src/sql/filter/coverage.js';
 import { filterSql } from '../../src/sql/filter/filter-sql.js';
@@ -38,6 +39,28 @@ test.each([
   ['select a into @a from tag for update', 'select a into @a from tag where tag.t = ? for update'],
 ])('%s', (sql, expected) => {
   expect(filtered(sql, mysqlDialect)).toBe(expected);
+});
+
+test.each([
+  ['select array[1, (select a from tag)]', 'select array[1, (select a from tag where tag."t" = ?)]'],
+  [
+    'update only note set a = array[1, 2], t = ?::uuid',
+    'update only note set a = array[1, 2], t = ?::uuid where note."t" = ?',
+  ],
+  ['delete from note using tag', 'delete from note using tag where note."t" = ? and tag."t" = ?'],
+  ['select * from note where a offset 1', 'select * from note where note."t" = ? and (a) offset 1'],
+  ['select * from note for no key update', 'select * from note where note."t" = ? for no key update'],
+  [
+    'with w as (insert into tag (a) values (1) returning a) table w',
+    'with w as (insert into tag (a, "t") values (1, ?) returning a) table w',
+  ],
+  [
+    'insert into tag (a) overriding system value values (1)',
+    'insert into tag (a, "t") overriding system value values (1, ?)',
+  ],
+  ['select $a$ from tag $a$ /* /* */ from tag */', 'select $a$ from tag $a$ /* /* */ from tag */'],
+])('postgres: %s', (sql, expected) => {
+  expect(filtered(sql, postgresDialect)).toBe(expected);
 });
 
 describe.each(Object.entries(coverages))('with %s', (_name, coverage) => {
@@ -135,8 +158,25 @@ describe.each(Object.entries(coverages))('with %s', (_name, coverage) => {
     "select 1 in note('a')",
     'pragma writable_schema = 1',
   ];
+  const inPostgres = [
+    'merge into note using tag on true when matched then delete',
+    'with w as (merge into note using tag on true when matched then delete returning 1) select 1',
+    "select query_to_xml('select * from note', true, true, '')",
+    "select * from pg_catalog.ts_stat('select a from note')",
+    'select * into copy from note',
+    'select * from note tablesample system (1)',
+    'select * from note *',
+    'select * from U&"not\\0065"',
+    'with "Note" as (select 1) select * from note',
+    'update note set t = ?::char',
+    'copy note to stdout',
+    'do $$ begin end $$',
+  ];
 
   test.each([
+    ...[...inBoth, ...inPostgres]
+      .filter((sql) => !sql.includes('`'))
+      .map((sql) => [postgresDialect.name, sql, postgresDialect]),
     ...[...inBoth, ...inMysql].map((sql) => [mysqlDialect.name, sql, mysqlDialect]),
     ...[...inBoth, ...inSqlite].map((sql) => [sqliteDialect.name, sql, sqliteDialect]),
   ])('%s refuses: %s', (_dialect, sql, dialect) => {

@@ -1,6 +1,7 @@
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres } from '@tybatis/testing';
 import { createSessionFactory } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 import { afterAll, beforeAll } from 'vitest';
 
@@ -27,13 +28,13 @@ export function useDatabase(engine, mapper, schema, filter = undefined) {
   };
 
   beforeAll(async () => {
-    scratch = engine === 'mysql' ? await scratchDatabase() : undefined;
+    scratch = await { mysql: scratchDatabase, postgres: scratchPostgres }[engine]?.();
     database.name = scratch?.name;
     const run = '<select id="run" resultType="map" affectData="true">${sql}</select>';
     folder = scratchFolder({ 'm.xml': `<mapper namespace="m">${run}${mapper}</mapper>` });
     database.db = await createSessionFactory({
       name: engine,
-      dataSource: scratch ? mysql(scratch.url) : sqlite(':memory:'),
+      dataSource: scratch ? { mysql, postgres }[engine](scratch.url) : sqlite(':memory:'),
       mappers: [folder.path],
       settings: { substitution: 'raw', localCacheScope: 'STATEMENT' },
       plugins: filter ? [filter] : [],

@@ -117,6 +117,7 @@ export class TenantSqlWriter {
       () => `'from tag ?' = 'x' or ${value()} is null`,
       ...this.#on('mysql', () => `${inner()} ${choose.of(['xor', '||'])} ${inner()}`),
       ...this.#on('mysql postgres', () => `${value()} = any (select k from ${this.#table()})`),
+      ...this.#on('postgres', () => `${value()} = any (array[1, (select max(k) from ${this.#table()})])`),
       ...this.#on('sqlite', () => `${value()} ${not}in ${this.#spelled('lone')}`),
       ...this.#on('sqlite postgres', () => `${value()} is ${not}distinct from ${value()}`),
     );
@@ -196,7 +197,12 @@ export class TenantSqlWriter {
         'mysql postgres',
         () => `select a.id, b.n from ${table()} a, lateral (select count(*) n from tag where k = a.k) b`,
       ),
-      ...this.#on('postgres', () => `select id from only ${table()}`),
+      ...this.#on(
+        'postgres',
+        () => `select id from only ${table()} order by id offset 1 for key share`,
+        () =>
+          `select distinct on (k) k, u.* from ${table()}, lateral unnest(array(select v from tag order by id)) with ordinality u (x, n) order by k, n`,
+      ),
     );
   }
 

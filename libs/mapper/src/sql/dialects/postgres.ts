@@ -1,6 +1,7 @@
 import type { Dialect, TaggedString } from '../dialect.js';
 import type { TokenList } from '../token-list.js';
 import { doubled, wordSet } from './common.js';
+import { postgresFilters } from './postgres-filters.js';
 import { postgresMigrations } from './postgres-migrations.js';
 
 const aggregates = wordSet(`
@@ -113,4 +114,5 @@ export const postgresDialect: Dialect = {
   tableWrites: { hasDefaultInValues: true, mostValues: 65_535, lockingRead: 'for update' },
   mergedInserts: undefined,
   migrations: postgresMigrations,
+  filters: postgresFilters,
 };

@@ -66,6 +66,8 @@ export function filterExpressions(place: Place, span: Span, isInParentheses = fa
       const inside = list.inside(at);
       if (list.isQuery(inside)) place.filterNested(place, inside);
       else filterExpressions(deeper(place), inside, true);
+    } else if (list.isSymbol(at, '[')) {
+      filterExpressions(deeper(place), list.inside(at));
     } else if (list.isSymbol(at, '{', ';')) {
       if (!isValueEscape(place, at)) refuseAt(place, at);
     } else if (token?.kind === 'word' && !list.isSymbol(at - 1, '.')) {

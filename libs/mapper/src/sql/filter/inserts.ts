@@ -23,7 +23,8 @@ function completeColumns(place: Place, { columnsAt, table, rows }: InsertShape, 
     refuse(`it does not name the columns of ${pathOf(place, table).join('.')}`);
   const positions = names.flatMap((name, position) => (namesFilterColumn(place, name) ? [position] : []));
   if (columnsAt === undefined) edits.before(list.tokens[sourceAt], `(${column}) `);
-  else if (positions.length === 0) edits.after(list.tokens[sourceAt - 2], names.length > 0 ? `, ${column}` : column);
+  else if (positions.length === 0)
+    edits.after(list.tokens[list.after(columnsAt) - 2], names.length > 0 ? `, ${column}` : column);
   return { count: names.length, positions };
 }
 
@@ -45,6 +46,17 @@ function filterSet(place: Place, set: Span, isFilled: boolean): void {
   if (own.length === 0) place.edits.after(place.list.tokens[set.end - 1], `, ${column} = `, callersValue);
 }
 
+function filterSelected(place: Place, query: Span, into: InsertedColumns | undefined): void {
+  const { list, edits, rules } = place;
+  const comparesRows =
+    list.find(query, (at) => list.isKeyword(at, 'distinct', 'union', 'except', 'intersect')) < query.end;
+  const isFilledOutside = rules.typesComparedValues && comparesRows && into?.positions.length === 0;
+  filterQuery(place, query, isFilledOutside ? undefined : into);
+  if (!isFilledOutside) return;
+  edits.before(list.tokens[query.start], 'select tybatis_rows.*, ', callersValue, ' from (');
+  edits.after(list.tokens[query.end - 1], ') tybatis_rows');
+}
+
 /** Filters and fills the rows. Gives the name that MySQL's upsert has for each, if its columns keep theirs. */
 function filterSource(place: Place, shape: InsertShape, source: Span, isFilled: boolean): Span[] {
   const { list, edits } = place;
@@ -60,7 +72,7 @@ function filterSource(place: Place, shape: InsertShape, source: Span, isFilled: 
   const rowsEnd = shape.rowSpans.at(-1)?.end;
   const isSet = list.isWord(start, 'set');
   if (!isSet && (rowsEnd === undefined || (rowsEnd < end && !list.isWord(rowsEnd, 'as')))) {
-    filterQuery(place, source, columns());
+    filterSelected(place, source, columns());
     return [];
   }
   const aliasAt = rowAliasAt(place, source);

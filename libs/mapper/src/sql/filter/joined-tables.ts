@@ -153,7 +153,7 @@ export function refuseWrapped(verb: string): never {
 }
 
 export function readJoined(place: Place, span: Span): readonly TableReference[] {
-  const { tables, isCertain } = readFrom(place.list, span, { hasFullJoins: true });
+  const { tables, isCertain } = readFrom(place.list, span, { hasFullJoins: true, takesOnly: place.rules.takesOnly });
   if (!isCertain || tables.length === 0) refuse('its list of tables cannot be read for certain');
   return tables;
 }

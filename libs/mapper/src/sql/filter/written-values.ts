@@ -19,6 +19,9 @@ export interface Assignment {
   readonly value: Span;
 }
 
+/** A cast to one of these keeps an id whole, or fails. */
+const wholeTypes = 'uuid text varchar smallint int integer bigint int2 int4 int8'.split(' ');
+
 function isFilterColumnAt({ list, coverage }: Place, at: number): boolean {
   const token = list.tokens[at];
   return (isName(token) || token?.kind === 'string') && loosely(list.nameAt(at)) === loosely(coverage.column);
@@ -64,8 +67,10 @@ function resultsOfCase({ list }: Place, { start, end }: Span): Span[] | undefine
 }
 
 /** Makes sure that a value for the filter's column is one of the caller's, now or at each call. */
-export function checkWrittenValue(place: Place, value: Span, destination: Destination): void {
+export function checkWrittenValue(place: Place, written: Span, destination: Destination): void {
   const { list, edits, coverage } = place;
+  const isCast = list.isSymbol(written.end - 2, '::') && list.isWord(written.end - 1, ...wholeTypes);
+  const value = isCast && written.end - written.start === 3 ? { ...written, end: written.end - 2 } : written;
   const token = value.end - value.start === 1 ? list.tokens[value.start] : undefined;
   const results = resultsOfCase(place, value);
   if (results) for (const result of results) checkWrittenValue(place, result, destination);
