@@ -45,6 +45,7 @@ export {
   Update,
   UpdateProvider,
 } from './read/code/decorators.js';
+export { customMethod } from './read/code/custom-method.js';
 export { defineMapper } from './read/code/define-mapper.js';
 export {
   insert,

@@ -4,7 +4,7 @@ import type { Logger } from '../base/logger.js';
 import { defaultSettings, type Settings } from './settings.js';
 
 /** MyBatis settings, current and obsolete, that steer Java machinery. */
-const meaninglessSettings = [
+export const meaninglessSettings = [
   'aggressiveLazyLoading',
   'argNameBasedConstructorAutoMapping',
   'configurationFactory',

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { parseLines } from 'dot-properties';
+import { Comment, Pair, parseLines } from 'dot-properties';
 import { TybatisError } from '../../base/tybatis-error.js';
 import { decodeMarked } from '../../read/xml/decode-text.js';
 import { readBytes } from '../../read/xml/read-file.js';
@@ -20,8 +20,29 @@ function decodeLines(bytes: Buffer, file: string): string {
   return decoded.join('\n');
 }
 
-export function readPropertiesFile(file: string): [string, string][] {
+export interface PropertyLine {
+  readonly name: string;
+  readonly value: string;
+  readonly line: number;
+}
+
+/** The properties of a file, in the documents that Spring parts with the comment `#---`. */
+export function readPropertyDocuments(file: string): PropertyLine[][] {
   const bytes = readBytes(file);
   const text = decodeMarked(bytes, file)?.replace(/\r\n?/g, '\n') ?? decodeLines(bytes, file);
-  return parseLines(text).filter((line): line is [string, string] => Array.isArray(line));
+  const documents: PropertyLine[][] = [[]];
+  let [line, counted] = [1, 0];
+  for (const node of parseLines(text, true)) {
+    line += text.slice(counted, node.range[0]).split('\n').length - 1;
+    counted = node.range[0];
+    if (node instanceof Pair) documents.at(-1)?.push({ name: node.key, value: node.value, line });
+    else if (node instanceof Comment && /^[#!]---\s*$/.test(node.comment)) documents.push([]);
+  }
+  return documents;
+}
+
+export function readPropertiesFile(file: string): [string, string][] {
+  return readPropertyDocuments(file).flatMap((lines) =>
+    lines.map(({ name, value }): [string, string] => [name, value]),
+  );
 }

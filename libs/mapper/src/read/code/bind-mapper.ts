@@ -32,10 +32,13 @@ function withPositions(call: BoundMethod, params: number | readonly string[]): (
 /** An object with a function for each of the mapper's methods. */
 export function bindMapper(mapper: CodeMapper, runner: StatementRunner): object {
   const { namespace, methods } = declarationOf(mapper);
-  const bound = Object.entries(methods).map(([name, method]) => {
-    const call = callOf(`${namespace}.${name}`, method, runner);
-    const { params } = method.options;
-    return [name, params === undefined ? call : withPositions(call, params)] as const;
-  });
-  return Object.fromEntries(bound);
+  const bound = {};
+  for (const [name, method] of Object.entries(methods)) {
+    const { params, statement = name } = method.options;
+    const call = callOf(statement.includes('.') ? statement : `${namespace}.${statement}`, method, runner);
+    const declared = params === undefined ? call : withPositions(call, params);
+    const value = method.custom ? method.custom(declared, bound) : declared;
+    Object.defineProperty(bound, name, { value, writable: true, enumerable: true, configurable: true });
+  }
+  return bound;
 }

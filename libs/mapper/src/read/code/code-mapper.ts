@@ -8,6 +8,7 @@ export type Operation = SelectOperation | 'insert' | 'update' | 'delete';
 export interface MethodOptions extends SelectOptions, WriteOptions {
   readonly params?: number | readonly string[];
   readonly mapKey?: string;
+  readonly statement?: string;
 }
 
 /** What `selectOne`, `insert` and the like return. */
@@ -21,6 +22,10 @@ export interface MapperMethod<Kind extends Operation = Operation, Signature = un
   readonly resultMapId?: string;
   /** @internal */
   readonly tableMethod?: TableMethodDefinition;
+  /** @internal From `customMethod`: makes the function that callers get. */
+  readonly custom?: (call: unknown, mapper: object) => unknown;
+  /** @internal It is code alone, so `operation` means nothing. */
+  readonly hasNoStatement?: boolean;
   /** @internal */
   readonly location: SourceLocation;
   /** For the compiler only. */

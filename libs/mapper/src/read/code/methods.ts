@@ -8,14 +8,20 @@ interface Positional<Params> {
   readonly params: { readonly [Index in keyof Params]: string } | Params['length' & keyof Params];
 }
 
+interface Elsewhere {
+  /** The id of the statement to run, if it is not the method's name: in full, or within the mapper's namespace. */
+  readonly statement?: string;
+}
+
 /** What a provider is called with. */
 type Provided<Params> = IsPositional<Params> extends true ? Readonly<Record<string, unknown>> : Params;
 
 /** `Own` are the options of the statement, and `Shared` those that a method also has when its statement is in XML. */
 type Arguments<Params, Own, Shared = unknown> =
   IsPositional<Params> extends true
-    ? [options: Shared & Positional<Params>] | [sql: Sql<Provided<Params>>, options: Own & Shared & Positional<Params>]
-    : [] | [options: Shared & { readonly params?: never }] | [sql: Sql<Params>, options?: Own & Shared];
+    ? | [options: Shared & Elsewhere & Positional<Params>]
+      | [sql: Sql<Provided<Params>>, options: Own & Shared & Positional<Params>]
+    : [] | [options: Shared & Elsewhere & { readonly params?: never }] | [sql: Sql<Params>, options?: Own & Shared];
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array | null;
 

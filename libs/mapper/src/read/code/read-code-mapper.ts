@@ -36,6 +36,7 @@ export function readCodeMapper(
   if (typeof namespace !== 'string' || namespace.trim() === '') report(place, 'a mapper needs a namespace');
   const { resultMaps = {}, fragments = {}, cache, cacheRef } = checkedOptions(options, mapperRules, 'a mapper', place);
   const parts = Object.entries({ ...methods }).flatMap(([id, method]) => {
+    if (isMapperMethod(method) && method.hasNoStatement) return [];
     if (isMapperMethod(method))
       return readMethod(id, method, { location: method.location, faults, statement: `${namespace}.${id}` });
     report(place, `the method "${id}" must be made with selectOne, selectList, insert or the like`);

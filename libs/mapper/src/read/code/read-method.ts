@@ -16,6 +16,7 @@ import type { SelectKeyOptions, Sql } from './statement-options.js';
 const statementType = ['STATEMENT', 'PREPARED', 'CALLABLE'];
 const commonRules: OptionRules = {
   params: 'list or number',
+  statement: 'string',
   timeout: 'number',
   flushCache: 'boolean',
   statementType,
@@ -125,10 +126,11 @@ export function readMethod(
 
   const variants = [...(sql === undefined ? [] : [[undefined, sql] as const]), ...Object.entries(byDatabaseId)];
   if (variants.length === 0) {
-    const misplaced = Object.keys(options).filter((name) => name !== 'params' && name !== 'mapKey');
+    const misplaced = Object.keys(options).filter((name) => !['params', 'mapKey', 'statement'].includes(name));
     if (misplaced.length > 0) report(place, `a method without SQL cannot have ${misplaced.join(' or ')}`);
-    return { references: [{ id, kind, location }] };
+    return { references: [{ id: options.statement ?? id, kind, location }] };
   }
+  if (options.statement !== undefined) report(place, 'a method cannot have both SQL and the option statement');
 
   const resultMap = kind === 'select' ? resultMapOf(options, place) : undefined;
   const selectKeys = [selectKey].flat().map((key) => readSelectKey(key, place));
