@@ -20,6 +20,11 @@ export interface TybatisPluginOptions {
   readonly metrics?: boolean;
   /** The monitor lists statements that take at least this long. Default 200. */
   readonly slowMs?: number;
+  /**
+   * Where the app signs users in, such as `/sessions`. The monitor page then asks for a username and password, and
+   * renews its token by itself. Without it, the page asks for a token. docs/monitoring.md has the three routes.
+   */
+  readonly sessionsPath?: string;
   /** Whether closing the app closes the factories. Default true. */
   readonly closeFactories?: boolean;
   /** Goes before the paths of the plugin's routes. */
@@ -27,11 +32,11 @@ export interface TybatisPluginOptions {
 }
 
 const switches = ['monitor', 'metrics', 'closeFactories'] as const;
-const optionNames = ['factories', 'authorize', 'registry', 'slowMs', 'prefix', ...switches];
+const optionNames = ['factories', 'authorize', 'registry', 'slowMs', 'sessionsPath', 'prefix', ...switches];
 
 export function checkOptions(options: TybatisPluginOptions): void {
   refuseUnknownOptions(options, optionNames, 'tybatisPlugin', 'INVALID_CONFIG');
-  const { factories, authorize, slowMs } = options as Record<keyof TybatisPluginOptions, unknown>;
+  const { factories, authorize, slowMs, sessionsPath } = options as Record<keyof TybatisPluginOptions, unknown>;
   if (!Array.isArray(factories) || !factories.every(isFactory)) {
     refuse('factories must be a list of session factories; createSessionFactory gives a promise, so await it');
   }
@@ -41,6 +46,8 @@ export function checkOptions(options: TybatisPluginOptions): void {
   if (authorize !== undefined && typeof authorize !== 'function') refuse('authorize must be a function');
   if (slowMs !== undefined && !(typeof slowMs === 'number' && slowMs >= 0))
     refuse('slowMs must be a number, 0 or more');
+  if (sessionsPath !== undefined && !(typeof sessionsPath === 'string' && /^(\/[\w.~-]+)+$/.test(sessionsPath)))
+    refuse('sessionsPath must be a path on this server, such as /sessions');
   for (const name of switches) {
     if (typeof (options[name] ?? true) !== 'boolean') refuse(`${name} must be true or false`);
   }

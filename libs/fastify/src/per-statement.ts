@@ -1,5 +1,12 @@
+import type { StatementEvent } from 'tybatis';
+
 const mostStatements = 1000;
 const overflowName = '(other)';
+
+/** What a page sends beside its rows goes under a name of its own, so that one call is counted once. */
+export function statementName({ statement, step }: StatementEvent): string {
+  return step === undefined ? statement : `${statement} (${step})`;
+}
 
 /** A value for each statement of a datasource. Beyond a limit, statements share one, so memory and labels are bounded. */
 export class PerStatement<Value> {

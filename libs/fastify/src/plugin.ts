@@ -7,11 +7,12 @@ import { checkOptions, type TybatisPluginOptions } from './options.js';
 import { traceRequests } from './tracing/trace-requests.js';
 import { statementTracer } from './tracing/trace-statements.js';
 import { observeUntilClose } from './observe-until-close.js';
+import { watchRequests } from './watch-requests.js';
 
 // eslint-disable-next-line @typescript-eslint/require-await -- Fastify reports a rejection, but not a throw.
 async function register(app: FastifyInstance, options: TybatisPluginOptions): Promise<void> {
   checkOptions(options);
-  const { factories, authorize, registry, prefix = '', slowMs = 200 } = options;
+  const { factories, authorize, registry, sessionsPath, prefix = '', slowMs = 200 } = options;
   const { monitor = true, metrics = true, closeFactories = true } = options;
 
   if (closeFactories) app.addHook('onClose', () => closeAll(factories));
@@ -20,8 +21,10 @@ async function register(app: FastifyInstance, options: TybatisPluginOptions): Pr
 
   const base = prefix.replace(/\/$/, '');
   const preHandler = guard(authorize);
-  if (metrics) serveMetrics(app, { path: `${base}/metrics`, preHandler, factories, registry });
-  if (monitor) serveMonitor(app, { path: `${base}/monitor`, preHandler, factories, slowMs });
+  watchRequests(app, [
+    ...(metrics ? [serveMetrics(app, { path: `${base}/metrics`, preHandler, factories, registry })] : []),
+    ...(monitor ? [serveMonitor(app, { path: `${base}/monitor`, preHandler, factories, slowMs, sessionsPath })] : []),
+  ]);
 }
 
 /** Waits for all, even if one fails: the process may exit as soon as the app has closed. */

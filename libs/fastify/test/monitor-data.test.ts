@@ -1,8 +1,11 @@
-import { expect, it } from 'vitest';
+import { patience } from '@tybatis/testing';
+import { expect, it, vi } from 'vitest';
 import { DataSourceMonitor } from '../src/monitor/data-source-monitor.js';
-import { headers, shop, shopFactory } from './shop.js';
+import { abandonRequest, headers, shop, shopFactory } from './shop.js';
 
 const event = (fields) => ({ statement: 'a.b', sql: 'select 1', durationMs: 1, rows: 1, ...fields });
+
+const reportOf = async (app) => (await app.inject({ url: '/monitor/data', headers })).json();
 
 it('reports calls, errors, cache hits and slow statements, and no value', async () => {
   const { app, db } = await shop({ slowMs: 0 });
@@ -20,6 +23,62 @@ it('reports calls, errors, cache hits and slow statements, and no value', async 
   ]);
   expect(source.slow.map(({ id }) => id)).toEqual(['items.add', 'items.add', 'items.byId', 'items.pasted']);
   expect(response.body).not.toContain('secret');
+});
+
+it('counts a page as one call, with its count under a name of its own', async () => {
+  const { app, db } = await shop();
+  await db.selectPage('items.all', {}, { page: 1, pageSize: 5 });
+  expect((await reportOf(app)).dataSources[0].statements).toMatchObject([
+    { id: 'items.all', calls: 1, sql: expect.stringContaining('limit') },
+    { id: 'items.all (count)', calls: 1, sql: expect.stringContaining('count(*)') },
+  ]);
+  expect((await app.inject({ url: '/metrics', headers })).body).toContain(
+    'tybatis_statement_duration_seconds_count{datasource="shop",statement="items.all"} 1',
+  );
+});
+
+it('keeps the peak of a pool that fills and empties between two samples', async () => {
+  const { app, db } = await shop();
+  await Promise.all(Array.from({ length: 15 }, () => db.selectList('items.all')));
+  const { pools, samples, unfinishedSample } = (await reportOf(app)).dataSources[0];
+  expect(pools).toMatchObject([{ limit: 10, inUse: 0, waiting: 0, peakInUse: 10, peakWaiting: 5 }]);
+  expect([...samples, unfinishedSample]).toContainEqual(expect.objectContaining({ inUse: 10, waiting: 5 }));
+});
+
+it('reports each route with its own statements, however the requests overlap', async () => {
+  const { app, db } = await shop();
+  app.get('/twice', async () => [await db.selectList('items.all'), await db.selectList('items.all')]);
+  await abandonRequest(app);
+  const post = (name) => app.inject({ method: 'POST', url: '/items', body: { name } });
+  await Promise.all([post('pen'), app.inject('/twice'), db.selectList('items.all'), post('pen'), app.inject('/twice')]);
+  for (const url of ['/items/4242', '/items/4242', '/secret']) await app.inject(url);
+
+  await vi.waitFor(async () => {
+    const { routes } = await reportOf(app);
+    expect(routes).toMatchObject([
+      { route: 'GET /never', requests: 1, abandoned: 1, errors: 0, statements: [] },
+      { route: 'POST /items', requests: 2, errors: 1, statements: [{ id: 'items.add', calls: 2, errors: 1 }] },
+      {
+        route: 'GET /twice',
+        requests: 2,
+        followed: 2,
+        statements: [{ dataSource: 'shop', id: 'items.all', calls: 4 }],
+      },
+      { route: 'GET /items/:id', requests: 2, statements: [{ id: 'items.byId', calls: 1, cacheHits: 1 }] },
+      { route: 'GET (unmatched)', requests: 1, refusals: 1, errors: 0 },
+    ]);
+  }, patience);
+});
+
+it('counts every request of a busy route, and follows 20 after each sample', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  const { app, db } = await shop();
+  app.get('/all', () => db.selectList('items.all'));
+  const burst = () => Promise.all(Array.from({ length: 30 }, () => app.inject('/all')));
+  await burst();
+  vi.advanceTimersByTime(5000).useRealTimers();
+  await burst();
+  expect((await reportOf(app)).routes).toMatchObject([{ requests: 60, followed: 40, statements: [{ calls: 40 }] }]);
 });
 
 it('gives percentiles to within 1%', async () => {

@@ -7,12 +7,13 @@ describe.skipIf(lacksBrowser())('the monitor page', () => {
   beforeAll(async () => void (browser = await launchBrowser()));
   afterAll(() => browser?.close());
 
-  async function openMonitor(options = {}) {
+  async function openMonitor({ prepare = undefined, ...options }: any = {}) {
     const { app, db } = await shop({ slowMs: 0, factories: [await shopFactory('archive')], ...options });
     for (const name of ['pen', 'ink', 'nib']) await db.insert('items.add', { name });
     for (const id of [1, 2, 1, 1]) await db.selectList('items.byId', id);
     await db.selectList('items.pasted', { name: 'secret', id: 0 });
 
+    prepare?.(app);
     const address = await app.listen({ host: '127.0.0.1', port: 0 });
     const page = await browser.newPage();
     onTestFinished(() => page.close());
@@ -54,6 +55,85 @@ describe.skipIf(lacksBrowser())('the monitor page', () => {
     await page.getByRole('button', { name: 'archive' }).click();
     await expectStatements(page, []);
     expect(faults).toEqual([]);
+  });
+
+  /** Refreshes now, rather than in five seconds. */
+  async function refresh(page) {
+    for (const _ of ['pause', 'resume']) await page.locator('#pause').dispatchEvent('click');
+  }
+
+  it('shows routes, whole SQL and failures without a hover, and keeps selected text while rows move', async () => {
+    const { app, db, page } = await openMonitor({ authorize: () => true });
+    await page
+      .locator('#statements')
+      .getByRole('button', { name: /^Calls/ })
+      .click();
+    const sql = page.locator('#statements code', { hasText: 'where name = ?' });
+    await sql.selectText();
+    const selected = () => page.evaluate('String(getSelection())');
+    const before = await selected();
+    expect(before).toMatch(/^select id.*id > \?$/s);
+
+    for (let call = 0; call < 9; call++) await db.selectList('items.pasted', { name: 'pen', id: 0 });
+    await app.inject({ method: 'POST', url: '/items', body: { name: 'pen' } });
+    await refresh(page);
+    await expectStatements(page, ['items.pasted', 'items.add', 'items.byId']);
+    expect(await selected()).toBe(before);
+    expect(await page.locator('#statements').innerText()).toMatch(
+      /items.pasted\s+10\s.*Latest failure: DUPLICATE_KEY/s,
+    );
+    expect(await page.locator('#routes').innerText()).toMatch(/POST \/items\s+1\s+1\s.*items.add on shop: 1 ×/s);
+    await page.setViewportSize({ width: 400, height: 800 });
+    expect(await sql.evaluate(({ parentElement: cell }) => cell.scrollWidth <= cell.clientWidth)).toBe(true);
+  });
+
+  it('signs in with a password, stays in through reloads and expiry, and tells refusals apart', async () => {
+    const valid = new Map();
+    const refusal = (statusCode, message) => Object.assign(new Error(message), { statusCode });
+    let serial = 0;
+    function issue(username) {
+      const tokens = { accessToken: `a${++serial}`, refreshToken: `r${serial}`, expiresIn: 0 };
+      valid.clear();
+      valid.set(tokens.accessToken, username).set(tokens.refreshToken, username);
+      return tokens;
+    }
+    function userOf(sent = '') {
+      if (!valid.has(sent)) throw refusal(401, 'The token has expired');
+      return valid.get(sent);
+    }
+    const { page } = await openMonitor({
+      sessionsPath: '/sessions',
+      authorize: ({ headers }) => userOf(headers.authorization?.slice('Bearer '.length)) === 'ada',
+      prepare(app) {
+        app.post('/sessions', async ({ body }) =>
+          body.password === 'right' ? issue(body.username) : refusal(401, 'Wrong'),
+        );
+        app.post('/sessions/refresh', async ({ body }) => issue(userOf(body.refreshToken)));
+        app.delete('/sessions', async ({ body }) => valid.delete(body.refreshToken));
+      },
+    });
+    async function enter(username, password) {
+      await page.getByLabel('Username').fill(username);
+      await page.getByLabel('Password').fill(password);
+      await page.getByRole('button', { name: 'Sign in' }).click();
+    }
+    const alerts = (text) => page.getByRole('alert').getByText(text).waitFor();
+
+    await signIn(page, 'Bearer old');
+    await alerts('The token has expired. Sign in again.');
+    await enter('ada', 'mistaken');
+    await alerts('Wrong.');
+    await enter('bob', 'right');
+    await alerts('You are signed in as bob, who may not read the monitor.');
+    await enter('ada', 'right');
+    await page.locator('.card.calls').waitFor();
+    const serialBefore = serial;
+    await page.reload();
+    await page.locator('.card.calls').waitFor();
+    expect(serial).toBeGreaterThan(serialBefore);
+    valid.clear();
+    await refresh(page);
+    await alerts('Your session has ended. Sign in again.');
   });
 
   it('needs no token where none is wanted, refreshes, and says when the server is gone', async () => {

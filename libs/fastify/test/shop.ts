@@ -13,6 +13,7 @@ const mapperXml = `<mapper namespace="items">
   <update id="create">create table items (id integer primary key, name text unique)</update>
   <insert id="add">insert into items (name) values (#{name})</insert>
   <select id="byId" resultType="map">select * from items where id = #{id}</select>
+  <select id="all" resultType="map" useCache="false">select id, name from items order by id</select>
   <select id="pasted" resultType="map" useCache="false">
     select id, '&lt;img src=x>' as "a", 1 as \`&lt;b>bold&lt;/b>\` from items where name = '\${name}' and id > \${id}
   </select>

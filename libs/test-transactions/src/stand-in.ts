@@ -19,6 +19,7 @@ export function standIn(real: DataSource, shared: SharedConnection): DataSource 
     useLogger: (logger) => real.useLogger(logger),
     refusalOf: (error) => real.refusalOf(error),
     poolStats: () => real.poolStats(),
+    watchPools: (watcher) => real.watchPools(watcher),
     close: () => shared.close(real, () => real.close()),
     closeWithin: (timeoutMs) => shared.close(real, () => real.closeWithin(timeoutMs)),
   };

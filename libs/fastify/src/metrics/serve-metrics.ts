@@ -4,7 +4,8 @@ import type { AnySessionFactory } from 'tybatis';
 import type { Guard } from '../guard.js';
 import { hiddenFromOpenApi } from '../hidden-from-open-api.js';
 import { observeUntilClose } from '../observe-until-close.js';
-import { measureRequests } from './http-metrics.js';
+import type { RequestListener } from '../watch-requests.js';
+import { requestMetrics } from './http-metrics.js';
 import { measureState } from './state-metrics.js';
 import { statementMetrics } from './statement-metrics.js';
 
@@ -26,12 +27,13 @@ function registryWithProcessMetrics(): Registry {
   return Registry.merge([processRegistry]);
 }
 
-export function serveMetrics(app: FastifyInstance, options: MetricsOptions): void {
+/** Keeps the metrics and serves them. It gives the listener that must hear of each request. */
+export function serveMetrics(app: FastifyInstance, options: MetricsOptions): RequestListener {
   const { path, preHandler, factories, registry = registryWithProcessMetrics() } = options;
   const names = (): string[] => registry.getMetricsAsArray().map(({ name }) => name);
   const namesOfOthers = names();
 
-  measureRequests(app, registry);
+  const onRequestEnd = requestMetrics(registry);
   measureState(factories, registry);
   const observerOf = statementMetrics(registry);
   for (const factory of factories) observeUntilClose(app, factory, observerOf(factory.name));
@@ -44,4 +46,5 @@ export function serveMetrics(app: FastifyInstance, options: MetricsOptions): voi
     const text = await registry.metrics();
     return reply.type(registry.contentType).send(text);
   });
+  return onRequestEnd;
 }

@@ -1,6 +1,6 @@
 import { Counter, Histogram, type Registry } from 'prom-client';
 import type { Observer } from 'tybatis';
-import { PerStatement } from '../per-statement.js';
+import { PerStatement, statementName } from '../per-statement.js';
 
 /** Registers the metrics of statements, and gives a function that makes the observer of one datasource. */
 export function statementMetrics(registry: Registry): (datasource: string) => Observer {
@@ -44,8 +44,9 @@ export function statementMetrics(registry: Registry): (datasource: string) => Ob
       miss: { datasource, statement, result: 'miss' },
     }));
     return {
-      onStatement({ statement, durationMs, rows, error }) {
-        const labels = series.get(statement).plain;
+      onStatement(event) {
+        const { durationMs, rows, error } = event;
+        const labels = series.get(statementName(event)).plain;
         durations.observe(labels, durationMs / 1000);
         if (error) errors.inc({ ...labels, code: error.code });
         else rowsSinceScrape.set(labels, (rowsSinceScrape.get(labels) ?? 0) + rows);

@@ -1,8 +1,9 @@
-import type { AnySessionFactory, CacheEvent, ErrorCode, Observer, StatementEvent } from 'tybatis';
+import type { AnySessionFactory, CacheEvent, Observer, StatementEvent, TybatisError } from 'tybatis';
 import { maskSql } from '../mask-sql.js';
-import { PerStatement } from '../per-statement.js';
+import { PerStatement, statementName } from '../per-statement.js';
+import { PoolPeaks } from './pool-peaks.js';
 import { Recent } from './recent.js';
-import type { DataSourceReport, Sample, SlowStatement } from './report.js';
+import type { DataSourceReport, Sample, SlowStatement, StatementReport } from './report.js';
 import { Tally } from './tally.js';
 
 export const keptSamples = 60;
@@ -14,11 +15,21 @@ interface StatementRecord {
   readonly recentCalls: Recent<number>;
   sampledCalls: number;
   sql: string | null;
-  lastError: ErrorCode | null;
+  failure: Failure;
+}
+
+type Failure = Pick<StatementReport, 'lastError' | 'lastErrorCause' | 'lastErrorAt'>;
+
+/** Codes only, since a database's message can quote a value. */
+function failureOf({ code, cause }: TybatisError): Failure {
+  const own = (cause as { code?: unknown } | null | undefined)?.code;
+  const lastErrorCause = typeof own === 'string' && /^[A-Z\d_]{1,64}$/.test(own) ? own : null;
+  return { lastError: code, lastErrorCause, lastErrorAt: Date.now() };
 }
 
 /** One datasource's statistics. It keeps SQL only masked, and of errors only their codes. */
 export class DataSourceMonitor implements Observer {
+  readonly poolPeaks = new PoolPeaks();
   readonly #factory: AnySessionFactory;
   readonly #slowMs: number;
   readonly #total = new Tally();
@@ -31,7 +42,7 @@ export class DataSourceMonitor implements Observer {
     recentCalls: new Recent(keptSamples),
     sampledCalls: 0,
     sql: null,
-    lastError: null,
+    failure: { lastError: null, lastErrorCause: null, lastErrorAt: null },
   }));
 
   constructor(factory: AnySessionFactory, slowMs: number) {
@@ -40,12 +51,13 @@ export class DataSourceMonitor implements Observer {
   }
 
   onStatement(event: StatementEvent): void {
-    const { statement: id, sql, durationMs, rows } = event;
+    const { sql, durationMs, rows } = event;
+    const id = statementName(event);
     const { sqlDialect } = this.#factory;
     const error = event.error?.code ?? null;
     const record = this.#statements.get(id);
     record.sql ??= maskSql(sql, sqlDialect);
-    record.lastError = error ?? record.lastError;
+    if (event.error) record.failure = failureOf(event.error);
     record.tally.addStatement(event);
     this.#total.addStatement(event);
     this.#sinceSample.addStatement(event);
@@ -61,9 +73,8 @@ export class DataSourceMonitor implements Observer {
 
   /** Adds a point to the charts. */
   sample(): void {
-    const { calls, p95Ms, hitRate } = this.#sinceSample.figures();
-    const inUse = this.#factory.poolStats().reduce((sum, pool) => sum + pool.inUse, 0);
-    this.#samples.add({ calls, p95Ms, hitRate, inUse });
+    this.#samples.add(this.#unfinishedSample());
+    this.poolPeaks.restart(this.#factory.poolStats());
     this.#sinceSample = new Tally();
     for (const record of this.#statements.values()) {
       record.recentCalls.add(record.tally.calls - record.sampledCalls);
@@ -76,16 +87,22 @@ export class DataSourceMonitor implements Observer {
       name: this.#factory.name,
       isCacheAvailable: await this.#factory.cache.isAvailable(),
       ...this.#total.figures(),
-      pools: this.#factory.poolStats(),
+      pools: this.#factory.poolStats().map((pool, index) => ({ ...pool, ...this.poolPeaks.sinceStart(index) })),
       samples: this.#samples.items,
-      statements: this.#statements.values().map(({ id, sql, lastError, tally, recentCalls }) => ({
+      unfinishedSample: this.#unfinishedSample(),
+      statements: this.#statements.values().map(({ id, sql, failure, tally, recentCalls }) => ({
         id,
         sql,
-        lastError,
+        ...failure,
         ...tally.figures(),
         recentCalls: recentCalls.items,
       })),
       slow: this.#slow.items,
     };
+  }
+
+  #unfinishedSample(): Sample {
+    const { calls, p95Ms, hitRate } = this.#sinceSample.figures();
+    return { calls, p95Ms, hitRate, ...this.poolPeaks.sinceSample };
   }
 }

@@ -129,6 +129,9 @@ export interface Connection {
 /** `replica` means a live replica if there is one, and else the primary. */
 export type Route = 'primary' | 'replica';
 
+/** Hears of each call that takes a connection or begins to wait for one. The pools are live, and not copies. */
+export type PoolWatcher = (pools: readonly Pick<PoolStats, 'name' | 'inUse' | 'waiting'>[]) => void;
+
 /** The use of one server's connections at this moment. */
 export interface PoolStats {
   /** `primary`, `replica-1`, ... */
@@ -168,6 +171,8 @@ export interface DataSource {
   refusalOf(error: TybatisError): Refusal;
   /** @internal */
   poolStats(): PoolStats[];
+  /** @internal Gives a function that stops the watching. */
+  watchPools(watcher: PoolWatcher): () => void;
   /** Waits, up to a deadline, for borrowed connections to come back. */
   close(): Promise<void>;
   /** @internal As `close`, with a deadline that may be nearer. */

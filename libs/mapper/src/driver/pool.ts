@@ -38,6 +38,8 @@ function closedError(): TybatisError {
 /** Lends links in order of arrival. One timer serves all waiters, since their deadlines come in that order too. */
 export class Pool {
   readonly name: string;
+  /** Called when a call has taken a connection, or has begun to wait for one. */
+  onBorrow: (() => void) | undefined;
   readonly #settings: PoolSettings;
   readonly #open: () => Promise<Link>;
   readonly #links = new Set<Link>();
@@ -62,6 +64,16 @@ export class Pool {
     return this.#closing !== undefined;
   }
 
+  /** With the connections that are being opened for a call. */
+  get inUse(): number {
+    return this.#links.size - this.#idle.length + Math.min(this.#opening, this.#waiters.size);
+  }
+
+  /** The calls that need another call to give its connection back. */
+  get waiting(): number {
+    return Math.max(0, this.#waiters.size - this.#opening);
+  }
+
   borrow(cancellation: Cancellation | undefined, done: Callback<Link>): void {
     const refusal = this.#closing ? closedError() : cancellation?.reason;
     if (refusal) {
@@ -78,11 +90,13 @@ export class Pool {
         this.#checkOrReplace(link).then(this.#admit, this.#failToOpen);
         break;
       } else {
+        this.onBorrow?.();
         done(undefined, link);
         return;
       }
     }
     this.#enqueue({ deadline: performance.now() + this.#settings.acquireTimeoutMs, cancellation, done });
+    this.onBorrow?.();
   }
 
   acquire(cancellation: Cancellation | undefined): Promise<Link> {

@@ -3,7 +3,16 @@ import type { TybatisError } from '../base/tybatis-error.js';
 import type { Dialect } from '../sql/dialect.js';
 import { catalogueReader, type TextRow } from './assemble-schema.js';
 import { Cancellation } from './cancellation.js';
-import type { Connection, DataSource, Limits, PoolStats, Route, SqlOutcome, SqlRequest } from './driver.js';
+import type {
+  Connection,
+  DataSource,
+  Limits,
+  PoolStats,
+  PoolWatcher,
+  Route,
+  SqlOutcome,
+  SqlRequest,
+} from './driver.js';
 import { LeasedConnection } from './leased-connection.js';
 import type { Callback, Link } from './link.js';
 import { defaultPoolSettings, Pool, type PoolSettings } from './pool.js';
@@ -101,6 +110,7 @@ class PooledDataSource implements DataSource {
   readonly #pools: readonly Pool[];
   /** One for each connection of `acquireNew`. */
   readonly #singleUsePools = new Set<Pool>();
+  #watchers: readonly PoolWatcher[] = [];
   #logger = defaultLogger;
 
   constructor(driver: Driver) {
@@ -116,6 +126,11 @@ class PooledDataSource implements DataSource {
     const retryMs = driver.replicaRetryMs ?? defaultReplicaRetryMs;
     this.#replicas = replicas.length > 0 ? new Replicas(replicas, retryMs, () => this.#logger) : undefined;
     this.#pools = [this.#primary, ...replicas];
+    for (const pool of this.#pools) {
+      pool.onBorrow = (): void => {
+        for (const watcher of this.#watchers) watcher(this.#pools);
+      };
+    }
   }
 
   useLogger(logger: Logger): void {
@@ -155,6 +170,13 @@ class PooledDataSource implements DataSource {
 
   poolStats(): PoolStats[] {
     return this.#pools.map((pool) => pool.stats());
+  }
+
+  watchPools(watcher: PoolWatcher): () => void {
+    this.#watchers = [...this.#watchers, watcher];
+    return () => {
+      this.#watchers = this.#watchers.filter((other) => other !== watcher);
+    };
   }
 
   close(): Promise<void> {

@@ -111,10 +111,10 @@ export class Call implements SelectHost {
       outcome = await this.channel.send(statement, this.#request(statement, bound), access);
     } catch (cause) {
       const error = explainForeignRow(inStatement(cause, statement, 'SQL_FAILED'), bound.sql, this.dialect);
-      if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, 0, error);
+      if (startedAt !== undefined) reporter.statement(statement, bound, startedAt, 0, error);
       throw error;
     }
-    if (startedAt !== undefined) reporter.statement(statement, bound.sql, startedAt, rowsOf(outcome));
+    if (startedAt !== undefined) reporter.statement(statement, bound, startedAt, rowsOf(outcome));
     return use(outcome);
   }
 
@@ -140,7 +140,7 @@ export class Call implements SelectHost {
     } catch (cause) {
       throw (error = inStatement(cause, statement, 'SQL_FAILED'));
     } finally {
-      this.runtime.reporter.statement(statement, bound.sql, startedAt, rowCount, error);
+      this.runtime.reporter.statement(statement, bound, startedAt, rowCount, error);
     }
   }
 

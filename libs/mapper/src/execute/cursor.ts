@@ -10,7 +10,7 @@ async function reportedStream(call: Call, statement: Statement, bound: BoundSql)
   const startedAt = performance.now();
   let rows = 0;
   let failure: TybatisError | undefined;
-  const report = (): void => call.runtime.reporter.statement(statement, bound.sql, startedAt, rows, failure);
+  const report = (): void => call.runtime.reporter.statement(statement, bound, startedAt, rows, failure);
   const fail = (error: unknown): TybatisError => (failure = inStatement(error, statement, 'SQL_FAILED'));
   let stream: RowStream;
   try {

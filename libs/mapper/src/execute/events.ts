@@ -8,6 +8,8 @@ export interface StatementEvent {
   readonly statement: string;
   readonly kind: StatementKind;
   readonly sql: string;
+  /** Set for the SQL that a page sends beside that of its rows: to `count` all results, or to find the page's `keys`. */
+  readonly step?: 'count' | 'keys';
   readonly durationMs: number;
   /** Rows returned, or matched by a write. */
   readonly rows: number;

@@ -1,4 +1,5 @@
 import type { TybatisError } from '../base/tybatis-error.js';
+import type { BoundSql } from '../model/bound-sql.js';
 import type { Statement } from '../model/statement.js';
 import type { Environment } from '../model/environment.js';
 import type { Logger } from '../base/logger.js';
@@ -34,9 +35,11 @@ export class Reporter {
     };
   }
 
-  statement({ id, kind }: Statement, sql: string, startedAt: number, rows: number, error?: TybatisError): void {
+  statement({ id, kind }: Statement, bound: BoundSql, startedAt: number, rows: number, error?: TybatisError): void {
     const durationMs = performance.now() - startedAt;
-    const event: StatementEvent = { dataSource: this.#dataSource, statement: id, kind, sql, durationMs, rows, error };
+    const { sql, step } = bound;
+    const whole = { dataSource: this.#dataSource, statement: id, kind, sql, durationMs, rows, error };
+    const event: StatementEvent = step === undefined ? whole : { ...whole, step };
     if (this.#slowMs !== undefined && durationMs >= this.#slowMs) this.#logger.warn(logFields(event), 'slow statement');
     else if (this.#logsSql) this.#logger.debug(logFields(event), 'statement');
     for (const observer of this.#observers) this.#shielded(() => observer.onStatement?.(event));

@@ -99,6 +99,7 @@ export async function createSessionFactory<Statements = unknown>(
     },
     sqlDialect: env.dialect,
     poolStats: () => dataSource.poolStats(),
+    watchPools: (watcher) => dataSource.watchPools(watcher),
     observe: (observer) => reporter.observe(observer),
     close: async ({ timeout = defaultCloseSeconds } = {}) =>
       (closing ??= shutDown(timeout === 0 ? 0 : timeoutInMs(timeout))),

@@ -22,6 +22,7 @@ export const noDataSource: DataSource = {
   readSchema: refuse,
   refusalOf: () => ({ kind: 'no-database' }),
   poolStats: () => [],
+  watchPools: () => () => undefined,
   close: () => Promise.resolve(),
   closeWithin: () => Promise.resolve(),
 };

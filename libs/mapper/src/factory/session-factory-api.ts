@@ -3,7 +3,7 @@ import type { InvalidationTarget } from '../cache/second-level-cache.js';
 import type { CodeMapper } from '../read/code/code-mapper.js';
 import type { MapperOf } from '../read/code/signatures.js';
 import type { RunnerFor } from '../model/statement-runner.js';
-import type { Isolation, PoolStats } from '../driver/driver.js';
+import type { Isolation, PoolStats, PoolWatcher } from '../driver/driver.js';
 import type { Observer } from '../execute/events.js';
 import type { BatchResult } from '../execute/write-queue.js';
 import type { RenderedSql } from '../model/bound-sql.js';
@@ -57,6 +57,8 @@ export interface AnySessionFactory extends MapperProvider, AsyncDisposable {
   /** Resolves when the primary answers. */
   ping(): Promise<void>;
   poolStats(): PoolStats[];
+  /** @internal As the datasource's. */
+  watchPools(watcher: PoolWatcher): () => void;
   /** @internal */
   readonly sqlDialect: Dialect;
   /** Returns a function that stops the observing. */

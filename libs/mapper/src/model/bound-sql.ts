@@ -19,6 +19,8 @@ export interface BoundSql {
   readonly outputs: readonly BoundOutput[] | undefined;
   /** As in `SqlRequest`. */
   readonly isTentative?: boolean;
+  /** As in `StatementEvent`. */
+  readonly step?: 'count' | 'keys';
 }
 
 function isShownAsText(value: SqlValue): value is DecimalValue | ArrayValue {

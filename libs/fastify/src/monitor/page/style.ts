@@ -33,8 +33,11 @@ button[aria-pressed='true'], form button { border-color: var(--accent); backgrou
 
 .panel { border: 1px solid var(--line); border-radius: 10px; background: var(--panel); overflow: hidden; }
 #problem { margin-bottom: 16px; padding: 10px 16px; border: 1px solid; border-radius: 10px; color: var(--bad); }
-form { display: grid; gap: 10px; max-width: 420px; margin: 12vh auto 0; padding: 24px; }
-label { font-size: 16px; font-weight: 600; }
+#sign-in { display: grid; gap: 20px; max-width: 420px; margin: 8vh auto 0; padding: 24px; }
+form { display: grid; gap: 8px; }
+form h2 { font-size: 18px; }
+label { font-weight: 600; }
+#password-form ~ form button { border-color: var(--line); background: none; color: inherit; }
 main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
 .heading { justify-content: space-between; padding: 12px 16px; }
 
@@ -65,12 +68,12 @@ th button { padding: 0; border: 0; background: none; }
 th[aria-sort] { color: var(--accent); }
 th[aria-sort='ascending'] button::after { content: ' ↑'; }
 th[aria-sort='descending'] button::after { content: ' ↓'; }
-tbody tr:hover { background: var(--page); }
-td b, td code { display: block; overflow: hidden; text-overflow: ellipsis; }
-td b { font-weight: 600; }
+tbody:hover { background: var(--page); }
+td b { font-weight: 600; white-space: normal; overflow-wrap: anywhere; }
 td code { color: var(--soft); font: 12px/1.5 ui-monospace, monospace; }
-#slow code { max-height: 6em; overflow-y: auto; white-space: normal; overflow-wrap: anywhere; }
 td[colspan] { padding: 20px 16px; color: var(--soft); }
+td.details { padding: 0 16px 10px; border: 0; font-size: 12px; white-space: normal; overflow-wrap: anywhere; }
+td.details ul { padding: 0; list-style: none; }
 meter { width: 160px; vertical-align: middle; }
 .bad { color: var(--bad); font-weight: 600; }
 `;

@@ -34,7 +34,7 @@ export async function pageByLimit(query: PageQuery): Promise<PageRows | string> 
   const obstacle = obstacleToLimit(select);
   if (obstacle !== undefined) return obstacle;
   const unlocked = shape.text(shape.tokens.slice(0, shape.tokens.length - shape.lock.length));
-  const { columns, rows } = await query.send(sql`${unlocked} ${query.limit()} ${shape.text(shape.lock)}`);
+  const { columns, rows } = await query.rows(sql`${unlocked} ${query.limit()} ${shape.text(shape.lock)}`);
   const [total = 0] = await query.count(countSql(query, columns.length));
   // Under DISTINCT of constants, MariaDB gives its one row whatever the OFFSET.
   return { found: { columns, rows: isDistinct(shape) && range.offset >= total ? [] : rows }, total };

@@ -58,15 +58,25 @@ export class PageQuery {
     return sql`limit ${this.bind(this.range.size)} offset ${this.bind(this.range.offset)}`;
   }
 
-  async send(query: Fragment): Promise<ResultSet> {
+  /** Reads the rows of the page. */
+  rows(query: Fragment): Promise<ResultSet> {
+    return this.#send(query, undefined);
+  }
+
+  /** Sends a query that leads to the keys of the page. */
+  send(query: Fragment): Promise<ResultSet> {
+    return this.#send(query, 'keys');
+  }
+
+  async #send(query: Fragment, step: BoundSql['step']): Promise<ResultSet> {
     const values = query.slots.map((slot) => this.#values[slot] ?? null);
-    const bound = { sql: query.sql.trim(), values, outputs: undefined, isTentative: true };
+    const bound = { sql: query.sql.trim(), values, outputs: undefined, isTentative: true, step };
     const { resultSets } = await this.#host.send(this.statement, bound);
     return resultSets[0] ?? { columns: [], rows: [] };
   }
 
   /** The one row of a query that counts. NULL, the maximum of nothing, is 0. */
   async count(query: Fragment): Promise<number[]> {
-    return (await this.send(query)).rows[0]?.map(Number) ?? [];
+    return (await this.#send(query, 'count')).rows[0]?.map(Number) ?? [];
   }
 }

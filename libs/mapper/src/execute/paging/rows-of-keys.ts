@@ -45,7 +45,7 @@ function rowsOf(
   );
   const ties = order.namesKey ? [] : key.map(({ position }) => position + 1);
   const orderBy = clause('order by', [shape.text(shape.orderBy), ...ties]);
-  return query.send(sql`${shape.text(head)}${where}${orderBy} ${shape.text(shape.lock)}`);
+  return query.rows(sql`${shape.text(head)}${where}${orderBy} ${shape.text(shape.lock)}`);
 }
 
 /** Runs the statement for these parents. Undefined when a key, sent back, does not find the rows that it came from. */

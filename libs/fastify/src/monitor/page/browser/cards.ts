@@ -13,9 +13,11 @@ interface Card {
   readonly format: Format;
   /** The value at the top of the chart, where that is not the peak. */
   readonly top?: number;
+  /** Follows the peak. */
+  readonly atPeak?: string;
 }
 
-function draw({ kind, title, figure, note, values, format, top }: Card, report: Report): HTMLElement {
+function draw({ kind, title, figure, note, values, format, top, atPeak = '' }: Card, report: Report): HTMLElement {
   const peak = peakOf(values);
   const span = `Last ${(report.keptSamples * report.sampleSeconds) / 60} minutes`;
   return html(
@@ -25,13 +27,16 @@ function draw({ kind, title, figure, note, values, format, top }: Card, report: 
     html('strong', {}, figure),
     html('p', {}, note),
     chart(values, report.keptSamples, title, top),
-    html('small', {}, peak === null ? span : `${span}, peak ${format(peak)}`),
+    html('small', {}, peak === null ? span : `${span}, peak ${format(peak)}${atPeak}`),
   );
 }
 
 /** A datasource's headline figures, each with its chart. */
 export function cardsOf(source: DataSourceReport, report: Report): HTMLElement[] {
-  const series = (key: keyof Sample): Series => source.samples.map((sample) => sample[key]);
+  // With the unfinished sample, so that what has just happened shows at once.
+  const samples = [...source.samples, source.unfinishedSample].slice(-report.keptSamples);
+  const series = (key: keyof Sample): Series => samples.map((sample) => sample[key]);
+  const mostWaiting = peakOf(series('waiting'));
   const pooled = (key: 'inUse' | 'limit' | 'waiting'): number => source.pools.reduce((sum, pool) => sum + pool[key], 0);
   const cards: Card[] = [
     {
@@ -44,7 +49,7 @@ export function cardsOf(source: DataSourceReport, report: Report): HTMLElement[]
     },
     {
       kind: 'latency',
-      title: 'Latency, p95',
+      title: 'Latency, p95 since the start',
       figure: duration(source.p95Ms),
       note: `p50 ${duration(source.p50Ms)} · p99 ${duration(source.p99Ms)}`,
       values: series('p95Ms'),
@@ -63,12 +68,13 @@ export function cardsOf(source: DataSourceReport, report: Report): HTMLElement[]
     },
     {
       kind: 'pool',
-      title: 'Connections in use',
+      title: 'Connections in use now',
       figure: `${pooled('inUse')} of ${pooled('limit')}`,
       note: `${pooled('waiting')} waiting`,
       values: series('inUse'),
       format: count,
       top: pooled('limit'),
+      atPeak: mostWaiting ? ` with ${count(mostWaiting)} waiting` : '',
     },
   ];
   return cards.map((card) => draw(card, report));

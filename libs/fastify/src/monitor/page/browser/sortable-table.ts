@@ -1,4 +1,5 @@
 import { html, type Content } from './dom.js';
+import { redraw } from './redraw.js';
 
 export interface Column<Row> {
   readonly title: string;
@@ -9,16 +10,22 @@ export interface Column<Row> {
   readonly show: (row: Row) => Content;
 }
 
+interface Layout<Row> {
+  readonly columns: readonly Column<Row>[];
+  readonly sortKey: keyof Row;
+  /** Tells a row from the others, from one refresh to the next. */
+  readonly idOf: (row: Row) => string;
+  /** What stands under a row, across the table. */
+  readonly detailsOf?: (row: Row) => Content[];
+  readonly emptyText: string;
+}
+
 /** Gives a function that shows rows in the table, at first by `sortKey` downwards. Nulls go last. */
-export function sortableTable<Row>(
-  table: HTMLElement,
-  columns: readonly Column<Row>[],
-  sortKey: keyof Row,
-  emptyText: string,
-): (rows: readonly Row[]) => void {
+export function sortableTable<Row>(table: HTMLElement, layout: Layout<Row>): (rows: readonly Row[]) => void {
+  const { columns, idOf, detailsOf, emptyText } = layout;
+  let { sortKey } = layout;
   let rows: readonly Row[] = [];
   let direction = -1;
-  const body = html('tbody', {});
   const headings = columns.map(({ title, key, isText }) => {
     if (key === undefined) return html('th', { scope: 'col' }, title);
     const button = html('button', {}, title);
@@ -29,7 +36,19 @@ export function sortableTable<Row>(
     });
     return html('th', { scope: 'col' }, button);
   });
-  table.append(html('thead', {}, html('tr', {}, ...headings)), body);
+  const head = table.appendChild(html('thead', { 'data-id': 'head' }, html('tr', {}, ...headings)));
+
+  function groupOf(row: Row): HTMLElement {
+    const details = detailsOf?.(row) ?? [];
+    return html(
+      'tbody',
+      { 'data-id': `row ${idOf(row)}` },
+      html('tr', {}, ...columns.map(({ show }) => html('td', {}, show(row)))),
+      ...(details.length > 0
+        ? [html('tr', {}, html('td', { colspan: columns.length, class: 'details' }, ...details))]
+        : []),
+    );
+  }
 
   function compare(a: unknown, b: unknown): number {
     if (a === null || b === null) return Number(a === null) - Number(b === null);
@@ -40,11 +59,9 @@ export function sortableTable<Row>(
     headings.forEach((heading, index) => {
       heading.ariaSort = columns[index]?.key !== sortKey ? null : direction > 0 ? 'ascending' : 'descending';
     });
-    const lines = rows
-      .toSorted((a, b) => compare(a[sortKey], b[sortKey]))
-      .map((row) => html('tr', {}, ...columns.map(({ show }) => html('td', {}, show(row)))));
-    if (lines.length === 0) lines.push(html('tr', {}, html('td', { colspan: columns.length }, emptyText)));
-    body.replaceChildren(...lines);
+    const groups = rows.toSorted((a, b) => compare(a[sortKey], b[sortKey])).map(groupOf);
+    const empty = html('tbody', {}, html('tr', {}, html('td', { colspan: columns.length }, emptyText)));
+    redraw(table, [head, ...(groups.length > 0 ? groups : [empty])]);
   }
 
   return (newRows) => {

@@ -1,31 +1,26 @@
 import type { PoolReport, Report, SlowStatement, StatementReport } from '../../report.js';
 import { chart } from './chart.js';
+import { alarm, figure, nameColumn } from './columns.js';
 import { byId, html, type Content } from './dom.js';
-import { count, duration, percent, type Format } from './formats.js';
-import { sortableTable, type Column } from './sortable-table.js';
+import { count, duration, percent } from './formats.js';
+import { sortableTable } from './sortable-table.js';
 
-function figure<Key extends string>(title: string, key: Key, format: Format): Column<Record<Key, number | null>> {
-  return { title, key, show: (row) => format(row[key]) };
+function sqlOf({ sql }: Pick<StatementReport, 'sql'>): Content[] {
+  return sql === null ? [] : [html('code', {}, sql)];
 }
 
-function alarming(value: number, title: string): Content {
-  return value ? html('span', { class: 'bad', title }, count(value)) : '0';
+function failureOf({ lastError, lastErrorCause, lastErrorAt }: StatementReport): Content[] {
+  if (lastError === null || lastErrorAt === null) return [];
+  const reason = lastErrorCause === null ? lastError : `${lastError} (${lastErrorCause})`;
+  return [html('p', { class: 'bad' }, `Latest failure: ${reason}, at ${new Date(lastErrorAt).toLocaleString()}`)];
 }
 
-const statementColumn: Column<Pick<StatementReport, 'id' | 'sql'>> = {
-  title: 'Statement',
-  key: 'id',
-  isText: true,
-  show: ({ id, sql }) => html('div', { title: sql ?? '' }, html('b', {}, id), html('code', {}, sql ?? '')),
-};
-
-export const showStatements = sortableTable<StatementReport & Pick<Report, 'keptSamples'>>(
-  byId('statements'),
-  [
-    statementColumn,
+export const showStatements = sortableTable<StatementReport & Pick<Report, 'keptSamples'>>(byId('statements'), {
+  columns: [
+    nameColumn('Statement', 'id'),
     { title: 'Recent calls', show: ({ recentCalls, keptSamples }) => chart(recentCalls, keptSamples, 'Recent calls') },
     figure('Calls', 'calls', count),
-    { title: 'Errors', key: 'errors', show: ({ errors, lastError }) => alarming(errors, `Latest: ${lastError ?? ''}`) },
+    alarm('Errors', 'errors'),
     figure('Rows', 'rows', count),
     figure('Total', 'totalMs', duration),
     figure('p50', 'p50Ms', duration),
@@ -34,14 +29,15 @@ export const showStatements = sortableTable<StatementReport & Pick<Report, 'kept
     figure('Max', 'maxMs', duration),
     figure('Cache hits', 'hitRate', percent),
   ],
-  'totalMs',
-  'No statements to show.',
-);
+  sortKey: 'totalMs',
+  idOf: ({ id }) => id,
+  detailsOf: (row) => [...sqlOf(row), ...failureOf(row)],
+  emptyText: 'No statements to show.',
+});
 
-export const showSlow = sortableTable<SlowStatement>(
-  byId('slow'),
-  [
-    statementColumn,
+export const showSlow = sortableTable<SlowStatement>(byId('slow'), {
+  columns: [
+    nameColumn('Statement', 'id'),
     {
       title: 'Error',
       key: 'error',
@@ -52,14 +48,15 @@ export const showSlow = sortableTable<SlowStatement>(
     figure('Duration', 'durationMs', duration),
     { title: 'Ended', key: 'at', show: ({ at }) => new Date(at).toLocaleString() },
   ],
-  'at',
-  'No slow statements.',
-);
+  sortKey: 'at',
+  idOf: ({ id, at, durationMs }) => `${id} ${at} ${durationMs}`,
+  detailsOf: sqlOf,
+  emptyText: 'No slow statements.',
+});
 
-export const showPools = sortableTable<PoolReport>(
-  byId('pools'),
-  [
-    { title: 'Pool', key: 'name', isText: true, show: ({ name }) => html('b', {}, name) },
+export const showPools = sortableTable<PoolReport>(byId('pools'), {
+  columns: [
+    nameColumn('Pool', 'name'),
     {
       title: 'Use',
       show: ({ inUse, limit }) => html('meter', { value: inUse, max: limit, high: limit * 0.8, optimum: 0 }),
@@ -67,8 +64,11 @@ export const showPools = sortableTable<PoolReport>(
     figure('In use', 'inUse', count),
     figure('Idle', 'idle', count),
     figure('Limit', 'limit', count),
-    { title: 'Waiting', key: 'waiting', show: ({ waiting }) => alarming(waiting, 'Calls that wait for a connection') },
+    alarm('Waiting', 'waiting'),
+    figure('Peak in use', 'peakInUse', count),
+    figure('Peak waiting', 'peakWaiting', count),
   ],
-  'limit',
-  'No pools.',
-);
+  sortKey: 'limit',
+  idOf: ({ name }) => name,
+  emptyText: 'No pools.',
+});

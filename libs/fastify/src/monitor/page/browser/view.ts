@@ -2,6 +2,8 @@ import type { Report, StatementReport } from '../../report.js';
 import { cardsOf } from './cards.js';
 import { byId, html, inputById } from './dom.js';
 import { duration } from './formats.js';
+import { redraw } from './redraw.js';
+import { showRoutes } from './route-table.js';
 import { showPools, showSlow, showStatements } from './tables.js';
 
 const filter = inputById('filter');
@@ -13,17 +15,23 @@ function showDataSources(report: Report): void {
   while (nav.children.length > report.dataSources.length) nav.lastChild?.remove();
   report.dataSources.forEach(({ name }, index) => {
     const button = nav.querySelectorAll('button')[index] ?? nav.appendChild(html('button', {}));
-    button.textContent = name;
+    redraw(button, [name]);
     button.ariaPressed = String(index === chosenDataSource);
     button.onclick = () => {
       chosenDataSource = index;
+      // Selected rows would stay, among those of another datasource.
+      getSelection()?.removeAllRanges();
       show(report);
     };
   });
 }
 
+function hasFilterText(...texts: (string | null)[]): boolean {
+  return texts.join(' ').toLowerCase().includes(filter.value.trim().toLowerCase());
+}
+
 function matchesFilter({ id, sql }: Pick<StatementReport, 'id' | 'sql'>): boolean {
-  return `${id} ${sql ?? ''}`.toLowerCase().includes(filter.value.trim().toLowerCase());
+  return hasFilterText(id, sql);
 }
 
 /** Shows a report, and shows it anew when the reader filters it or picks another datasource. */
@@ -33,10 +41,11 @@ export function show(report: Report): void {
   filter.oninput = () => show(report);
   const { since, slowMs, keptSamples } = report;
   const source = report.dataSources[chosenDataSource];
-  byId('since').textContent = `This process, since ${new Date(since).toLocaleString()}`;
-  byId('slow-limit').textContent = `The latest that took ${duration(slowMs)} or more`;
-  byId('cards').replaceChildren(...(source ? cardsOf(source, report) : []));
+  redraw(byId('since'), [`This process, since ${new Date(since).toLocaleString()}`]);
+  redraw(byId('slow-limit'), [`The latest that took ${duration(slowMs)} or more`]);
+  redraw(byId('cards'), source ? cardsOf(source, report) : []);
   showStatements(source?.statements.filter(matchesFilter).map((row) => ({ ...row, keptSamples })) ?? []);
+  showRoutes(report.routes.filter(({ route, statements }) => hasFilterText(route, ...statements.map(({ id }) => id))));
   showSlow(source?.slow.filter(matchesFilter) ?? []);
   showPools(source?.pools ?? []);
 }
