@@ -62,7 +62,7 @@ test('the variants are SQL that calls really give, and cover every branch that a
     let count = 0;
     const script = `<script>select ${text.replaceAll('@', () => `w${count++}`)}</script>`;
     const mappers = await loadMappers([defineMapper('p', { a: selectList(script) })], env);
-    const [only] = (await tryStatements(mappers, { env, catalogue, prepare: undefined })).values();
+    const [only] = (await tryStatements(mappers, { env, catalogue, plugins: [], prepare: undefined })).values();
     const render = compileStatement(only.statement, env);
     const real = calls.map((params) => words(render(params).sql));
     const tried = only.trials.map(({ variant }) => words(variant.sql));

@@ -14,6 +14,11 @@ interface Described {
 const [numberStandIn, textStandIn] = ['1', "'2000-01-01'"];
 /** Between them they suit nearly every place that takes only a literal: a JSON path, a length, a date and a time. */
 const standIns = ["'$'", numberStandIn, textStandIn, "'2000-01-01 00:00:00'", "'00:00:00'"];
+/** A number is written as a whole one, an exact fraction or a double, and arithmetic takes its type from that. */
+const numberForms = [numberStandIn, '1.5', '1e0'];
+/** Text, a Date, and a format, from which STR_TO_DATE takes its type. */
+const otherForms = [textStandIn, "timestamp'2000-01-01 00:00:00'", "'%Y %H'"];
+const rolesInResults = ['other', 'operand', 'argument'];
 const numberKinds: readonly ColumnKind[] = ['integer', 'bigint', 'decimal', 'float', 'boolean'];
 const mostProbedSingly = 50;
 
@@ -108,15 +113,18 @@ class Describer {
   /** In `select ?` the column has the type of each call's value, whatever the server says of the placeholder. */
   async withKindsOfValues(described: Described): Promise<Columns> {
     const { columns } = described;
-    const positions = this.plan.roles.flatMap((role, at) => (role === 'other' ? [at] : []));
+    const positions = this.plan.roles.flatMap((role, at) => (rolesInResults.includes(role) ? [at] : []));
     if (columns.length === 0 || positions.length === 0) return columns;
-    const withNumbers = await this.#probe(described, positions, numberStandIn);
-    const withText = await this.#probe(described, positions, textStandIn);
+    const probes: Columns[] = [];
+    for (const standIn of [...numberForms, ...otherForms])
+      probes.push(await this.#probe(described, positions, standIn));
     return columns.map((column, at) => {
-      const [ofNumber = column.kind, ofText = column.kind] = [withNumbers[at]?.kind, withText[at]?.kind];
+      const kinds = probes.map((probed) => probed[at]?.kind ?? column.kind);
+      const [ofNumber = column.kind, ...otherKinds] = new Set(kinds.slice(0, numberForms.length));
       // As in `coalesce(age, ?)`, the rest of the expression says that a number is meant.
-      if (numberKinds.includes(column.kind) && numberKinds.includes(ofNumber)) return column;
-      const kind = ofNumber === ofText ? ofText : 'dynamic';
+      const isNumber = numberKinds.includes(column.kind) && numberKinds.includes(ofNumber);
+      if (isNumber && otherKinds.length > 0) return { ...column, kind: ofNumber, otherKinds };
+      const kind = isNumber || new Set(kinds).size === 1 ? ofNumber : 'dynamic';
       return kind === column.kind ? column : { ...column, kind };
     });
   }

@@ -72,7 +72,7 @@ function invalidUrl(): TybatisError {
   const form = 'mysql://user:password@host:port/database';
   return new TybatisError(
     'INVALID_CONFIG',
-    `the URL must have the form ${form}, with any of @ / ? # % in a part percent-encoded`,
+    `the URL must have the form ${form}, with any at sign, /, ?, # or % in a part percent-encoded`,
   );
 }
 

@@ -17,6 +17,9 @@ export interface FilledText {
 /** Part of every name that stands in for one that the caller gives. */
 export const standInName = 'tybatis_pasted';
 
+/** Stands in for a pasted value in a select list. It is 1, spelt so that it can be told from a 1 of the mapper's own. */
+export const standInValue = '0000001';
+
 const tableWords = ['from', 'join', 'into', 'update', 'table', 'call', 'exists', 'truncate'];
 const valueWords = ['select', 'distinct', 'where', 'and', 'or', 'not', 'on', 'having', 'like', 'when', 'then', 'else'];
 const clauses = ['select', 'from', 'join', 'set', 'where', 'group', 'having', 'order', 'limit', 'values'];
@@ -40,7 +43,8 @@ function guess(tokens: readonly SqlToken[], at: number): [text: string, certaint
   const clause = clauseAt(tokens, at);
   const needsValue = (before?.kind === 'symbol' && before.value !== ')') || isWord(before, ...valueWords, 'between');
   if (isWord(clause, 'order', 'limit')) return [needsValue ? '1' : '', 'full'];
-  return [needsValue ? '1' : '', !clause || isWord(clause, 'from', 'join') ? 'tables' : 'names'];
+  const value = isWord(clause, 'select') ? standInValue : '1';
+  return [needsValue ? value : '', !clause || isWord(clause, 'from', 'join') ? 'tables' : 'names'];
 }
 
 /** Puts in for each `${}` some text that fits its place. */

@@ -13,7 +13,7 @@ import {
   type TokenList,
 } from '@tybatis/mapper/tooling';
 import { addRelation, readRelations } from './read-relations.js';
-import { canBeNull, sameName, type Scope, type SqlColumn } from './scope.js';
+import { canBeNull, oneOf, sameName, type Scope, type SqlColumn } from './scope.js';
 import { selectedColumns } from './select-list.js';
 
 type Columns = readonly SqlColumn[] | undefined;
@@ -40,16 +40,20 @@ export class Catalogue {
       return { label, kind, isNullable, declared };
     });
     this.#columns.set(table, columns);
-    if (!this.dialect.hasTypedColumns && table.viewSql)
-      this.#columns.set(table, this.#viewColumns(table.viewSql, columns));
+    if (table.viewSql) this.#columns.set(table, this.#viewColumns(table.viewSql, columns));
     return this.#columns.get(table);
   }
 
-  /** SQLite's catalogue calls every column of a view nullable, and gives an expression no type. */
+  /**
+   * SQLite's catalogue calls every column of a view nullable, and gives an expression no type. MariaDB's calls a constant
+   * NOT NULL, even under an outer join.
+   */
   #viewColumns(sql: string, listed: readonly SqlColumn[]): Columns {
     const [statement] = readSql(sql, this.dialect).statements;
     const columns = statement && new Query(statement, this).columns;
-    return columns?.length === listed.length ? relabel(columns, listed) : listed;
+    if (columns?.length !== listed.length) return listed;
+    if (!this.dialect.hasTypedColumns) return relabel(columns, listed);
+    return listed.map((column, index) => (canBeNull(columns[index] ?? {}) ? { ...column, isNullable: true } : column));
   }
 }
 
@@ -62,16 +66,7 @@ function relabel(columns: readonly SqlColumn[], labelled: readonly SqlColumn[]):
 }
 
 function unionOf(first: Columns, second: Columns): Columns {
-  return first?.map((column, index) => {
-    const other = second?.[index] ?? {};
-    const answers = [canBeNull(column), canBeNull(other)];
-    return {
-      label: column.label,
-      kind: column.kind === other.kind ? column.kind : undefined,
-      declared: column.declared === other.declared ? column.declared : undefined,
-      isNullable: answers.includes(true) || (answers.includes(undefined) ? undefined : false),
-    };
-  });
+  return first?.map((column, index) => ({ ...oneOf([column, second?.[index] ?? {}]), label: column.label }));
 }
 
 function commonTableOwner(scope: Scope | undefined, name: string): Scope | undefined {
@@ -107,41 +102,50 @@ export class Query {
     return scope;
   }
 
-  #readQuery(span: Span, parent: Scope | undefined): Columns {
+  /** `onBranch` is told the columns so far, after each branch of a UNION. */
+  #readQuery(span: Span, parent: Scope | undefined, onBranch?: (columns: Columns) => void): Columns {
     const { list } = this;
     if (span.end <= span.start || this.#readStarts.has(span.start)) return undefined;
     this.#readStarts.add(span.start);
     const scope = this.#open(span, parent);
     const { tables = [], end: start = span.start } = readWith(list, span) ?? {};
     for (const table of tables) this.#readCommonTable(table, scope);
-    return branchesOf(list, { ...span, start })
-      .map((part) =>
-        list.isSymbol(part.start, '(')
-          ? this.#readQuery(list.inside(part.start), scope)
-          : this.#readBlock(new Block(list, part), scope),
-      )
-      .reduce(unionOf);
+    let columns: Columns;
+    for (const [index, part] of branchesOf(list, { ...span, start }).entries()) {
+      const own = list.isSymbol(part.start, '(')
+        ? this.#readQuery(list.inside(part.start), scope)
+        : this.#readBlock(new Block(list, part), scope);
+      columns = index === 0 ? own : unionOf(columns, own);
+      onBranch?.(columns);
+    }
+    return columns;
   }
 
   #readCommonTable({ name, columns: names, body }: CommonTable, scope: Scope): void {
-    scope.commonTables.set(name.toLowerCase(), undefined);
-    const columns = this.#readQuery(body, scope);
     const labels = names.map((label) => ({ label }));
-    scope.commonTables.set(name.toLowerCase(), columns && relabel(columns, labels));
+    const note = (columns: Columns): unknown =>
+      scope.commonTables.set(name.toLowerCase(), columns && relabel(columns, labels));
+    note(undefined);
+    // A recursive branch reads the rows so far, and also those that it adds itself.
+    const noteSoFar = (columns: Columns): unknown => note(columns?.map(({ label, kind }) => ({ label, kind })));
+    note(this.#readQuery(body, scope, noteSoFar));
   }
 
   #readBlock(block: Block, parent: Scope): Columns {
     const scope = this.#open(block, parent);
     readRelations(block, scope, {
       columnsOfQuery: (span) => this.#readQuery(span, parent)?.map(flatten),
-      columnsOfTable: (name) => {
+      columnsOfTable: (name, database) => {
+        const { catalogue } = this;
+        if (database !== undefined)
+          return sameName(database, catalogue.schema?.name) ? catalogue.columnsOf(name) : undefined;
         const owner = commonTableOwner(scope, name.toLowerCase());
-        return owner ? owner.commonTables.get(name.toLowerCase()) : this.catalogue.columnsOf(name);
+        return owner ? owner.commonTables.get(name.toLowerCase()) : catalogue.columnsOf(name);
       },
     });
     const target = block.start === this.statement.verbAt ? this.statement.insert?.tablePath.at(-1) : undefined;
     if (target !== undefined) addRelation(scope, target, this.catalogue.columnsOf(target));
     for (const subquery of subqueriesIn(this.list, block)) this.#readQuery(subquery, scope);
-    return selectedColumns(block, scope);
+    return selectedColumns(block, scope, this.catalogue.dialect);
   }
 }

@@ -2,7 +2,7 @@ import type { Block, Span, TableReference, TokenList } from '@tybatis/mapper/too
 import { sameName, type Relation, type Scope, type SqlColumn } from './scope.js';
 
 export interface RelationSource {
-  columnsOfTable(name: string): readonly SqlColumn[] | undefined;
+  columnsOfTable(name: string, database: string | undefined): readonly SqlColumn[] | undefined;
   columnsOfQuery(span: Span): readonly SqlColumn[] | undefined;
 }
 
@@ -21,6 +21,10 @@ export function addRelation(scope: Scope, alias: string, columns: Relation['colu
   scope.relations.push({ alias, columns, isOuter: false, implies: new Set() });
 }
 
+function columnsOfTable(list: TokenList, { start, end }: Span, from: RelationSource): Relation['columns'] {
+  return from.columnsOfTable(list.nameAt(end - 1), end - start > 1 ? list.nameAt(end - 3) : undefined);
+}
+
 function addJoins(list: TokenList, tables: readonly TableReference[], scope: Scope, from: RelationSource): void {
   const first = scope.relations.length;
   for (const { source, qualifierAt = -1, join, on } of tables) {
@@ -28,7 +32,7 @@ function addJoins(list: TokenList, tables: readonly TableReference[], scope: Sco
     const alias = list.nameAt(qualifierAt);
     if (source.kind === 'group') addJoins(list, source.tables, scope, from);
     else if (source.kind === 'query') addRelation(scope, alias, from.columnsOfQuery(source.body));
-    else if (source.kind === 'table') addRelation(scope, alias, from.columnsOfTable(list.nameAt(source.name.end - 1)));
+    else if (source.kind === 'table') addRelation(scope, alias, columnsOfTable(list, source.name, from));
     else addRelation(scope, alias, undefined);
     const [earlier, added] = [scope.relations.slice(first, count), scope.relations.slice(count)];
     if (join === 'right' || join === 'full') for (const relation of earlier) relation.isOuter = true;

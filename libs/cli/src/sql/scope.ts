@@ -9,6 +9,13 @@ export interface SqlColumn {
   /** In a row where its relation has a match. Undefined when that is not known. */
   readonly isNullable?: boolean | undefined;
   readonly relation?: Relation | undefined;
+  /** A NULL or a placeholder, which takes the kind of what it stands beside. */
+  readonly takesAnyKind?: boolean | undefined;
+  readonly isLiteral?: boolean;
+  /** It unites values that may be of different kinds. SQLite then describes only one of them. */
+  readonly isMixed?: boolean;
+  /** It depends on what a `${}` pastes, so what the server says of it is about a guess. */
+  readonly isPasted?: boolean;
 }
 
 /** A table, view or subquery in a FROM clause. */
@@ -38,6 +45,35 @@ export function sameName(one: string | undefined, other: string | undefined): bo
 /** Whether it can be NULL in any row of its query. */
 export function canBeNull({ isNullable, relation }: SqlColumn): boolean | undefined {
   return relation?.isOuter ? true : isNullable;
+}
+
+/** Undefined when none is known to be nullable, and some may be. */
+export function whetherAnyIsNull(columns: readonly SqlColumn[]): boolean | undefined {
+  const answers = columns.map(canBeNull);
+  return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+}
+
+/** Each of these kinds admits the values of those before it. */
+const widerKinds: readonly (readonly (ColumnKind | undefined)[])[] = [
+  ['integer', 'float', 'bigint', 'decimal'],
+  ['time', 'text', 'date', 'datetime'],
+];
+
+/** What is known of a value that is one of these. */
+export function oneOf(columns: readonly SqlColumn[]): SqlColumn {
+  const telling = columns.filter(({ takesAnyKind }) => !takesAnyKind);
+  const kinds = new Set(telling.map(({ kind }) => kind));
+  const family = kinds.size > 1 ? widerKinds.find((one) => [...kinds].every((kind) => one.includes(kind))) : [...kinds];
+  const kind = family?.findLast((one) => kinds.has(one));
+  const declared = columns[0]?.declared;
+  return {
+    kind,
+    declared: columns.every((column) => column.declared === declared) ? declared : undefined,
+    isNullable: whetherAnyIsNull(columns),
+    takesAnyKind: telling.length === 0,
+    isMixed: kinds.size > 1 || columns.some(({ isMixed }) => isMixed),
+    isPasted: columns.some(({ isPasted }) => isPasted),
+  };
 }
 
 export function findColumn(scope: Scope | undefined, name: string, qualifier?: string): SqlColumn | undefined {

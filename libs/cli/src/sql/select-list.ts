@@ -1,8 +1,15 @@
-import { readItems, type Block, type SelectItem, type Span, type TokenList } from '@tybatis/mapper/tooling';
-import { expressionColumn } from './expression-column.js';
+import {
+  readItems,
+  subqueriesIn,
+  type Block,
+  type Dialect,
+  type SelectItem,
+  type Span,
+  type TokenList,
+} from '@tybatis/mapper/tooling';
+import { standInValue } from '../branches/fill-pastes.js';
+import { columnNamed, expressionColumn } from './expression-column.js';
 import { sameName, type Scope, type SqlColumn } from './scope.js';
-
-const aggregates = ['count', 'sum', 'avg', 'min', 'max', 'total', 'group_concat'];
 
 function starColumns(list: TokenList, { start, end }: Span, scope: Scope): SqlColumn[] | undefined {
   const relations = scope.relations.filter(({ alias }) => end - start === 1 || sameName(alias, list.valueAt(end - 3)));
@@ -13,21 +20,40 @@ function starColumns(list: TokenList, { start, end }: Span, scope: Scope): SqlCo
 function itemColumn(list: TokenList, { expression, alias }: SelectItem, scope: Scope): SqlColumn {
   const { start, end } = expression;
   const label = alias ?? (list.nameFrom(start).end === end ? list.valueAt(end - 1) : undefined);
-  return { ...expressionColumn(list, expression, scope), label };
+  const isPasted = list.slice(expression).some(({ value }, index) => {
+    return value === standInValue || columnNamed(list, list.nameFrom(start + index), scope)?.isPasted;
+  });
+  return isPasted ? { label, isPasted } : { ...expressionColumn(list, expression, scope), label };
 }
 
 /** ROLLUP adds rows of NULLs, and an aggregate with no GROUP BY makes a row of them out of no rows. */
-function addsNullRows(list: TokenList, block: Span, items: Span): boolean {
+function addsNullRows(block: Block, items: Span, dialect: Dialect): boolean {
+  const { list } = block;
   const has = (word: string): boolean => list.find(block, (at) => list.isWord(at, word)) < block.end;
+  const subqueries = subqueriesIn(list, items);
   const isAggregate = (at: number): boolean =>
-    list.isWord(at, ...aggregates) && list.isSymbol(at + 1, '(') && !list.isWord(list.after(at + 1), 'over');
-  return has('rollup') || (!has('group') && list.find(items, isAggregate) < items.end);
+    list.isSymbol(at + 1, '(') &&
+    dialect.functionKind(list.valueAt(at), list.items(at + 1).length) === 'aggregate' &&
+    !list.isWord(list.after(at + 1), 'over') &&
+    !subqueries.some(({ start, end }) => start <= at && at < end);
+  return (
+    has('rollup') || (!has('group') && list.slice(items).some((_token, index) => isAggregate(items.start + index)))
+  );
+}
+
+function withNullableColumns(scope: Scope): Scope {
+  const relations = scope.relations.map((relation) => ({
+    ...relation,
+    columns: relation.columns?.map((column) => ({ ...column, isNullable: true })),
+  }));
+  return { ...scope, relations };
 }
 
 /** The columns that a SELECT returns, or undefined where a `*` stands for unknown ones. */
-export function selectedColumns(block: Block, scope: Scope): SqlColumn[] | undefined {
+export function selectedColumns(block: Block, own: Scope, dialect: Dialect): SqlColumn[] | undefined {
   const { list, items } = block;
   if (!items) return undefined;
+  const scope = addsNullRows(block, items, dialect) ? withNullableColumns(own) : own;
   const columns: SqlColumn[] = [];
   for (const item of readItems(list, items)) {
     const isStar = list.isSymbol(item.expression.end - 1, '*');
@@ -35,6 +61,5 @@ export function selectedColumns(block: Block, scope: Scope): SqlColumn[] | undef
     if (!found) return undefined;
     columns.push(...found);
   }
-  if (!addsNullRows(list, block, items)) return columns;
-  return columns.map((column) => (column.relation ? { ...column, isNullable: true, relation: undefined } : column));
+  return columns;
 }

@@ -1,9 +1,13 @@
-import { allMappings, resultMapOf, type Column, type ResultMap } from '@tybatis/mapper/tooling';
+import { allMappings, resultMapOf, type Column, type ColumnKind, type ResultMap } from '@tybatis/mapper/tooling';
 import { canBeNull, sameName, type SqlColumn } from '../sql/scope.js';
 import type { TriedStatement, Trial } from './try-statements.js';
 
 export interface ResultColumn extends Column {
   readonly source: SqlColumn;
+  /** Where the server gives the column no kind: that of the values as they are stored, if the SQL tells it. */
+  readonly storedKind?: ColumnKind | undefined;
+  /** The server calls it a BIGINT, but as with a count, no value is too large for a number. */
+  readonly isSmall?: boolean;
 }
 
 /** The columns that some variant of a select returns. */
@@ -15,12 +19,18 @@ export interface Layout {
 
 function resultColumn(column: Column, parsed: SqlColumn | undefined, hasTypedColumns: boolean): ResultColumn {
   const source = parsed ?? {};
-  // The server calls COUNT(*) a BIGINT, but no count is too large for a number.
+  if (source.isPasted) return { ...column, kind: 'dynamic', otherKinds: [], isNullable: true, source };
+  if (!hasTypedColumns) {
+    // A decoder makes one kind of whatever it is given.
+    const kind = source.isMixed && !column.decode && column.kind !== 'bigint' ? 'dynamic' : column.kind;
+    const otherKinds =
+      source.isMixed && column.kind === 'bigint' && source.kind !== 'bigint' ? ['dynamic' as const] : [];
+    return { ...column, kind, otherKinds, storedKind: source.kind, isNullable: canBeNull(source) ?? true, source };
+  }
   const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
-  const kind = column.kind === 'dynamic' || isSmall ? (source.kind ?? column.kind) : column.kind;
-  const knowsBetter = isSmall || (!hasTypedColumns && parsed !== undefined);
-  const isNullable = knowsBetter ? (canBeNull(source) ?? column.isNullable) : column.isNullable;
-  return { ...column, kind, isNullable, source };
+  // MariaDB calls a derived table's constant NOT NULL, even under an outer join.
+  const isNullable = canBeNull(source) === true || (column.isNullable && !(isSmall && canBeNull(source) === false));
+  return { ...column, isSmall, isNullable, source };
 }
 
 function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
@@ -39,7 +49,7 @@ function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
 export function layoutsOf({ trials }: TriedStatement): Layout[] {
   const layouts = trials.filter(({ columns }) => columns?.length).map(describedLayout);
   const keyOf = ({ columns }: Layout): string =>
-    JSON.stringify(columns.map((one) => [one.label, one.kind, one.isNullable]));
+    JSON.stringify(columns.map((one) => [{ ...one, zone: undefined, source: undefined }, one.source.declared?.type]));
   return [...new Map(layouts.map((layout) => [keyOf(layout), layout])).values()];
 }
 

@@ -15,7 +15,10 @@ function takesNull(shape: Shape): boolean {
 function objectType(shape: Shape): TsType {
   const properties = new Map<string, TsProperty>();
   for (const [name, child] of shape.children) {
-    properties.set(name, { type: orNull(valueType(child), takesNull(child)), isOptional: isOptional(child) });
+    // An Example checks its own conditions. What the XML makes of their values would fit no Example.
+    const type =
+      name === 'oredCriteria' && child.children.has(itemStep) ? named('readonly object[]') : valueType(child);
+    properties.set(name, { type: orNull(type, takesNull(child)), isOptional: isOptional(child) });
   }
   return { kind: 'object', properties, isOpen: false };
 }

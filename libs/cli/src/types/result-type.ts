@@ -3,6 +3,7 @@ import {
   planRows,
   type CellPlan,
   type ChoicePlan,
+  type ColumnKind,
   type ObjectPlan,
   type PropertySource,
   type ResultMap,
@@ -104,8 +105,16 @@ class ResultTyper {
   }
 
   #value({ type, column }: CellPlan, javaType?: string): TsType {
-    const { kind, source } = this.layout.columns[column] ?? {};
-    return this.file.values.read(type, { kind, declared: source?.declared }, javaType);
+    const { kind, otherKinds = [], source, ...facts } = this.layout.columns[column] ?? {};
+    const read = (one?: ColumnKind): TsType =>
+      this.file.values.read(type, { ...facts, kind: one, declared: source?.declared }, javaType);
+    return union([kind, ...otherKinds].map(read));
+  }
+
+  /** The label of a pasted column with no alias is the guess that stood in for it. */
+  #isGuess(source: PropertySource): boolean {
+    const found = source.kind === 'cell' ? this.layout.columns[source.column]?.source : undefined;
+    return found?.isPasted === true && found.label === undefined;
   }
 
   #cell(cell: CellPlan, { presence }: Place, javaType?: string): TsType {
@@ -132,6 +141,7 @@ class ResultTyper {
   #object({ properties: planned, resultMap }: ObjectPlan, place: Place): TsType {
     const properties = new Map<string, TsProperty>();
     for (const { path, source } of planned) {
+      if (this.#isGuess(source)) continue;
       const names = path.map(({ name }) => name);
       const mapping = allMappings(resultMap).find(({ property }) => property === names.join('.'));
       withPath(properties, names, this.#property(source, place, mapping?.javaType));

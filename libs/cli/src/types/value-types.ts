@@ -14,6 +14,8 @@ export type HandlerTypes = Readonly<Record<string, string>>;
 export interface ColumnFacts {
   readonly kind?: ColumnKind | undefined;
   readonly declared?: SchemaColumn | undefined;
+  readonly storedKind?: ColumnKind | undefined;
+  readonly isSmall?: boolean | undefined;
 }
 
 const columnScalars: Record<ColumnKind, ScalarKind> = {
@@ -48,8 +50,23 @@ const scalarTypes: Record<Exclude<ScalarKind, Wide>, readonly [string, ...string
   bytes: ['Buffer'],
 };
 
+/** A value that no column type decodes. A whole number beyond 2^53 is its digits, whatever the setting `bigint` says. */
+const storedTypes: Partial<Record<ColumnKind, readonly string[]>> = {
+  integer: ['number'],
+  float: ['number'],
+  boolean: ['number'],
+  bigint: ['number', 'string'],
+  decimal: ['number', 'string'],
+  text: ['string'],
+  date: ['string'],
+  time: ['string'],
+  datetime: ['string'],
+  binary: ['Buffer'],
+};
+
+/** The catalogue escapes some characters, and shows a question mark for one of four bytes. Such a list cannot be trusted. */
 function enumMembers(declared: SchemaColumn | undefined): TsType | undefined {
-  if (!declared || !/^enum\(/i.test(declared.type) || declared.type.includes('\\')) return undefined;
+  if (!declared || !/^enum\(/i.test(declared.type) || /[\\?]/.test(declared.type)) return undefined;
   const members = Array.from(declared.type.matchAll(/'((?:[^']|'')*)'/g), ([, text = '']) =>
     text.replaceAll("''", "'"),
   );
@@ -72,13 +89,16 @@ export class ValueTypes {
 
   read(type: ValueType, column: ColumnFacts, javaType?: string): TsType {
     if (type.kind !== 'scalar') return this.#handled(type, javaType);
-    const scalar = type.scalar === 'natural' ? columnScalars[column.kind ?? 'dynamic'] : type.scalar;
+    const { kind = 'dynamic', storedKind = 'dynamic' } = column;
+    if (type.scalar === 'natural' && kind === 'dynamic') return named(...(storedTypes[storedKind] ?? ['unknown']));
+    const scalar = type.scalar === 'natural' ? columnScalars[kind] : type.scalar;
     if (scalar !== 'long' && scalar !== 'bigInteger') {
       return (scalar === 'string' ? enumMembers(column.declared) : undefined) ?? named(scalarTypes[scalar][0]);
     }
     const { bigint } = this.env.settings;
     if (bigint !== 'auto') return named(bigint);
-    return column.kind === 'integer' ? named('number') : named('number', 'string');
+    const isSmall = column.isSmall === true || (kind === 'dynamic' ? storedKind : kind) === 'integer';
+    return isSmall ? named('number') : named('number', 'string');
   }
 
   /** Undefined when nothing is known of the value. */

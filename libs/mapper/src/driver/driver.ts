@@ -21,6 +21,8 @@ export interface Column {
   readonly name: string | undefined;
   readonly table: string | undefined;
   readonly kind: ColumnKind;
+  /** From `describe` alone: the kinds that it has instead, with some values of the placeholders. */
+  readonly otherKinds?: readonly ColumnKind[];
   readonly isNullable: boolean;
   /**
    * Turns a non-null raw cell into the value that docs/values.md gives its kind; undefined when the cell already is it.
