@@ -1,18 +1,10 @@
-import { messageOf } from '@tybatis/mapper/tooling';
 import { CommanderError } from 'commander';
 import { TybatisError } from 'tybatis';
+import { failureText } from './failure-text.js';
 import { createProgram } from './program.js';
-import { printJson, shownPath, withoutPasswords, type Terminal } from './terminal.js';
+import { printJson, withoutPasswords, type Terminal } from './terminal.js';
 
 const exitCodes = { ok: 0, failed: 1, misused: 2 };
-
-function failureText(error: unknown, terminal: Terminal): string {
-  if (!(error instanceof TybatisError)) return `error: ${messageOf(error)}`;
-  const { faults, file, line = 1, statement, reason } = error;
-  const place = (path: string, number: number): string => `${shownPath(terminal, path)}:${number}: `;
-  if (faults) return faults.map((fault) => `${place(fault.file, fault.line)}error: ${fault.message}`).join('\n');
-  return `${file === undefined ? '' : place(file, line)}error: ${statement === undefined ? '' : `${statement}: `}${reason}`;
-}
 
 /** Runs `tybatis` with these arguments, and gives its exit code. */
 export async function runCommand(args: readonly string[], given: Terminal): Promise<number> {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { compileErrors } from './compile.js';
 import { engines, project, shopSchema, useDatabase } from './support.js';
@@ -45,6 +45,10 @@ describe.each(engines)('generate on %s', (engine) => {
     const { id } = (await run('teams.list')).at(-1);
     await run('teams.patch', { id, name: 'green' });
     expect(await run('teams.byId', id)).toEqual([{ id, name: 'green', motto: 'go' }]);
+    expect(await run('teams.patch', { id })).toBe(1);
+    expect(await run('teams.byId', id)).toEqual([{ id, name: 'green', motto: 'go' }]);
+    await run('teams.patch', { id, motto: null });
+    expect(await run('teams.byId', id)).toEqual([{ id, name: 'green', motto: null }]);
     await run('teams.update', { id, name: 'grey', motto: null });
     expect(await run('teams.byId', id)).toEqual([{ id, name: 'grey', motto: null }]);
     expect([await run('teams.delete', id), await run('teams.count')]).toEqual([1, [1]]);
@@ -88,6 +92,20 @@ describe.each(engines)('generate on %s', (engine) => {
       { id: 2, size: 1 },
     ]);
     expect(await run('adults.list')).toEqual([{ id: 1, name: 'ann' }]);
+  });
+
+  test('lets a second table join the folder, but keeps types that it would lose', async () => {
+    const { tybatis, path } = await generated('teams');
+    expect(await tybatis('generate', 'orders')).toMatchObject({ code: 0, err: '' });
+    expect((await tybatis('types', '-m', 'mappers', '-o', 'mappers/statements.ts', '--check')).code).toBe(0);
+    expect(readFileSync(path('mappers/statements.ts'), 'utf8')).toMatch(/'orders\.byId'[^]*'teams\.byId'/);
+
+    const refused = { code: 1, err: expect.stringContaining('exist: mappers/statements.ts;') };
+    expect(await tybatis('generate', 'users', '-o', 'other', '--types', 'mappers/statements.ts')).toMatchObject(
+      refused,
+    );
+    writeFileSync(path('mappers/statements.ts'), 'export const mine = 1;');
+    expect(await tybatis('generate', 'users')).toMatchObject(refused);
   });
 
   test('writes nothing while one of its files exists, unless forced', async () => {

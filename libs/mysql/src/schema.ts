@@ -33,13 +33,14 @@ function columnOf([name = '', type = '', nullable, hasDefault, extra = '']: Text
     hasDefault: hasDefault === '1',
     isAutoIncrement: extra.includes('auto_increment'),
     isComputed: /(?:VIRTUAL|STORED) GENERATED/.test(extra),
+    ...(/on update/i.test(extra) && { isSetOnUpdate: true }),
   };
 }
 
 // Each catalogue table is filtered by a constant, even in a join: otherwise MariaDB opens every table on the server.
 const queries: CatalogueQueries = {
   tables: `select t.table_name, t.table_type = 'VIEW', v.view_definition, t.engine <> 'InnoDB',
-      upper(t.engine) in ('MRG_MYISAM', 'FEDERATED', 'CONNECT', 'SPIDER', 'OQGRAPH')
+      upper(t.engine) in ('MRG_MYISAM', 'FEDERATED', 'CONNECT', 'SPIDER', 'OQGRAPH'), t.table_type = 'SEQUENCE'
     from information_schema.tables t
     left join (select distinct table_name, view_definition from information_schema.views where table_schema = database()) v
       on binary v.table_name = binary t.table_name
@@ -51,7 +52,8 @@ const queries: CatalogueQueries = {
     from information_schema.statistics where table_schema = database() and non_unique = 0 order by index_name, seq_in_index`,
   // MariaDB hides the rules from an account that may only read the table, and then they may cascade.
   foreignKeys: `select k.table_name, k.constraint_name, k.column_name, k.referenced_table_name, k.referenced_column_name,
-      coalesce(r.update_rule, 'CASCADE'), r.delete_rule
+      coalesce(r.update_rule, 'CASCADE'), r.delete_rule,
+      case when binary k.referenced_table_schema <> binary k.table_schema then k.referenced_table_schema end
     from information_schema.key_column_usage k
     left join (select distinct table_name, constraint_name, update_rule, delete_rule
       from information_schema.referential_constraints where constraint_schema = database()) r
@@ -69,6 +71,9 @@ const functionsSql = `select routine_name, routine_definition from information_s
 /** MariaDB's JSON is a LONGTEXT with this check. MySQL's catalogue has no `table_name` there, so it is not asked. */
 const jsonChecksSql = `select table_name, check_clause from information_schema.check_constraints
   where constraint_schema = database() and check_clause like 'json_valid(%'`;
+
+const periodEndsSql = `select table_name, column_name from information_schema.columns
+  where table_schema = database() and generation_expression = 'ROW END'`;
 
 /** The settings that can change a select's rows. Each server shows those that it has. */
 const settingsSql = `show session variables where variable_name in ('sql_mode', 'old_mode', 'time_zone', 'collation_connection',
@@ -95,12 +100,26 @@ function withOpaqueTriggers(table: SchemaTable): SchemaTable {
   return table.triggers.length > 0 || table.viewSql !== undefined ? { ...table, triggers: [''] } : table;
 }
 
+/**
+ * MariaDB adds the end of a row's period to each key of a system-versioned table, even where that column is hidden.
+ * Among the current rows, the declared columns alone are the key.
+ */
+function withDeclaredKeys(table: SchemaTable, periodEnds: readonly TextRow[]): SchemaTable {
+  const periodEnd = periodEnds.find(([name]) => name === table.name)?.[1];
+  const isDeclared = (name: string): boolean =>
+    name !== periodEnd && table.columns.some((column) => column.name === name);
+  const declared = (key: readonly string[]): readonly string[] =>
+    key.at(-1) === (periodEnd ?? 'row_end') ? key.filter(isDeclared) : key;
+  return { ...table, primaryKey: declared(table.primaryKey), uniqueKeys: table.uniqueKeys.map(declared) };
+}
+
 export async function readSchema(read: (sql: string) => Promise<TextRow[]>): Promise<DatabaseSchema> {
   const [version = '', name = '', account] = (await read('select version(), database(), current_user()')).flat();
   const isMariaDb = version.includes('MariaDB');
   const roles = await read('select current_role()').catch(noRowsIfRefused);
   const privileges = privilegesOn(name, (await read('show grants').catch(noRowsIfRefused)).flat());
-  const shown = await readTables(read, queries);
+  const periodEnds = isMariaDb ? await read(periodEndsSql) : [];
+  const shown = (await readTables(read, queries)).map((table) => withDeclaredKeys(table, periodEnds));
   const tables = privileges.has('TRIGGER') && privileges.has('EXECUTE') ? shown : shown.map(withOpaqueTriggers);
   const functions = (await read(functionsSql)).map(([routine = '', body = '']) => ({ name: routine, body }));
   const jsonChecks = new Set((isMariaDb ? await read(jsonChecksSql) : []).map((row) => row.join(' ')));

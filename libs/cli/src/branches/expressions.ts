@@ -83,9 +83,17 @@ export function pathOf(expression: Expression): Path | undefined {
   return path && [...path, step];
 }
 
+/** What `x.isGiven('name')` asks about. */
+function askedIfGiven(expression: Expression): Expression | undefined {
+  if (expression.kind !== 'call' || expression.name !== 'isGiven') return undefined;
+  const [name] = expression.args;
+  return name?.kind === 'literal' ? property(expression.target, String(name.value)) : undefined;
+}
+
 /** The parameters that an expression reads. A list whose size is asked counts as read itself. */
 export function pathsIn(expression: Expression): Path[] {
-  const path = (measured(expression) ?? askedIfEmpty(expression)) ? undefined : pathOf(expression);
+  const path =
+    (measured(expression) ?? askedIfEmpty(expression)) ? undefined : pathOf(askedIfGiven(expression) ?? expression);
   return path ? [path] : operandsOf(expression).flatMap(pathsIn);
 }
 

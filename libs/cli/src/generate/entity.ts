@@ -68,6 +68,11 @@ export function entitiesOf(tables: readonly SchemaTable[], dialect: Dialect): En
     .map((table) => entityOf(table, namespaces.identifier(table.name, 'table'), dialect));
 }
 
+/** Two tables' names can differ in letter case alone. */
+export function entityNamed(entities: readonly Entity[], name: string): Entity | undefined {
+  return entities.find(({ table }) => table.name === name) ?? entities.find(({ table }) => sameName(table.name, name));
+}
+
 /** `author_id` leads to an `author`. */
 function roleOf({ columns }: ForeignKey): string | undefined {
   const [only = '', another] = columns;
@@ -94,12 +99,14 @@ export function relationsOf(entity: Entity, entities: readonly Entity[]): Relati
     own: fieldsNamed(entity.fields, own),
     theirs: fieldsNamed(other.fields, theirs),
   });
+  const referencedBy = ({ referencedDatabase, referencedTable }: ForeignKey): Entity | undefined =>
+    referencedDatabase === undefined ? entityNamed(entities, referencedTable) : undefined;
   const parents = entity.table.foreignKeys.flatMap((key) => {
-    const other = entities.find(({ table }) => sameName(table.name, key.referencedTable));
+    const other = referencedBy(key);
     return other ? [relation(roleOf(key) ?? other.namespace, false, other, key.columns, key.referencedColumns)] : [];
   });
   const children = entities.flatMap((other) => {
-    const keys = other.table.foreignKeys.filter((key) => sameName(key.referencedTable, entity.table.name));
+    const keys = other.table.foreignKeys.filter((key) => referencedBy(key) === entity);
     return keys.map((key) => {
       const name =
         keys.length > 1 || other === entity

@@ -8,9 +8,12 @@ function nameLiteral(name: string): string {
   return stringLiteral(/[."`]/.test(name) ? (name.includes('`') ? `"${name}"` : `\`${name}\``) : name);
 }
 
-function columnEntry({ property, name, kind, isComputed }: Field): string {
+function columnEntry({ property, name, kind, isComputed, isSetOnUpdate }: Field): string {
   // JSON is read as a value, so it must be written from one.
-  const options = [...(kind === 'json' ? ["typeHandler: 'json'"] : []), ...(isComputed ? ['readOnly: true'] : [])];
+  const options = [
+    ...(kind === 'json' ? ["typeHandler: 'json'"] : []),
+    ...(isComputed || isSetOnUpdate ? ['readOnly: true'] : []),
+  ];
   const column = nameLiteral(name);
   return `      ${property}: ${options.length === 0 ? column : `{ column: ${column}, ${options.join(', ')} }`},\n`;
 }

@@ -2,8 +2,18 @@ import type { Dialect } from '@tybatis/mapper/tooling';
 import type { Entity, Field } from './entity.js';
 import { commaLines, element, equation, indented, placeholder, whereClause } from './sql-text.js';
 
-function ifGiven(field: Field, text: string): string {
-  return `<if test="${field.property} != null">${text},</if>`;
+/** It holds for null too. */
+function isGiven({ property }: Field): string {
+  return `_parameter.isGiven('${property}')`;
+}
+
+/** Where a column cannot hold NULL, null asks for its default as well. */
+function overridesDefault(field: Field): string {
+  return field.isNullable ? isGiven(field) : `${field.property} != null`;
+}
+
+function when(test: string, text: string): string {
+  return `<if test="${test}">${text},</if>`;
 }
 
 /** A column that has a default is left out unless the caller gives it a value. */
@@ -19,14 +29,24 @@ function insertLists(fields: readonly Field[], dialect: Dialect): string[] {
     if (optional.length === 0) return fixed.length === 1 ? [`(${fixed.join()})`] : ['(', ...indented(fixed), ')'];
     const lines = [
       ...fixed.map((line) => line.replace(/,?$/, ',')),
-      ...optional.map((field) => ifGiven(field, textOf(field))),
+      ...optional.map((field) => when(overridesDefault(field), textOf(field))),
     ];
     return element('trim prefix="(" suffix=")" suffixOverrides=","', lines);
   };
   const lists = [...list(({ nameSql }) => nameSql), 'values', ...list(placeholder)];
   if (always.length > 0) return lists;
-  const anyGiven = optional.map(({ property }) => `${property} != null`).join(' or ');
+  const tests = optional.map(overridesDefault).join(' or ');
+  const anyGiven = optional.some(({ isNullable }) => isNullable) ? `_parameter != null and (${tests})` : tests;
   return element('choose', [...element(`when test="${anyGiven}"`, lists), `<otherwise>${allDefaults}</otherwise>`]);
+}
+
+/** With nothing given it sets a column to itself, and so still tells whether the row exists. */
+function patchAssignments(fields: readonly Field[]): string[] {
+  const unchanged = fields.slice(0, 1).map(({ nameSql }) => `${nameSql} = ${nameSql}`);
+  return element('set', [
+    ...fields.map((field) => when(isGiven(field), equation(field))),
+    when(`!(${fields.map(isGiven).join(' or ')})`, unchanged.join()),
+  ]);
 }
 
 /** The INSERT, and for a table with a key its UPDATEs and DELETE. A view gets none. */
@@ -41,17 +61,14 @@ export function writeStatements({ table, tableSql: name, fields, key }: Entity, 
   ]);
   if (key.length === 0) return [insert];
 
-  const changeable = writable.filter((field) => !key.includes(field));
+  // A row that was read carries its old time. Writing that back would keep ON UPDATE from setting a new one.
+  const changeable = writable.filter((field) => !key.includes(field) && !field.isSetOnUpdate);
   const where = whereClause(key);
-  const selective = element(
-    'set',
-    changeable.map((field) => ifGiven(field, equation(field))),
-  );
   const updates = [
     element('update id="update"', [`update ${name} set`, ...indented(commaLines(changeable.map(equation))), where]),
     [
-      '<!-- Changes only the columns that are given a value. -->',
-      ...element('update id="patch"', [`update ${name}`, ...selective, where]),
+      '<!-- Changes only the columns that are given, and null clears one. -->',
+      ...element('update id="patch"', [`update ${name}`, ...patchAssignments(changeable), where]),
     ],
   ];
   return [

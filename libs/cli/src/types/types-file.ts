@@ -7,7 +7,7 @@ import { resultType, type Declarations } from './result-type.js';
 import { named, orNull, print, stringLiteral, type TsType } from './ts-type.js';
 import type { ValueTypes } from './value-types.js';
 
-const typesHeader = '// Written by `tybatis types` from the mappers and the schema. Do not edit it.';
+export const typesHeader = '// Written by `tybatis types` from the mappers and the schema. Do not edit it.';
 
 /** Each is written only into a file that uses it. */
 const helpers = new Map(
@@ -99,4 +99,10 @@ export function typesText(
 ): string {
   const statements = [...new Set(mappers.statements.values())].sort((a, b) => (a.id < b.id ? -1 : 1));
   return new TypesFile(tried, values).text(statements);
+}
+
+/** The namespaces that a types file covers, or undefined if the command did not write it. */
+export function namespacesIn(text: string): string[] | undefined {
+  if (!text.startsWith(typesHeader)) return undefined;
+  return Array.from(text.matchAll(/^\s*['"](.*)\.[^.\n]*['"]: \{\s*kind:/gm), ([, namespace = '']) => namespace);
 }

@@ -6,12 +6,12 @@ export type TextRow = readonly string[];
 
 /** The queries that read a catalogue. Each row starts with its table's name, and key columns come in their order. */
 export interface CatalogueQueries {
-  /** Whether it is a view (1 or 0), the view's SQL, whether it ignores transactions, and whether it is indirect. */
+  /** Whether it is a view (1 or 0), the view's SQL, and whether it ignores transactions, is indirect and is internal. */
   readonly tables: string;
   readonly columns: string;
   /** The key's name, whether it is primary (1 or 0), and a column, which is empty for an expression. */
   readonly uniqueKeys: string;
-  /** The key's name, a column, the referenced table and column, the update rule and the delete rule. */
+  /** The key's name, a column, the referenced table and column, the update and delete rules, and the referenced table's database if that is another. */
   readonly foreignKeys: string;
   /** The trigger's body. */
   readonly triggers: string;
@@ -48,9 +48,15 @@ function cellsAt(rows: readonly TextRow[], index: number): string[] {
 }
 
 function foreignKeyOf(rows: readonly TextRow[]): ForeignKey {
-  const [, referencedTable = '', , ...rules] = rows[0] ?? [];
-  const cascades = rules.some((rule) => /^(?:CASCADE|SET)/.test(rule));
-  return { columns: cellsAt(rows, 0), referencedTable, referencedColumns: cellsAt(rows, 2), cascades };
+  const [, referencedTable = '', , onUpdate = '', onDelete = '', referencedDatabase] = rows[0] ?? [];
+  const cascades = [onUpdate, onDelete].some((rule) => /^(?:CASCADE|SET)/.test(rule));
+  return {
+    columns: cellsAt(rows, 0),
+    referencedTable,
+    referencedColumns: cellsAt(rows, 2),
+    cascades,
+    ...(referencedDatabase && { referencedDatabase }),
+  };
 }
 
 /** Runs the catalogue queries, and puts their rows together as tables. */
@@ -63,7 +69,7 @@ export async function readTables(
   const uniqueKeys = byFirstCell(await read(queries.uniqueKeys));
   const foreignKeys = byFirstCell(await read(queries.foreignKeys));
   const triggers = byFirstCell(await read(queries.triggers));
-  return tables.map(([name = '', isView, viewSql, ignoresTransactions, isIndirect]) => {
+  return tables.map(([name = '', isView, viewSql, ignoresTransactions, isIndirect, isInternal]) => {
     const keys = [...byFirstCell(uniqueKeys.get(name)).values()].filter((key) => !cellsAt(key, 1).includes(''));
     const primaryKey = keys.find((key) => key[0]?.[0] === '1');
     return {
@@ -76,6 +82,7 @@ export async function readTables(
       viewSql: isView === '1' ? viewSql : undefined,
       ignoresTransactions: ignoresTransactions === '1',
       isIndirect: isIndirect === '1',
+      ...(isInternal === '1' && { isInternal: true }),
     };
   });
 }

@@ -12,12 +12,16 @@ export interface SchemaColumn {
   readonly hasDefault: boolean;
   readonly isAutoIncrement: boolean;
   readonly isComputed: boolean;
+  /** The database sets it whenever the row changes, as ON UPDATE CURRENT_TIMESTAMP does. */
+  readonly isSetOnUpdate?: boolean;
 }
 
 /** Its columns and the referenced ones are in the same order. */
 export interface ForeignKey {
   readonly columns: readonly string[];
   readonly referencedTable: string;
+  /** Only where that table is in another database or schema. */
+  readonly referencedDatabase?: string;
   readonly referencedColumns: readonly string[];
   /** Updating or deleting a referenced row changes this table: CASCADE, SET NULL or SET DEFAULT. */
   readonly cascades: boolean;
@@ -38,6 +42,8 @@ export interface SchemaTable {
   readonly ignoresTransactions: boolean;
   /** Its rows may be those of other tables, as with MERGE or a virtual table. */
   readonly isIndirect: boolean;
+  /** The database keeps it for itself, as it does the index of a full-text table, or a sequence. */
+  readonly isInternal?: boolean;
 }
 
 /** What the cache and the command know of a database. */

@@ -1,8 +1,9 @@
 import { negate } from './arithmetic.js';
 import { javaEquals, order } from './compare.js';
 import { dateArgument, intArgument, textOf } from './convert.js';
+import { entryOf } from './fields.js';
 import { byNames, type Method } from './method-table.js';
-import { double, fail, integer, kindOf } from './values.js';
+import { double, fail, integer, isMapLike, kindOf } from './values.js';
 
 function compareTo(target: unknown, other: unknown): number {
   const result = other === null ? NaN : order(target, other);
@@ -17,6 +18,8 @@ export const commonMethods = byNames<Method<unknown>>({
   equals: javaEquals,
   toString: (target: unknown) => textOf(target),
   compareTo,
+  // No other test tells null from undefined. A lone value answers to any name.
+  isGiven: (target: unknown, name: unknown) => !isMapLike(target) || entryOf(target, name) !== undefined,
 });
 
 export const numberMethods = byNames<Method<number | bigint>>({
