@@ -2,10 +2,12 @@ import { createRequire } from 'node:module';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { check, type CheckOptions } from './commands/check.js';
 import { generate, type GenerateOptions } from './commands/generate.js';
+import { init, type InitOptions } from './commands/init.js';
 import { migrate, type MigrateOptions } from './commands/migrate.js';
 import { render, type RenderOptions } from './commands/render.js';
 import { run, type RunOptions } from './commands/run.js';
 import { types, type TypesOptions } from './commands/types.js';
+import { watchTypes } from './commands/watch-types.js';
 import type { ProjectOptions } from './project/project.js';
 import type { Terminal } from './terminal.js';
 
@@ -57,6 +59,13 @@ export function createProgram(terminal: Terminal, report: (ok: boolean) => void)
     .configureOutput({ writeOut: terminal.out, writeErr: terminal.err })
     .showHelpAfterError('(--help lists the options)');
 
+  program
+    .command('init')
+    .description('start a project here: a config, a migration, a mapper, its types and a test')
+    .option('-u, --url <url>', 'the database; also TYBATIS_URL (default: sqlite:app.db)')
+    .option('--json', jsonHelp)
+    .action(async (options: InitOptions) => report(await init(options, terminal)));
+
   withMappers(program.command('check').argument('[files...]', filesHelp))
     .description('report the faults of the mappers; with a database, have it prepare every branch')
     .addOption(new Option('--offline', 'use no database, even if the config file names one').conflicts('url'))
@@ -70,8 +79,16 @@ export function createProgram(terminal: Terminal, report: (ok: boolean) => void)
     .description("print or write the TypeScript types of the statements' parameters and results")
     .option('-o, --out <file>', 'the file to write; - prints')
     .option('--check', 'write nothing, and fail if the file is out of date')
+    .addOption(
+      new Option('-w, --watch', 'write again when a mapper, the config or the schema changes').conflicts([
+        'check',
+        'json',
+      ]),
+    )
     .option('--json', jsonHelp)
-    .action(async (files: string[], options: TypesOptions) => report(await types(withFiles(options, files), terminal)));
+    .action(async (files: string[], options: TypesOptions) => {
+      report(await (options.watch ? watchTypes : types)(withFiles(options, files), terminal));
+    });
 
   withMappers(program.command('render'))
     .description('show the SQL and values that a call would send')

@@ -1,5 +1,5 @@
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 
 /** The file is never left half written. */
 export async function replaceFile(file: string, text: string): Promise<void> {
@@ -10,5 +10,21 @@ export async function replaceFile(file: string, text: string): Promise<void> {
     await rename(draft, file);
   } finally {
     await rm(draft, { force: true });
+  }
+}
+
+/** Writes all of these new files or none, and never over one that exists. */
+export async function createFiles(folder: string, files: ReadonlyMap<string, string>): Promise<void> {
+  const created: string[] = [];
+  try {
+    for (const [path, text] of files) {
+      const file = join(folder, path);
+      await mkdir(dirname(file), { recursive: true });
+      await writeFile(file, text, { flag: 'wx' });
+      created.push(file);
+    }
+  } catch (error) {
+    for (const file of created) await rm(file);
+    throw error;
   }
 }

@@ -12,6 +12,7 @@ import { replaceFile } from '../write-file.js';
 export interface TypesOptions extends ProjectOptions {
   readonly out?: string;
   readonly check?: boolean;
+  readonly watch?: boolean;
   readonly json?: boolean;
 }
 
@@ -23,7 +24,13 @@ async function stateOf(file: string, text: string): Promise<State> {
   return (await readText(file)).replaceAll('\r\n', '\n') === text ? 'up to date' : 'out of date';
 }
 
-function targetsOf(configs: readonly Config[], { out, check }: TypesOptions, { cwd }: Terminal): Config[] {
+export async function storeTypes(file: string, text: string): Promise<State> {
+  if ((await stateOf(file, text)) === 'up to date') return 'up to date';
+  await replaceFile(file, text);
+  return 'written';
+}
+
+export function targetsOf(configs: readonly Config[], { out, check }: TypesOptions, { cwd }: Terminal): Config[] {
   if (out !== undefined)
     return [{ ...onlyOne(configs, '--out is for'), types: out === '-' ? undefined : resolve(cwd, out) }];
   const withFiles = configs.filter(({ types }) => types !== undefined);
@@ -45,10 +52,8 @@ export async function types(options: TypesOptions, terminal: Terminal): Promise<
       else terminal.out(text);
       return true;
     }
-    const found = await stateOf(config.types, text);
-    const writes = !options.check && found !== 'up to date';
-    if (writes) await replaceFile(config.types, text);
-    files.push({ file: shownPath(terminal, config.types), state: writes ? 'written' : found });
+    const state = await (options.check ? stateOf : storeTypes)(config.types, text);
+    files.push({ file: shownPath(terminal, config.types), state });
   }
   const ok = files.every(({ state }) => state === 'written' || state === 'up to date');
   const lines = files.map(({ file, state }) => `${file} is ${state}.\n`).join('');

@@ -4,7 +4,7 @@ import type { MapperSource } from 'tybatis';
 import { importModule, modulePattern } from './import-module.js';
 
 /** A glob is for modules only if it says so by its ending: importing runs a module, and a folder may hold any. */
-const moduleGlobPattern = /\.(?:[cm]?[jt]s|\{[\w,]*\b[cm]?[jt]s\b[\w,]*\})$/;
+export const moduleGlobPattern = /\.(?:[cm]?[jt]s|\{[\w,]*\b[cm]?[jt]s\b[\w,]*\})$/;
 
 async function mappersInModules(pattern: string): Promise<MapperSource[]> {
   const { files } = findFiles(pattern, /(?<!\.d)\.(?:xml|[cm]?[jt]s)$/i);

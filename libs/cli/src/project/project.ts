@@ -29,9 +29,13 @@ async function readMyBatisConfig(file: string, options: ProjectOptions): Promise
   return { ...config, url };
 }
 
+export function configFileOf({ config }: ProjectOptions, { cwd }: Terminal): string | undefined {
+  return config === undefined ? findConfigFile(cwd) : resolve(cwd, config);
+}
+
 async function configured(options: ProjectOptions, terminal: Terminal): Promise<Config[]> {
   const { datasource } = options;
-  const file = options.config === undefined ? findConfigFile(terminal.cwd) : resolve(terminal.cwd, options.config);
+  const file = configFileOf(options, terminal);
   if (file !== undefined && !existsSync(file))
     throw new TybatisError('INVALID_CONFIG', `there is no config file ${file}`);
   if (file !== undefined && /\.xml$/i.test(file)) return [await readMyBatisConfig(file, options)];
