@@ -13,7 +13,8 @@ export function withKeysWanted(request: SqlRequest, dataSource: DataSource): Sql
   return isSilent ? { ...request, wantsKeys: true } : request;
 }
 
-function keysIn({ generatedKeys, resultSets: [returned] }: SqlOutcome, column: string): readonly SqlValue[] {
+function keysIn({ generatedKeys, keyRows, resultSets }: SqlOutcome, column: string): readonly SqlValue[] {
+  const returned = keyRows ?? resultSets[0];
   const at = returned?.columns.findIndex(({ label }) => label === column) ?? -1;
   return returned && at >= 0 ? returned.rows.map((row) => row[at] as SqlValue) : generatedKeys;
 }
@@ -46,8 +47,9 @@ export async function repeat(
   const again = await connection.execute({ ...request, ...sameKeys, signal: undefined, timeoutMs: undefined });
   // A select is repeated only for what its functions may write.
   if (readSql(request.sql, dataSource.sqlDialect).statements.every(({ kind }) => kind !== 'write')) return;
-  const told = ({ generatedKeys, resultSets }: SqlOutcome): unknown => [
+  const told = ({ generatedKeys, keyRows, resultSets }: SqlOutcome): unknown => [
     generatedKeys,
+    keyRows?.rows,
     resultSets.map(({ rows }) => rows),
   ];
   if (!sameKeys && !isDeepStrictEqual(told(again), told(outcome)))

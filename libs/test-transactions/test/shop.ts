@@ -1,6 +1,7 @@
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, insert, raw, selectCursor, selectList, selectOne, update } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 
 export const notes = defineMapper(
@@ -8,7 +9,7 @@ export const notes = defineMapper(
   {
     add: insert('insert into note (body) values (#{body})', { useGeneratedKeys: true, keyProperty: 'id' }),
     addQuietly: insert('insert into note (body, parent) values (#{body}, #{parent})'),
-    addTwo: insert("insert into note values (null, #{body}, null), (#{none}, 'second', null)"),
+    addTwo: insert("insert into note values (${key}, #{body}, null), (${key}, 'second', null)"),
     all: selectList('select * from note order by id'),
     bodies: selectList('select body from note order by body', { resultType: 'string' }),
     each: selectCursor('select body from note order by body'),
@@ -30,6 +31,10 @@ export const databases = {
   async mysql() {
     const database = await scratchDatabase();
     return [() => mysql(database.url), 'int auto_increment primary key', () => database.drop()];
+  },
+  async postgres() {
+    const database = await scratchPostgres();
+    return [() => postgres(database.url), 'int generated always as identity primary key', () => database.drop()];
   },
 };
 

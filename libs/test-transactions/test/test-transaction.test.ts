@@ -115,7 +115,7 @@ describe.each(Object.keys(databases))('on %s', (kind) => {
           const parent = { body: 'parent' };
           await mapper.add(parent);
           await mapper.addQuietly({ body: 'child', parent: parent.id });
-          if (kind !== 'postgres') await mapper.addTwo({ body: 'first', none: null });
+          await mapper.addTwo({ body: 'first', key: kind === 'postgres' ? 'default' : 'null' });
           written = (await mapper.all()).filter(({ body }) => body !== 'outer');
         }, 'REQUIRES_NEW');
       });

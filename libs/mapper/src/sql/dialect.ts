@@ -74,6 +74,8 @@ export interface Dialect {
   readonly readingOrder: readonly string[];
   /** What follows the table's name in an INSERT that leaves every column to its default. */
   readonly defaultValues: string;
+  /** What must stand before VALUES for a row to be given a key that the database would generate, if anything must. */
+  readonly givenKeys?: string;
   /** What is known of a built-in function, by its name in lower case. */
   functionKind(name: string, argumentCount: number): FunctionKind;
   /** Whether a statement leaves something on the connection that the next borrower must not inherit. */

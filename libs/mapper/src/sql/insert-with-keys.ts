@@ -22,6 +22,7 @@ export function insertWithKeys<Value>(
   const keyAt = new Map<number, Value>();
   if (position < 0)
     before.set(insert.sourceAt - 1, `${insert.columns?.length ? ', ' : ''}${dialect.quoteName(keys.name)}`);
+  if (dialect.givenKeys) before.set(insert.sourceAt, ` ${dialect.givenKeys} `);
   for (const [row, { start, end }] of insert.rowSpans.entries()) {
     const cell = list.items(start)[position];
     if (position < 0) before.set(end - 1, end - start > 2 ? ', ?' : '?');

@@ -93,6 +93,7 @@ export const postgresDialect: Dialect = {
   exactValue: ['(cast(', ' as text) collate "C")'],
   readingOrder: ['row_number() over ()'],
   defaultValues: 'default values',
+  givenKeys: 'overriding system value',
   functionKind: (name) => (aggregates.has(name) ? 'aggregate' : pureFunctions.has(name) ? 'pure' : 'unknown'),
   changesSession(verb, list) {
     if (verb === 'set') return !list.isWord(1, 'local', 'transaction', 'constraints');
