@@ -17,15 +17,17 @@ const alias = Object.entries(compilerOptions.paths).map(([name, [path]]) => ({
   replacement: fileURLToPath(new URL(path, import.meta.url)),
 }));
 
-// Vite leaves standard decorators in place, and Node cannot parse them.
+// Vite leaves standard decorators in place, and Node cannot parse them. NestJS needs the experimental ones, and any
+// other test gets those by importing a file as `file.js?experimental`.
 const lowerDecorators: Plugin = {
   name: 'lower-decorators',
   enforce: 'pre',
   async transform(source, file) {
-    if (!file.endsWith('.ts') || !/^(?!\s*(\*|\/\*|\/\/))(.*\s)?@[A-Za-z_$]/m.test(source)) return null;
+    if (!/\.ts(\?experimental)?$/.test(file) || !/^(?!\s*(\*|\/\*|\/\/))(.*\s)?@[A-Za-z_$]/m.test(source)) return null;
     const { code, map } = await transform(source, {
       loader: 'ts',
       target: 'es2023',
+      tsconfigRaw: { compilerOptions: { experimentalDecorators: /\?experimental$|\/libs\/nestjs\//.test(file) } },
       sourcefile: file,
       sourcemap: true,
     });

@@ -129,10 +129,12 @@ const misuses = {
     }
     return M;
   },
-  '@Select is a standard decorator for a field': () =>
-    class {
+  '@Select is a decorator for a field': () => {
+    class M {
       @Select('select 1') a() {}
-    },
+    }
+    return M;
+  },
   'selectOne has no option "keyProperty"': () => {
     @Mapper('m')
     class M {
@@ -141,7 +143,6 @@ const misuses = {
     return M;
   },
   '@Mapper needs a namespace': () => Mapper(class {}),
-  'turn experimentalDecorators off': () => Select('select 1')({}, 'a'),
 };
 
 test.for(Object.entries(misuses))('%s', async ([message, declare]) => {

@@ -1,5 +1,6 @@
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { CodeMapper, MapperClass, MapperDeclaration, MapperMethod } from './code-mapper.js';
+import { decoratedFields } from './legacy-fields.js';
 
 type ClassNotes = Partial<Omit<MapperDeclaration, 'methods'>>;
 
@@ -36,6 +37,6 @@ export function declarationOf(mapper: unknown): MapperDeclaration {
     throw new TybatisError('INVALID_CONFIG', reason);
   }
   if (typeof mapper !== 'function') return mapper as MapperDeclaration;
-  const fields = Object.entries(new mapper()).filter(([, value]) => isMapperMethod(value));
+  const fields = decoratedFields(new mapper()).filter(([, value]) => isMapperMethod(value));
   return { ...notesOf(mapper), methods: Object.fromEntries(fields) } as MapperDeclaration;
 }

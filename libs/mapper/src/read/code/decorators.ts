@@ -10,6 +10,7 @@ import type {
   SelectOperation,
 } from './code-mapper.js';
 import { declarationOf, isMapperMethod, noteOnClass } from './declarations.js';
+import { noteOnField } from './legacy-fields.js';
 import type {
   MapperOptions,
   ResultMapOptions,
@@ -20,13 +21,20 @@ import type {
   WriteOptions,
 } from './statement-options.js';
 
-type ClassDecorator = (mapperClass: MapperClass, context: ClassDecoratorContext) => void;
+/** `experimentalDecorators` gives no context. */
+type ClassDecorator = (mapperClass: MapperClass, context?: ClassDecoratorContext) => void;
 
-/** Goes on a field that `selectOne()`, `insert()` or the like initialises: those carry what Java's signature would. */
-type FieldDecorator<Kind extends Operation> = <This, Method extends MapperMethod<Kind>>(
-  value: undefined,
-  context: ClassFieldDecoratorContext<This, Method>,
-) => (method: Method) => Method;
+/**
+ * Goes on a field that `selectOne()`, `insert()` or the like initialises: those carry what Java's signature would.
+ * The second form is the one that `experimentalDecorators` calls.
+ */
+interface FieldDecorator<Kind extends Operation> {
+  <This, Method extends MapperMethod<Kind>>(
+    value: undefined,
+    context: ClassFieldDecoratorContext<This, Method>,
+  ): (method: Method) => Method;
+  <Field extends string>(prototype: Readonly<Record<Field, MapperMethod<Kind>>>, field: Field): void;
+}
 
 interface ForDatabase {
   readonly databaseId?: string;
@@ -41,15 +49,13 @@ type ProviderDecorator<Kind extends Operation> = (
   options?: ForDatabase,
 ) => FieldDecorator<Kind>;
 
-function requireKind(context: unknown, kind: 'class' | 'field', name: string): void {
-  if ((context as Partial<DecoratorContext> | undefined)?.kind === kind) return;
-  const hint = typeof context === 'object' ? '' : '; turn experimentalDecorators off';
-  throw new TybatisError('INVALID_MAPPER', `@${name} is a standard decorator for a ${kind}${hint}`);
+function misplaced(name: string, kind: 'class' | 'field'): TybatisError {
+  return new TybatisError('INVALID_MAPPER', `@${name} is a decorator for a ${kind}`);
 }
 
 function onClass(name: string, notes: Parameters<typeof noteOnClass>[1]): ClassDecorator {
-  return (mapperClass, context) => {
-    requireKind(context, 'class', name);
+  return (mapperClass, context?: Partial<DecoratorContext>) => {
+    if (context !== undefined && context.kind !== 'class') throw misplaced(name, 'class');
     noteOnClass(mapperClass, notes);
   };
 }
@@ -58,17 +64,22 @@ function onField<Kind extends Operation>(
   name: string,
   change: (method: MapperMethod) => Partial<MapperMethod>,
 ): FieldDecorator<Kind> {
-  return (_value, context) => {
-    requireKind(context, 'field', name);
-    return (method) => {
-      if (!isMapperMethod(method)) {
-        const reason = `@${name} needs its field ${String(context.name)} set to selectOne(), insert() or the like`;
-        throw new TybatisError('INVALID_MAPPER', reason);
-      }
-      const changed = change(method);
-      return { ...method, ...changed, options: { ...method.options, ...changed.options } };
-    };
+  const changeOf = (field: PropertyKey) => (method: unknown) => {
+    if (!isMapperMethod(method)) {
+      const reason = `@${name} needs its field ${String(field)} set to selectOne(), insert() or the like`;
+      throw new TybatisError('INVALID_MAPPER', reason);
+    }
+    const changed = change(method);
+    return { ...method, ...changed, options: { ...method.options, ...changed.options } };
   };
+  function decorator(target: unknown, context?: DecoratorContext | string, descriptor?: PropertyDescriptor): unknown {
+    if (typeof context === 'object' && context.kind === 'field') return changeOf(context.name);
+    if (typeof context !== 'string' || typeof target !== 'object' || !target || descriptor?.value || descriptor?.get)
+      throw misplaced(name, 'field');
+    noteOnField(target, context, changeOf(context));
+    return undefined;
+  }
+  return decorator as FieldDecorator<Kind>;
 }
 
 function withOptions<Kind extends Operation>(name: string, options: MethodOptions): FieldDecorator<Kind> {
