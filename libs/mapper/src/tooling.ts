@@ -1,6 +1,6 @@
 export { whyNotBatchable } from './execute/nested/batch-plan.js';
 export { filterOf, type Filter } from './execute/filter.js';
-export { isCodeMapper } from './read/code/declarations.js';
+export { declarationOf, isCodeMapper } from './read/code/declarations.js';
 export { FaultList } from './read/fault-list.js';
 export type { ParameterDefinition } from './model/mapper-definition.js';
 export type { SqlNode } from './model/sql-node.js';
@@ -16,6 +16,8 @@ export { equal, order } from './render/expression/compare.js';
 export { holds } from './render/expression/convert.js';
 export { diversion } from './execute/transactions/diversion.js';
 export { insertWithKeys } from './sql/insert-with-keys.js';
+export { processWide } from './base/process-wide.js';
+export type { CodeMapper } from './read/code/code-mapper.js';
 export { findStatic } from './render/expression/statics/find-static.js';
 export { noDataSource } from './factory/no-data-source.js';
 export type * from './model/statement.js';

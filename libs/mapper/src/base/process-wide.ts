@@ -7,3 +7,28 @@ export function processWide<Value extends object>(name: string, create: () => Va
   const holder = globalThis as Record<symbol, Value | undefined>;
   return (holder[Symbol.for(`tybatis.${name}`)] ??= create());
 }
+
+type AnyClass = abstract new (...args: never[]) => unknown;
+
+/**
+ * Makes `instanceof` accept the instances of the class's namesakes in other copies. Code may then use only the public
+ * members of an instance other than `this`. While there is one copy, `instanceof` keeps its native speed.
+ */
+export function shareClass(type: AnyClass, name: string): void {
+  const { first, prototypes } = processWide(`class.${name}`, () => ({ first: type, prototypes: new WeakSet() }));
+  prototypes.add(type.prototype as object);
+  if (type === first) return;
+  function isInstance(this: AnyClass, value: unknown): boolean {
+    // A subclass inherits this method, and must not accept its parent's instances.
+    if (!prototypes.has(this.prototype as object)) return Function.prototype[Symbol.hasInstance].call(this, value);
+    let link = value;
+    while (typeof link === 'object' && link !== null) {
+      link = Object.getPrototypeOf(link);
+      if (prototypes.has(link as object)) return true;
+    }
+    return false;
+  }
+  for (const each of [first, type]) {
+    Object.defineProperty(each, Symbol.hasInstance, { value: isInstance, configurable: true });
+  }
+}

@@ -1,4 +1,6 @@
+import { isNativeError } from 'node:util/types';
 import type { ErrorCode } from './codes.js';
+import { shareClass } from './process-wide.js';
 
 export interface SourceLocation {
   readonly file: string;
@@ -41,10 +43,12 @@ export class TybatisError extends Error {
     this.faults = faults;
   }
 }
+shareClass(TybatisError, 'TybatisError');
 
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // Under Jest, the errors of Node itself are no instances of the global Error.
+  return error instanceof Error || isNativeError(error) ? error.message : String(error);
 }
 
 /** For an error made in a timer or deep in a driver, whose own stack ends before it reaches the application. */

@@ -1,3 +1,4 @@
+import { shareClass } from '../base/process-wide.js';
 import type { SqlValue } from './driver.js';
 
 /** A list that is bound as one SQL array. It reaches only a driver whose dialect `hasArrays`. */
@@ -20,3 +21,4 @@ export class ArrayValue {
     return this.text;
   }
 }
+shareClass(ArrayValue, 'ArrayValue');

@@ -1,3 +1,4 @@
+import { shareClass } from '../base/process-wide.js';
 import { TybatisError } from '../base/tybatis-error.js';
 
 /** As a database writes a number, so that reading it as one loses nothing: `007` and `+1` are not. */
@@ -23,3 +24,4 @@ export class DecimalValue {
     return this.text;
   }
 }
+shareClass(DecimalValue, 'DecimalValue');

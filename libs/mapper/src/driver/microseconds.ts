@@ -1,7 +1,12 @@
+import { processWide } from '../base/process-wide.js';
+
 // A Date holds milliseconds, and a column may hold microseconds. The rest is kept beside the Date that was read, where
 // no comparison or serialiser sees it, so that the same Date finds its row when it is passed back.
 
-const remainders = new WeakMap<Date, { readonly time: number; readonly microseconds: number }>();
+const remainders = processWide(
+  'microseconds',
+  () => new WeakMap<Date, { readonly time: number; readonly microseconds: number }>(),
+);
 
 /** Notes the microseconds, from 0 to 999, that follow the Date's last millisecond. Gives the same Date. */
 export function withMicroseconds(date: Date, microseconds: number): Date {

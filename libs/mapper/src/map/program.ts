@@ -1,5 +1,3 @@
-import { compileFunction } from 'node:vm';
-
 /** The only way for a name from a mapper or a database to enter generated code. */
 export function literal(text: string): string {
   return JSON.stringify(text);
@@ -31,9 +29,10 @@ export class Program {
   }
 
   evaluate(expression: string): unknown {
-    const build = compileFunction(`'use strict'; return ${expression};`, [...this.#constants.values()], {
-      filename: 'tybatis-row-mapper',
-    }) as (...constants: unknown[]) => unknown;
+    const source = `'use strict'; return ${expression};\n//# sourceURL=tybatis-row-mapper`;
+    // Not vm.compileFunction, whose code runs in the main context: under Jest its objects and lists would be foreign.
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- names enter only as escaped literals
+    const build = new Function(...this.#constants.values(), source) as (...constants: unknown[]) => unknown;
     return build(...this.#constants.keys());
   }
 }

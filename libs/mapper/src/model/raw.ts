@@ -1,3 +1,4 @@
+import { shareClass } from '../base/process-wide.js';
 import { TybatisError } from '../base/tybatis-error.js';
 
 /** SQL that the application vouches for. Only `raw` makes one, so parsed JSON can never pass for it. */
@@ -16,6 +17,7 @@ export class RawSql {
     return this.#sql;
   }
 }
+shareClass(RawSql, 'RawSql');
 
 /** Marks text as SQL that `${}` may paste as it is. Never pass it anything that a user wrote. */
 export function raw(sql: string): RawSql {

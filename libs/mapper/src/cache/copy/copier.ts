@@ -25,7 +25,8 @@ function resolve(slot: Slot, all: readonly unknown[]): unknown {
 
 const builders = {
   array: {
-    create: (node) => node.slice(),
+    // Not `slice`: under Jest, a node that came from a shared store is a list of another context.
+    create: (node) => [...node],
     link(array, node, all) {
       for (let at = 0; at < node.length; at += 1) array[at] = resolve(node[at], all);
     },

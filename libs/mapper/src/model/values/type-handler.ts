@@ -1,3 +1,4 @@
+import { processWide } from '../../base/process-wide.js';
 import type { ResultClass } from '../mapper-definition.js';
 import type { PlainValue } from '../../driver/driver.js';
 import { TybatisError } from '../../base/tybatis-error.js';
@@ -43,7 +44,7 @@ function membersOf<Value>(values: EnumValues<Value>): [name: string, value: Valu
   return Object.entries(values).filter(([name]) => Number.isNaN(Number(name)));
 }
 
-const memberNames = new WeakMap<TypeHandler, ReadonlyMap<unknown, string>>();
+const memberNames = processWide('enumNames', () => new WeakMap<TypeHandler, ReadonlyMap<unknown, string>>());
 
 /** A handler's value as Java would print it, which for a member of an enum is its name. */
 export function printedValue(handler: TypeHandler, value: unknown): string {

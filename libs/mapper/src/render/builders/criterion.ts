@@ -1,3 +1,4 @@
+import { processWide, shareClass } from '../../base/process-wide.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import { raw, type RawSql } from '../../model/raw.js';
 import type { Criteria } from './criteria.js';
@@ -19,7 +20,7 @@ export interface Criterion {
 
 export type Shape = 'none' | 'single' | 'between' | 'list';
 
-export const [noRow, everyRow] = [raw('1 = 0'), raw('1 = 1')];
+export const [noRow, everyRow] = processWide('constantConditions', () => [raw('1 = 0'), raw('1 = 1')] as const);
 
 export function criterionOf(condition: RawSql, shape: Shape, [value, secondValue]: readonly unknown[]): Criterion {
   return {
@@ -48,3 +49,4 @@ export class AnyOf implements Criterion {
     throw new TybatisError('INVALID_PARAMETER', "XML can read andAny's groups only through an Example's oredCriteria");
   }
 }
+shareClass(AnyOf, 'AnyOf');

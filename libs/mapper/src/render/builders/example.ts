@@ -1,3 +1,4 @@
+import { shareClass } from '../../base/process-wide.js';
 import { refuseUnknownOptions, requireOneOf } from '../../base/options.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import { RawSql } from '../../model/raw.js';
@@ -15,6 +16,7 @@ export class SortList extends RawSql {
     super(sorts.map(({ column, direction }) => `${column} ${direction}`).join(', '));
   }
 }
+shareClass(SortList, 'SortList');
 
 /**
  * Groups of criteria, joined by OR. It is the filter of the table methods, and the parameter of the `...ByExample`
@@ -105,3 +107,4 @@ export class Example<Row = Record<string, unknown>> {
     return this.setOrderByClause(null).setDistinct(false);
   }
 }
+shareClass(Example, 'Example');
