@@ -1,6 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
+import { writeCommonJs } from './commonjs.js';
+import { dropFdirRequire, EMBEDDED_PACKAGES, writeLicences } from './embedded-packages.js';
 import { inlineModules } from './inline-modules.js';
 import { keepClassNames } from './keep-class-names.js';
 import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
@@ -14,16 +16,17 @@ const COMMON: BuildOptions = {
   platform: 'node',
   target: 'node20.19',
   logLevel: 'silent',
-  plugins: [inlineModules, keepClassNames],
+  plugins: [dropFdirRequire, inlineModules, keepClassNames],
 };
 
 // Bundled CommonJS packages expect these.
 const COMMONJS_GLOBALS = `import { createRequire as __createRequire } from 'node:module';
 var require = __createRequire(import.meta.url), __filename = import.meta.filename, __dirname = import.meta.dirname;`;
 
+const manifest = readJson('package.json') as Record<'dependencies' | 'peerDependencies', object>;
+
 /** The package's entry points and its command. They share chunks, so a process holds one copy of the mapper. */
 export async function bundleLibrary(outdir: string): Promise<void> {
-  const manifest = readJson('package.json') as Record<'dependencies' | 'peerDependencies', object>;
   const { metafile } = await build({
     ...COMMON,
     entryPoints: { ...PUBLIC_ENTRIES, cli: 'libs/cli/src/main.ts' },
@@ -31,15 +34,38 @@ export async function bundleLibrary(outdir: string): Promise<void> {
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
     metafile: true,
   });
-  const stray = Object.keys(metafile.inputs).find((input) => input.includes('node_modules/'));
+  const stray = Object.keys(metafile.inputs).find(
+    (input) =>
+      input.includes('node_modules/') && !EMBEDDED_PACKAGES.some((name) => input.includes(`node_modules/${name}/`)),
+  );
   if (stray !== undefined) throw new Error(`The library imports ${stray}, which is not among its dependencies.`);
+  await writeLicences(outdir);
+  await writeCommonJs(outdir, Object.keys(PUBLIC_ENTRIES), metafile);
 }
 
-/** A program as main.js, in a folder that runs anywhere with no node_modules. Only SQLite's native module is left out. */
-export async function bundleProgram(entry: string, outdir: string): Promise<void> {
+/**
+ * The services as the package holds them, each as NAME/service.js. They share their code, and use the package and its
+ * dependencies where those are installed, which takes a fraction of the room of a bundle for each.
+ */
+export async function bundleServices(names: readonly string[], outdir: string): Promise<void> {
   await build({
     ...COMMON,
-    entryPoints: { main: entry },
+    entryPoints: Object.fromEntries(names.map((name) => [`${name}/service`, `apps/${name}/src/main.ts`])),
+    outdir,
+    // Swagger UI looks for its files in ../static from its own code.
+    chunkNames: 'shared/[name]-[hash]',
+    external: ['tybatis', ...Object.keys(manifest.dependencies)],
+    banner: { js: COMMONJS_GLOBALS },
+    minifyWhitespace: true,
+    lineLimit: 200,
+  });
+}
+
+/** A program as NAME.js, in a folder that runs anywhere with no node_modules. Only SQLite's native module is left out. */
+export async function bundleProgram(entry: string, outdir: string, name = 'main'): Promise<void> {
+  await build({
+    ...COMMON,
+    entryPoints: { [name]: entry },
     outdir,
     external: ['libsql'],
     banner: { js: COMMONJS_GLOBALS },

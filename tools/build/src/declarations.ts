@@ -33,4 +33,10 @@ export function emitDeclarations(outDir: string): void {
     );
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+
+  // Both kinds of module can import CommonJS declarations, so one set serves all, and its classes are the same to all.
+  ts.sys.writeFile(join(outDir, 'package.json'), '{ "type": "commonjs" }\n');
+  for (const [name, source] of Object.entries(PUBLIC_ENTRIES)) {
+    ts.sys.writeFile(join(outDir, `${name}.d.ts`), `export * from './${source.replace(/\.ts$/, '.js')}';\n`);
+  }
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { chmod, cp } from 'node:fs/promises';
+import { chmod, cp, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fromRoot, readJson } from './workspace.js';
 
@@ -36,25 +36,54 @@ const launcher: Target = {
   },
 };
 
+async function copyAssets(name: string, folder: string): Promise<void> {
+  for (const assets of ['mappers', 'migrations']) {
+    const source = fromRoot('apps', name, assets);
+    if (existsSync(source)) await cp(source, join(folder, assets), { recursive: true });
+  }
+}
+
+/** Without the source maps, and the build of Swagger UI that its page does not load. */
+function copySwaggerUi(folder: string): Promise<void> {
+  return cp(fromRoot('node_modules/@fastify/swagger-ui/static'), join(folder, 'static'), {
+    recursive: true,
+    filter: (path) => !/\.map$|swagger-ui\.js$/.test(path),
+  });
+}
+
+function starter(name: string): string {
+  return `import { existsSync } from 'node:fs';
+
+// The published package has only this file here, and keeps the services together in dist/services.
+const standsAlone = existsSync(new URL('service.js', import.meta.url));
+await import(standsAlone ? './service.js' : '../../services/${name}/service.js');
+`;
+}
+
 function app(name: string): Target {
   return {
     name,
     output: `dist/apps/${name}`,
     async build(folder) {
-      await (await import('./bundle.js')).bundleProgram(`apps/${name}/src/main.ts`, folder);
-      for (const assets of ['mappers', 'migrations']) {
-        const source = fromRoot('apps', name, assets);
-        if (existsSync(source)) await cp(source, join(folder, assets), { recursive: true });
-      }
-      await cp(fromRoot('node_modules/@fastify/swagger-ui/static'), join(folder, 'static'), {
-        recursive: true,
-        filter: (path) => !path.endsWith('.map'),
-      });
+      await (await import('./bundle.js')).bundleProgram(`apps/${name}/src/main.ts`, folder, 'service');
+      await writeFile(join(folder, 'main.js'), starter(name));
+      await copyAssets(name, folder);
+      await copySwaggerUi(folder);
     },
   };
 }
 
 // Read as a file, since an image's build has no tsconfig.json to resolve the project's aliases with.
-const apps = Object.keys(readJson('libs/contracts/src/services.json') as object).map(app);
+const appNames = Object.keys(readJson('libs/contracts/src/services.json') as object);
 
-export const TARGETS: readonly Target[] = [library, ...apps, launcher, types];
+const services: Target = {
+  name: 'services',
+  output: 'dist/services',
+  async build(folder) {
+    await (await import('./bundle.js')).bundleServices(appNames, folder);
+    for (const name of appNames) await copyAssets(name, join(folder, name));
+    await copySwaggerUi(folder);
+  },
+};
+
+export const TARGETS: readonly Target[] = [library, ...appNames.map(app), services, launcher, types];

@@ -20,5 +20,6 @@ export const PUBLIC_ENTRIES = {
   sqlite: 'libs/sqlite/src/index.ts',
   redis: 'libs/redis-cache/src/index.ts',
   fastify: 'libs/fastify/src/index.ts',
+  nestjs: 'libs/nestjs/src/index.ts',
   testing: 'libs/test-transactions/src/index.ts',
 };

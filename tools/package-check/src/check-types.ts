@@ -5,6 +5,7 @@ import ts from 'typescript';
 import { devDependencies, type Consumer } from './consumer.js';
 
 const NODE: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext };
+const NODE_16: ts.CompilerOptions = { module: ts.ModuleKind.Node16 };
 const BUNDLER: ts.CompilerOptions = { module: ts.ModuleKind.Preserve };
 
 /** First with no Fastify installed, which the other entry points must not need. */
@@ -15,6 +16,7 @@ export async function checkTypes(consumer: Consumer): Promise<void> {
   await install('@types/node');
   await copyFile(join(folder, 'library-types.mts'), join(folder, 'library-types.cts'));
   compile(folder, ['library-types.mts', 'library-types.cts'], NODE);
+  compile(folder, ['library-types.cts'], NODE_16);
   compile(folder, ['library-types.mts'], BUNDLER);
 
   await install('fastify');

@@ -16,6 +16,9 @@ export const USER_ENV: NodeJS.ProcessEnv = {
   PATH: process.env.PATH?.replace(/[^:]*node_modules\/\.bin:/g, ''),
 };
 
+/** Fails if the package does not work in the project. */
+export type Check = (consumer: Consumer) => Promise<unknown>;
+
 /** A user's project: an empty package, with the files that try tybatis. */
 export class Consumer {
   readonly folder: string;

@@ -5,9 +5,10 @@ import { pathToFileURL } from 'node:url';
 import { run } from '@tybatis/local-servers';
 import { scratchFolder } from '@tybatis/testing';
 import { checkServicesCommand, checkTybatisCommand } from './check-commands.js';
-import { checkDependencies } from './check-dependencies.js';
+import { checkDependencies, checkSize } from './check-dependencies.js';
+import { TOOLCHAIN_CHECKS } from './check-toolchains.js';
 import { checkTypes } from './check-types.js';
-import { Consumer, ROOT } from './consumer.js';
+import { Consumer, ROOT, type Check } from './consumer.js';
 
 async function packedTarball(workFolder: string): Promise<string> {
   const folder = join(workFolder, 'tarball');
@@ -27,8 +28,9 @@ const SOURCES = new Map([
 ]);
 
 // The types come last, because they install Fastify.
-const CHECKS: Record<string, (consumer: Consumer) => Promise<unknown>> = {
-  'no Fastify, nx or test dependency': checkDependencies,
+const CHECKS: Record<string, Check> = {
+  'no Fastify, NestJS, nx or test dependency': checkDependencies,
+  size: async (consumer) => console.log(`        ${await checkSize(consumer)}`),
   import: (consumer) => consumer.run(process.execPath, 'import.mjs'),
   require: (consumer) => consumer.run(process.execPath, 'require.cjs'),
   'the tybatis command': checkTybatisCommand,
@@ -56,7 +58,9 @@ async function checkSource(source: string, workFolder: string): Promise<void> {
     await consumer.install(await specOf(workFolder));
   });
   if (!isInstalled) return;
-  for (const [title, check] of Object.entries(CHECKS)) await passes(`${source}: ${title}`, () => check(consumer));
+  // Both sources give the same files, so the slow checks run once.
+  const checks = source === 'pack' ? { ...CHECKS, ...TOOLCHAIN_CHECKS } : CHECKS;
+  for (const [title, check] of Object.entries(checks)) await passes(`${source}: ${title}`, () => check(consumer));
 }
 
 for (const source of process.argv.length > 2 ? process.argv.slice(2) : SOURCES.keys()) {
