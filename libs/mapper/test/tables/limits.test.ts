@@ -2,7 +2,7 @@ import { scratchDatabase, startTestServer } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, tableMethods } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { engines, tablesOn, times } from './notes.js';
+import { byId, engines, tablesOn, times } from './notes.js';
 
 test("rows are split to fit the server's packet, by their size as a type handler writes them", async () => {
   const server = await startTestServer({ args: ['--max-allowed-packet=65536'] });
@@ -35,6 +35,6 @@ describe.each(engines)('on %s', (engine) => {
       times(170, (at) => ({ id: at + 1, ...Object.fromEntries(names.map((name) => [name, value + at])) }));
     expect(await rows.insertMany(make(1))).toBe(170);
     expect(await rows.updateMany(make(2))).toBe(170);
-    expect(await rows.selectList()).toEqual(make(2));
+    expect(await rows.selectList(byId)).toEqual(make(2));
   });
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { engines, tablesOn, times } from './notes.js';
+import { byId, engines, tablesOn, times, where } from './notes.js';
 
 describe.each(engines)('on %s', (engine) => {
   const open = tablesOn(engine);
@@ -26,30 +26,33 @@ describe.each(engines)('on %s', (engine) => {
   });
 
   test('rows may differ in their columns, and in who gives the key', async () => {
-    const { rows } = await open();
+    const { rows, run } = await open();
+    // Only there does a given key leave the counter where it is.
+    if (engine === 'postgres') await run('alter sequence note_id_seq restart with 3');
     const notes = [{ position: 1 }, { id: 2, body: 'given' }, { id: null, body: 'b' }, { id: 1 }, { body: null }];
     await rows.insertMany(notes);
     expect(notes.map(({ id }) => id)).toEqual([3, 2, 4, 1, 5]);
-    expect((await rows.selectList()).map(({ position }) => position)).toEqual([7, 7, 1, 7, 7]);
+    expect((await rows.selectList(byId)).map(({ position }) => position)).toEqual([7, 7, 1, 7, 7]);
     await rows.updateMany([
       { id: 2, position: 0 },
       { id: 4, body: null },
       { id: 2, position: 5 },
       { id: 9, position: 5 },
     ]);
-    expect(await rows.selectByIds([2, 4])).toMatchObject([
+    expect(await rows.selectList(where((c) => c.andIn('id', [2, 4])).orderBy('id'))).toMatchObject([
       { body: 'given', position: 5, version: 2 },
       { body: null, position: 7, version: 1 },
     ]);
   });
 
   test('an upsert fills each row as what it turns out to be', async () => {
-    const { rows } = await open();
+    const { rows, run } = await open();
+    if (engine === 'postgres') await run('alter sequence note_id_seq restart with 6');
     await rows.insert({ id: 1, title: 'one', body: 'a', createdBy: 'first' });
     const notes = [{ id: 1, body: 'b', version: 0 }, { body: 'c' }, { id: 5, body: 'd' }, { id: 5, title: 'five' }];
     expect(await rows.upsert(notes)).toBe(4);
     expect(notes).toMatchObject([{ version: 1 }, { id: 6, version: 0 }, { createdBy: 'ann' }, { updatedBy: 'bob' }]);
-    expect(await rows.selectList()).toMatchObject([
+    expect(await rows.selectList(byId)).toMatchObject([
       { id: 1, title: 'one', body: 'b', createdBy: 'first', updatedBy: 'bob' },
       { id: 5, title: 'five', body: 'd' },
       { id: 6, body: 'c', createdBy: 'ann', updatedBy: null },
@@ -61,12 +64,12 @@ describe.each(engines)('on %s', (engine) => {
   test('upserts of one new key at the same time all succeed', async () => {
     const { rows } = await open();
     await Promise.all(times(6, (position) => rows.upsert({ id: 1, position })));
-    expect(await rows.selectList()).toMatchObject([{ id: 1, version: 5 }]);
+    expect(await rows.selectList(byId)).toMatchObject([{ id: 1, version: 5 }]);
   });
 
   test.each([false, true])('a failure stores nothing and changes no object; in a transaction: %s', async (isInside) => {
     const { db, rows, run } = await open();
-    await rows.insertMany(times(1100, (at) => ({ id: at + 1, title: `t${at}` })));
+    await rows.insertMany(times(1100, (at) => ({ title: `t${at}` })));
     const failures = [
       [rows.insertMany, [{ id: 5000 }, { title: 'new' }, { title: 't0' }], 'DUPLICATE_KEY'],
       [rows.updateMany, times(1100, (at) => ({ id: at + 1, body: 'x', version: at === 1099 ? 3 : 0 })), 'STALE_ROW'],
@@ -97,8 +100,8 @@ describe.each(engines)('on %s', (engine) => {
     await rows.updateById(notes[49]);
     await rows.updateById(notes[49]);
     await session.commit();
-    expect(sent.length).toBeLessThanOrEqual(4);
-    expect(await rows.selectList()).toMatchObject(notes);
+    if (db.sqlDialect.mergedInserts) expect(sent.length).toBeLessThanOrEqual(4);
+    expect(await rows.selectList(byId)).toMatchObject(notes);
     expect(notes[49]).toMatchObject({ id: 50, version: 2, createdBy: 'ann' });
   });
 });

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { Example, inProcessCache, raw, tableMethods } from 'tybatis';
 import { describe, expect, test } from 'vitest';
-import { engines, noteOptions, tablesOn, where } from './notes.js';
+import { byId, engines, noteOptions, tablesOn, where } from './notes.js';
 
 const codeOf = (promise) => promise.then(String, (error) => error.code);
 const ids = (rows) => rows.map(({ id }) => id);
@@ -66,7 +66,7 @@ describe.each(engines)('on %s', (engine) => {
 
   test('a time can mark deletion', async () => {
     const { rows, run } = await open({
-      create: 'create table post (id $serial, deleted_at datetime)',
+      create: 'create table post (id $serial, deleted_at $time)',
       table: {
         table: 'post',
         key: 'id',
@@ -135,7 +135,12 @@ describe.each(engines)('on %s', (engine) => {
     expect(await rows.upsert([a1, b2].map((key) => ({ ...key, note: 'up' })))).toBe(2);
     expect(await rows.updateMany([b1, a2].map((key) => ({ ...key, note: key.role })))).toBe(2);
     expect(await rows.updateById(a1)).toBe(1);
-    expect((await rows.selectList()).map(({ note }) => note)).toEqual(['up', 'b', 'a', 'up']);
+    expect((await rows.selectList(new Example().orderBy('userId').orderBy('role'))).map(({ note }) => note)).toEqual([
+      'up',
+      'b',
+      'a',
+      'up',
+    ]);
     expect(await rows.deleteByIds([a1, b2])).toBe(2);
     expect(await rows.deleteById(b1)).toBe(1);
     expect(await rows.selectByIds([a1, b1, a2, b2])).toEqual([{ ...a2, note: 'a' }]);
@@ -155,7 +160,9 @@ describe.each(engines)('on %s', (engine) => {
     await rows.upsert([c, d].map((id) => ({ id, body: id })));
     expect(await rows.deleteByIds([e, '5'])).toBe(1);
     expect(await rows.updateById({ id: f, body: f })).toBe(1);
-    expect((await rows.selectList()).map(({ id, body }) => [id, body])).toEqual([a, b, c, d, f].map((id) => [id, id]));
+    expect((await rows.selectList(byId)).map(({ id, body }) => [id, body])).toEqual(
+      [a, b, c, d, f].map((id) => [id, id]),
+    );
   });
 
   test('updateMany stores what updateById would, for every kind of column', async () => {
@@ -168,26 +175,26 @@ describe.each(engines)('on %s', (engine) => {
       ...Object.fromEntries(['flag', 'price', 'ratio', 'at', 'bytes', 'wide'].map((name) => [name, name])),
     };
     const { rows } = await open({
-      create: `create table thing (id int primary key, tags json, day date, flag bit(1), price decimal(30, 2), ratio double,
-        at datetime(3), bytes blob, wide bigint, twice int as (id * 2))`,
+      create: `create table thing (id int primary key, tags json, day date, flag $flag, price decimal(30, 2), ratio double precision,
+        at $time, bytes $bytes, wide bigint, twice int generated always as (id * 2) stored)`,
       table: { table: 'thing', key: 'id', columns, resultType: Thing },
     });
     const at = new Date('2020-02-03T04:05:06.789Z');
     const patches = [
       { tags: ['é'], day: at, flag: true, price: '1.25', ratio: 1e-30, at, bytes: Buffer.from([0, 255]), wide: 5 },
       { tags: { a: 1 }, day: null, flag: false, price: 3, ratio: 0.1, at: null, bytes: null, wide: '9007199254740993' },
-      { price: engine === 'mysql' ? '1234567890123456789012.34' : '2.5' },
+      { price: engine === 'sqlite' ? '2.5' : '1234567890123456789012.34' },
       { price: 1e-7 },
     ];
     await rows.insertMany([0, 1, 2, 3, 4, 5, 6, 7].map((id) => ({ id, twice: 0 })));
     await rows.updateMany(patches.map((patch, id) => ({ ...patch, id })));
     for (const [id, patch] of patches.entries()) await rows.updateById({ ...patch, id: id + 4 });
-    const stored = await rows.selectList();
+    const stored = await rows.selectList(byId);
     const values = stored.map((row) => ({ ...row, id: 0, twice: 0 }));
     expect(values.slice(0, 4)).toEqual(values.slice(4));
     expect(stored[4]).toBeInstanceOf(Thing);
     expect(stored[4]).toMatchObject({ tags: ['é'], day: '2020-02-03', twice: 8 });
-    expect(ids(await rows.selectList(where((c) => c.andIn('day', [at]))))).toEqual([0, 4]);
+    expect(ids(await rows.selectList(where((c) => c.andIn('day', [at])).orderBy('id')))).toEqual([0, 4]);
   });
 
   test('the cache keeps selects until a write', async () => {

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, Example, tableMethods } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 
-export const engines = ['mysql', 'sqlite'];
+export const engines = ['mysql', 'postgres', 'sqlite'];
 
 export const noteOptions = {
   table: 'note',
@@ -29,12 +30,16 @@ export const noteOptions = {
 const noteTable = `create table note (id $serial, body $text, title varchar(30) unique, \`order\` int not null default 7,
   version int, deleted int not null, creator varchar(20), updater varchar(20), tenant_id int)`;
 
+const commonWords = { text: 'text', time: 'datetime(3)', flag: 'bit(1)', bytes: 'blob' };
 const words = {
-  mysql: { serial: 'bigint primary key auto_increment', text: 'mediumtext' },
-  sqlite: { serial: 'integer primary key autoincrement', text: 'text' },
+  postgres: { serial: 'bigserial primary key', time: 'timestamptz', flag: 'boolean', bytes: 'bytea' },
+  mysql: { serial: 'bigint primary key auto_increment' },
+  sqlite: { serial: 'integer primary key autoincrement' },
 };
 
 export const times = (length, make) => Array.from({ length }, (_, at) => make(at));
+
+export const byId = new Example().orderBy('id');
 
 /** An Example of one group. */
 export function where(fill) {
@@ -47,15 +52,22 @@ export function where(fill) {
 export function tablesOn(engine) {
   let place;
   beforeAll(async () => {
-    place = await (engine === 'mysql' ? scratchDatabase() : scratchFolder());
+    place = await { mysql: scratchDatabase, postgres: scratchPostgres, sqlite: scratchFolder }[engine]();
   });
-  afterAll(() => (engine === 'mysql' ? place.drop() : place.remove()));
+  afterAll(() => (engine === 'sqlite' ? place.remove() : place.drop()));
 
   return async ({ create = noteTable, table = noteOptions, mapperOptions = {}, others = [], ...options } = {}) => {
-    const dataSource = engine === 'mysql' ? mysql(place.url) : sqlite(join(place.path, 'tables.db'));
-    const run = async (sql) => (await dataSource.execute({ sql, values: [] }, 'primary')).resultSets[0]?.rows;
+    const dataSource =
+      engine === 'sqlite' ? sqlite(join(place.path, 'tables.db')) : { mysql, postgres }[engine](place.url);
+    async function run(text) {
+      const sql = engine === 'postgres' ? text.replaceAll('`', '"') : text;
+      const [result] = (await dataSource.execute({ sql, values: [] }, 'primary')).resultSets;
+      return result?.rows.map((row) =>
+        row.map((cell, at) => (cell === null ? null : (result.columns[at].decode?.(cell) ?? cell))),
+      );
+    }
     await run(`drop table if exists ${table.table}`);
-    await run(create.replaceAll(/\$(\w+)/g, (_, word) => words[engine][word]));
+    await run(create.replaceAll(/\$(\w+)/g, (_, word) => words[engine][word] ?? commonWords[word]));
     const mapper = defineMapper('t', { ...tableMethods(table) }, mapperOptions);
     const sent = [];
     const db = await createSessionFactory({

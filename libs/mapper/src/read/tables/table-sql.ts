@@ -145,7 +145,9 @@ class TableSql {
   }
 
   #whenKey(result: string): Part {
-    return this.#each(`when ${this.#isKey()} then ${result}`, ' ');
+    const [only, other] = this.table.key;
+    if (!only || other) return this.#each(`when ${this.#isKey()} then ${result}`, ' ');
+    return [`${only.sql} `, this.#each(`when ${this.#value(only)} then ${result}`, ' ')];
   }
 
   #value(column: TableColumn, owner = 'row'): string {
