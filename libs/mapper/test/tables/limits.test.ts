@@ -2,7 +2,7 @@ import { scratchDatabase, startTestServer } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, tableMethods } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { byId, engines, tablesOn, times } from './notes.js';
+import { byId, tablesOn, times } from './notes.js';
 
 test("rows are split to fit the server's packet, by their size as a type handler writes them", async () => {
   const server = await startTestServer({ args: ['--max-allowed-packet=65536'] });
@@ -22,8 +22,8 @@ test("rows are split to fit the server's packet, by their size as a type handler
   expect(await docs.selectList()).toEqual(make(300, '😀'));
 });
 
-describe.each(engines)('on %s', (engine) => {
-  const open = tablesOn(engine);
+describe('on SQLite, whose limit is the lowest', () => {
+  const open = tablesOn('sqlite');
 
   test('the rows of a wide table are split to fit the limit on placeholders', async () => {
     const names = times(200, (at) => `n${at}`);

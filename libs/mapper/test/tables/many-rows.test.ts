@@ -61,6 +61,26 @@ describe.each(engines)('on %s', (engine) => {
     await expect(rows.upsert({ id: 7, title: 'one' })).rejects.toMatchObject({ code: 'DUPLICATE_KEY' });
   });
 
+  test.each([
+    ['$time', [new Date('2020-01-02T03:04:05Z'), new Date('2020-01-02T03:04:05.120Z')]],
+    ['timestamp', [new Date('2020-01-02T03:04:05Z'), '2020-01-02 03:04:06']],
+    ['date', ['2020-01-02', '2020-01-03']],
+    ['decimal(6, 2)', ['1.5', 2]],
+    ['int', ['01', 2]],
+    ['varchar(30)', ['1934567890123456769', '1934567890123456770']],
+  ])('updateMany and upsert find their rows by a key of the type %s', async (type, keys) => {
+    const { rows, run } = await open({
+      create: `create table keyed (id ${type} primary key, n int)`,
+      table: { table: 'keyed', key: 'id', columns: { id: 'id', n: 'n' } },
+    });
+    const make = (first) => keys.map((id, at) => ({ id, n: first + at }));
+    await rows.insertMany(make(0));
+    await rows.updateMany(make(2));
+    expect(await run('select n from keyed order by id')).toEqual([[2], [3]]);
+    await rows.upsert(make(4));
+    expect(await run('select n from keyed order by id')).toEqual([[4], [5]]);
+  });
+
   test('upserts of one new key at the same time all succeed', async () => {
     const { rows } = await open();
     await Promise.all(times(6, (position) => rows.upsert({ id: 1, position })));
