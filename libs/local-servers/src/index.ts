@@ -1,3 +1,4 @@
+export { selfSignedCertificate } from './certificate.js';
 export { findClient } from './clients.js';
 export { freePort } from './free-port.js';
 export type { LocalServer, ServerOptions } from './local-server.js';

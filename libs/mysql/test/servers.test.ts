@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
+import { selfSignedCertificate } from '@tybatis/local-servers';
 import { onMysql, patience, scratchFolder, startTestServer } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
-import { selfSignedCertificate } from './certificate.js';
 import { cell, open, proxyTo, run } from './support.js';
 
 const { cert, key } = selfSignedCertificate();

@@ -18,7 +18,7 @@ const functions = new Map(
     length: 'length(rtrim($1))',
     char: 'chr($0)',
     space: "repeat(' ', $1)",
-    locate: 'position($1 in $2)',
+    locate: 'position(($1) in ($2))',
     substring: 'substr($0)',
     ceiling: 'ceil($0)',
     log: 'ln($0)',

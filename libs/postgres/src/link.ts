@@ -126,9 +126,9 @@ export class PostgresLink implements Link {
 
   async stream(request: SqlRequest, cancellation: Cancellation | undefined): Promise<RowStream> {
     const [plan, second] = this.#plan(request).statements;
-    const isPlainRead = !second && plan.kind === 'read' && !plan.runsCode && !plan.changesSession;
-    if (!isPlainRead) return bufferedStream(await this.execute(request, cancellation));
+    if (second || plan.kind !== 'read') return bufferedStream(await this.execute(request, cancellation));
     await this.#tidy();
+    this.#noteEffects(plan);
     return openCursor(this.#wire, this.#runner, this.#stepOf(plan, request, cancellation));
   }
 
@@ -234,12 +234,16 @@ export class PostgresLink implements Link {
     }
   }
 
-  async #runStep(step: Step, request: SqlRequest): Promise<SqlOutcome> {
-    const { plan, cancellation } = step;
+  #noteEffects(plan: Plan): void {
     this.#isTainted ||= plan.changesSession;
     this.#needsReset ||= plan.runsCode;
     this.#hasChangedSchema ||= plan.outdates === 'all';
     if (plan.outdates === 'own') this.#runner.statements.dropAll();
+  }
+
+  async #runStep(step: Step, request: SqlRequest): Promise<SqlOutcome> {
+    const { plan, cancellation } = step;
+    this.#noteEffects(plan);
     const refusal = this.#wire.refusedCommit();
     const result = await this.#runner.run(step).finally(() => plan.kind === 'other' && this.#noteEnding());
     if (plan.isCommit && result.tag === 'ROLLBACK') throw refusal();

@@ -19,6 +19,7 @@ const relations = `with relation as (
 /** Empty where the text does not tell which tables the function `p` uses. */
 const functionBody = `case
   when p.prolang not in (select oid from pg_language where lanname in ('sql', 'plpgsql')) then ''
+  when p.prosrc ~* '\\m(set\\s+(local|session|role|search_path|schema)|reset)\\M' then ''
   when p.prosrc = '' then pg_get_functiondef(p.oid) else p.prosrc end`;
 
 /** As that, for a trigger, whose body is not checked for names that lead out of the shown tables. */
@@ -72,9 +73,9 @@ const queries: Omit<CatalogueQueries, 'columnOf'> = {
 
 /**
  * An extension's immutable functions are left out, since some have the names of built-in ones. So are those that only
- * draw random values. A compiled function that is not volatile may read, but does not write.
+ * draw random values. A function in another language that is not volatile does not write, but may read anything.
  */
-const functionsSql = `select p.proname, coalesce(nullif(${functionBody}, ''), case when p.provolatile <> 'v' then 'select' end)
+const functionsSql = `select p.proname, coalesce(nullif(${functionBody}, ''), case when p.provolatile <> 'v' then 'select current_setting' end)
   from pg_proc p where p.prokind = 'f' and ${isOwn('p.pronamespace')} and p.prorettype <> 'trigger'::regtype
     and not ((p.provolatile = 'i' or p.proname ~ '^(uuid_generate|gen_random|gen_salt)') and exists (select from pg_depend d
       where d.classid = 'pg_proc'::regclass and d.objid = p.oid and d.deptype = 'e'))`;

@@ -30,7 +30,7 @@ const arrays: TypesByKind = { I: 1007, L: 1016, N: 1231, F: 1022, B: 1000, X: 10
 const asInJdbc: TypesByKind = { ...certain, ...arrays, s: varchar, f: 701 };
 /** A decimal, a uuid, a day, JSON and an enum are all strings here, so the server is left to tell which. */
 const inferred: TypesByKind = { ...certain, f: numeric };
-/** A function that takes any type needs to be told one. */
+/** A function that takes any type needs to be told one, and so does a Date beside an interval. */
 const asArguments: TypesByKind = { ...asInJdbc, f: numeric, d: timestamptz, D: 1185 };
 /** An integer is no smallint to a function that takes one. */
 const small: TypesByKind = { ...inferred, i: int2 };
@@ -53,7 +53,8 @@ export function* typings(plan: Plan, kinds: string, suffix: string): Generator<T
   const choices = [
     () => asInJdbc,
     () => inferred,
-    (at: number) => (plan.roles[at] === 'argument' ? asArguments : inferred),
+    (at: number) =>
+      plan.roles[at] === 'argument' || (plan.roles[at] !== 'plain' && kinds[at] === 'd') ? asArguments : inferred,
     () => small,
   ];
   const tried = new Set<string>();

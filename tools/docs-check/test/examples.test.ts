@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { scratchDatabase, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres, sharedRedisUrl } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { pages, root } from './pages.js';
 
@@ -55,10 +55,11 @@ const programs = pages.flatMap((page) =>
 
 test.for(programs)('the example at %s runs', async ([, page, block]) => {
   const env = { ...process.env };
-  if (block.code.includes('DATABASE_URL')) {
-    const database = await scratchDatabase();
+  for (const [variable, create] of Object.entries({ DATABASE_URL: scratchDatabase, POSTGRES_URL: scratchPostgres })) {
+    if (!block.code.includes(variable)) continue;
+    const database = await create();
     onTestFinished(() => database.drop());
-    env.DATABASE_URL = database.url;
+    env[variable] = database.url;
   }
   if (block.code.includes('REDIS_URL')) env.REDIS_URL = await sharedRedisUrl();
   const cwd = join(project.path, folderOf(page));

@@ -1,6 +1,7 @@
 import type { DatabaseSchema } from '../driver/schema.js';
 import { textCache } from '../base/text-cache.js';
 import { readSql } from '../sql/read-statement.js';
+import { setsOnlyCustomSettings } from '../sql/side-effects.js';
 import { namesIn, type SqlNames } from '../sql/table-names.js';
 import type { Dialect } from '../sql/dialect.js';
 import { isWord } from '../sql/tokenize.js';
@@ -22,10 +23,21 @@ export interface WriteReach extends Reach {
   readonly showsAtOnce: boolean;
   /** It is a select, and none of its functions may write. */
   readonly onlyReads: boolean;
+  /** It changes no row, but the session's later selects may give other results than everybody else's. */
+  readonly onlySets?: boolean;
 }
 
 /** Stands among tables for "perhaps any other". */
 const uncertain = '';
+
+const onlySets: WriteReach = {
+  subjects: [],
+  hasUnknownTable: false,
+  mayCommit: false,
+  showsAtOnce: false,
+  onlyReads: false,
+  onlySets: true,
+};
 
 function lower(name: string): string {
   return name.toLowerCase();
@@ -111,7 +123,9 @@ export class TableGraph {
   }
 
   #analyseWrite(sql: string): WriteReach {
-    const { tokens, isCertain, statements } = readSql(sql, this.#dialect);
+    const text = readSql(sql, this.#dialect);
+    const { tokens, isCertain, statements } = text;
+    if (setsOnlyCustomSettings(text)) return onlySets;
     const { mayWrite } = this.effects.of(sql);
     const onlyReads = !mayWrite && statements.every(({ verb, kind }) => verb === 'select' && kind === 'read');
     const targets = statements.flatMap((statement) => statement.targets ?? []);

@@ -26,6 +26,7 @@ export class TransactionUnit implements CacheUnit {
   /** From before BEGIN, and so no newer than anything that the transaction reads. */
   #versions: Versions | undefined;
   #hasSnapshot = false;
+  #hasOwnSettings = false;
 
   constructor(parts: CacheParts, isolation: Isolation | undefined, hasCachedSelects: boolean) {
     this.#parts = parts;
@@ -33,9 +34,9 @@ export class TransactionUnit implements CacheUnit {
     this.#hasCachedSelects = hasCachedSelects;
   }
 
-  /** One must see uncommitted rows, and the other must lock what it reads. */
+  /** One level must see uncommitted rows, and the other must lock what it reads. */
   get #bypassesCache(): boolean {
-    return this.#isolation === 'READ_UNCOMMITTED' || this.#isolation === 'SERIALIZABLE';
+    return this.#hasOwnSettings || this.#isolation === 'READ_UNCOMMITTED' || this.#isolation === 'SERIALIZABLE';
   }
 
   async beforeSnapshot(borrow: () => Promise<Connection>): Promise<void> {
@@ -54,7 +55,7 @@ export class TransactionUnit implements CacheUnit {
     const log = new FillLog();
     const result = await request.load(log.note);
     const { sessionDigest } = schema;
-    if (!this.#versions || sessionDigest === undefined) return result;
+    if (!this.#versions || sessionDigest === undefined || this.#hasOwnSettings) return result;
     const address = found?.address ?? entries.addressOf(request, sessionDigest);
     const stamp = isFit(this.#parts, address, log) && stampOf(this.#parts, address, log.queries, this.#versions);
     if (stamp && this.#isUntouched(stamp) && this.#pending.size < mostPendingReads) {
@@ -74,6 +75,10 @@ export class TransactionUnit implements CacheUnit {
     if (!store.hasReaders) {
       // In case there is a reader by the time of the commit.
       this.#touched.add(everything);
+      return send();
+    }
+    if (schema.latest.write(sql).onlySets) {
+      this.#hasOwnSettings = true;
       return send();
     }
     const needsSchema = !this.#touched.has(everything) && !schema.latest.write(sql).mayCommit;

@@ -4,7 +4,7 @@ import type { InsertShape } from '../sql/insert-shape.js';
 import { readRepeatableInsert, type RepeatableInsert } from '../sql/repeatable-insert.js';
 import { bytesOf } from './bound-size.js';
 import type { Call } from './call.js';
-import { assignGeneratedKeys } from './generated-keys.js';
+import { assignGeneratedKeys, assignKeyRows } from './generated-keys.js';
 import { isRejectedRewrite } from './rejected-rewrite.js';
 
 export interface QueuedWrite {
@@ -34,7 +34,7 @@ async function checkTable(
   try {
     const { resultSets } = await call.channel.send(
       statement,
-      { ...query, timeoutMs: statement.timeoutMs },
+      { ...query, isTentative: true, timeoutMs: statement.timeoutMs },
       'primary-read',
     );
     const [row, another] = resultSets[0]?.rows ?? [];
@@ -88,11 +88,16 @@ async function sendTogether(
   { head, row }: RepeatableInsert,
   writes: readonly QueuedWrite[],
 ): Promise<number> {
-  const { generatedKeys } = await call.send(statement, {
+  const { generatedKeys, keyRows } = await call.send(statement, {
     sql: head + writes.map(() => row).join(', '),
     values: writes.flatMap(({ bound }) => bound.values),
     outputs: undefined,
   });
+  if (keyRows?.rows.length === writes.length) {
+    for (const [index, row] of keyRows.rows.entries()) {
+      assignKeyRows(call.runtime, statement, writes[index]?.params, { ...keyRows, rows: [row] });
+    }
+  }
   for (const [index, key] of generatedKeys.entries()) {
     assignGeneratedKeys(call.runtime, statement, writes[index]?.params, [key]);
   }

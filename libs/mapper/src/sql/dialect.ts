@@ -89,6 +89,8 @@ export interface Dialect {
   readonly hasTypedColumns: boolean;
   /** The database can hold functions of its own, so a select may write. */
   readonly hasStoredFunctions: boolean;
+  /** `"Name"` and `name` are two names. */
+  readonly hasCaseInNames?: boolean;
   /** A list can be bound as one value. */
   readonly hasArrays?: boolean;
   /**

@@ -1,7 +1,7 @@
 import type { Dialect } from './dialect.js';
 import { wordSet } from './dialects/common.js';
 import { readSql, type SqlText } from './read-statement.js';
-import { isName, isSymbol, isWord } from './tokenize.js';
+import { isName, isSymbol, isWord, type SqlToken } from './tokenize.js';
 
 /** Words that stand before a parenthesis without being called. One that is missing here only costs a precaution. */
 const keywords = wordSet(`
@@ -41,5 +41,25 @@ export function usesConnectionState({ tokens }: SqlText): boolean {
       token.kind === 'variable' ||
       (isWord(token, ...connectionFunctions) && isSymbol(tokens[at + 1], '(')) ||
       (isWord(token, 'previous') && isWord(tokens[at + 1], 'value')),
+  );
+}
+
+/**
+ * Whether the SQL does nothing but give values to settings with a dot in their names, as in `set local app.tenant = 1`
+ * or `select set_config('app.tenant', ?, true)`. Those change no row, and not which table a name stands for.
+ */
+export function setsOnlyCustomSettings({ statements, isCertain }: SqlText): boolean {
+  return (
+    isCertain &&
+    statements.every(({ verb, list, tokens, callsSetConfig }) => {
+      if (verb === 'set') return list.isWord(1, 'local') && list.isSymbol(3, '.');
+      const isHarmless = (token: SqlToken, at: number): boolean => {
+        if (!isName(token) || !list.isSymbol(at + 1, '(')) return !isWord(token, 'from', 'into');
+        return (
+          token.value === 'set_config' && /^'\w+\.[\w.]+'$/.test(list.valueAt(at + 2)) && list.isSymbol(at + 3, ',')
+        );
+      };
+      return verb === 'select' && callsSetConfig && tokens.every(isHarmless);
+    })
   );
 }

@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onMysql, scratchDatabase } from '@tybatis/testing';
+import { onMysql, scratchDatabase, scratchPostgres } from '@tybatis/testing';
 import { createSessionFactory } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { asRecorded, revive, withoutSpacing } from './recorded-values.js';
 
-// Every expectation in the suites was recorded from MyBatis 3.5.19 on MariaDB 10.11.
+// Every expectation in the suites was recorded from MyBatis 3.5.19 on MariaDB 10.11, or on PostgreSQL 15 where the suite says so.
 const suitesFolder = join(import.meta.dirname, 'suites');
 
 /** A suite or a case names a server when the other lacks its SQL, as MySQL lacks sequences. */
@@ -41,7 +42,7 @@ async function play({ op, id, key, depth, expect: recorded, ...step }, db, sessi
     expect(asRecorded(result.values)).toEqual(recorded.values);
     return;
   }
-  expect(asRecorded(result, depth)).toEqual(recorded.result);
+  if ('result' in recorded) expect(asRecorded(result, depth)).toEqual(recorded.result);
   if ('paramsAfter' in recorded) expect(asRecorded(params, depth)).toEqual(recorded.paramsAfter);
   if ('maxQueries' in recorded) expect(statements).toBeLessThanOrEqual(recorded.maxQueries);
 }
@@ -50,15 +51,16 @@ describe.each(readdirSync(suitesFolder))('%s', (suiteName) => {
   const folder = join(suitesFolder, suiteName);
   const suite = JSON.parse(readFileSync(join(folder, 'suite.json'), 'utf8'));
   const schemaFile = join(folder, 'schema.sql');
+  const onPostgres = suite.database === 'postgres';
   let database;
 
   async function dataSourceFor(steps) {
     if (!existsSync(schemaFile)) return undefined;
-    database ??= await scratchDatabase(readFileSync(schemaFile, 'utf8'));
+    database ??= await (onPostgres ? scratchPostgres : scratchDatabase)(readFileSync(schemaFile, 'utf8'));
     // Selects can draw from a sequence, so a suite with one never reuses its database.
-    const staysClean = steps.every(({ op, id }) => /^(render|select)/.test(op) && !/serial/i.test(id));
+    const staysClean = steps.every(({ op, id }) => /^(render|select)/.test(op) && !/serial|AndRead/i.test(id));
     if (!staysClean) onTestFinished(dropDatabase);
-    return mysql(database.url);
+    return onPostgres ? postgres(database.url, { multipleStatements: suite.multipleStatements }) : mysql(database.url);
   }
 
   async function dropDatabase() {

@@ -7,7 +7,8 @@ export function revive(json) {
     if ('$bigint' in value) return BigInt(value.$bigint);
     if ('$set' in value) return new Set(value.$set);
     if ('$map' in value) return new Map(Object.entries(value.$map));
-    return value.$array ?? value;
+    // Java has a class for each of the last four, where JavaScript has a string.
+    return value.$array ?? value.$decimal ?? value.$uuid ?? value.$day ?? value.$time ?? value;
   });
 }
 

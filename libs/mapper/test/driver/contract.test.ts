@@ -5,6 +5,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { emptyDatabase, engines, rows } from './engines.js';
 
 const code = (expected: string) => ({ name: 'TybatisError', code: expected });
+const keysIn = ({ keyRows, generatedKeys }) => keyRows?.rows.map(([key]) => key) ?? generatedKeys;
 const protocols = [{ isOneOff: false }, { isOneOff: true }];
 const digits =
   '(select 0 as d union select 1 union select 2 union select 3 union select 4 union select 5 union select 6 union select 7 union select 8 union select 9)';
@@ -12,10 +13,15 @@ const digits =
 const manyRows = (power: number) =>
   `select /*+ NO_BNL() */ t0.d, '${'x'.repeat(power > 5 ? 1000 : 1)}' as filler from ${Array.from({ length: power }, (_, at) => `${digits} t${at}`).join(', ')}`;
 
-describe.each([...engines, 'example'])('the %s driver', (engine) => {
+describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => {
   /** For what the small driver of docs/extending.md says that it leaves out. */
   const inFull = it.skipIf(engine === 'example');
-  const key = engine !== 'sqlite' ? 'bigint primary key auto_increment' : 'integer primary key';
+  const onPostgres = engine === 'postgres';
+  const key =
+    { sqlite: 'integer primary key', postgres: 'bigserial primary key' }[engine] ?? 'bigint primary key auto_increment';
+  const postgresTypes = { double: 'float8', blob: 'bytea', datetime: 'timestamp', 'bit(1)': 'boolean' };
+  const typeOf = (type) =>
+    onPostgres ? type.replace(/^double|blob|datetime|bit\(1\)/, (name) => postgresTypes[name]) : type;
   const ignore = engine !== 'sqlite' ? 'insert ignore' : 'insert or ignore';
   const upsert =
     engine !== 'sqlite'
@@ -30,8 +36,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
       `create table item (id ${key}, name varchar(40) not null unique, stock int default 0 check (stock >= 0))`,
     );
     const names = async () => (await rows(source, 'select name from item order by id')).flat();
-    const keys = async (sql, ...values) =>
-      (await source.execute({ sql, values, wantsKeys: true }, 'primary')).generatedKeys;
+    const keys = async (sql, ...values) => keysIn(await source.execute({ sql, values, wantsKeys: true }, 'primary'));
     return { source, open, names, keys };
   }
 
@@ -48,7 +53,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
         ['decimal(10,2)', 3, '3.00'],
         ['float', 0.1, 0.1],
         ['double', 1.5e-300, 1.5e-300],
-        ['tinyint(1)', true, 1],
+        ...(onPostgres ? [] : [['tinyint(1)', true, 1]]),
         ['bit(1)', false, false],
         ['bit(1)', true, true],
         ['varchar(30)', 5, '5'],
@@ -67,7 +72,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
           new Date(text),
         ]),
       ];
-      await rows(source, `create table kinds (${cases.map(([type], at) => `c${at} ${type}`).join()})`);
+      await rows(source, `create table kinds (${cases.map(([type], at) => `c${at} ${typeOf(type)}`).join()})`);
       for (const protocol of protocols) {
         await rows(
           source,
@@ -98,7 +103,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
 
     inFull('stores wall-clock times of the chosen zone', async () => {
       const { source, open } = await shop({ timezone: '+09:00' });
-      await rows(source, 'create table event (at datetime)');
+      await rows(source, `create table event (at ${typeOf('datetime')})`);
       await rows(source, 'insert into event values (?)', [new Date('2024-01-01T00:00:00Z')]);
       expect(await rows(source, 'select at from event')).toEqual([[new Date('2024-01-01T00:00:00Z')]]);
       expect(await rows(open(), 'select at from event')).toEqual([[new Date('2024-01-01T09:00:00Z')]]);
@@ -111,7 +116,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
           await expect(rows(source, 'select ?', [value], protocol)).rejects.toMatchObject(code('INVALID_PARAMETER'));
         }
         await expect(rows(source, 'select ?', [1, 2], protocol)).rejects.toMatchObject(code('INVALID_PARAMETER'));
-        for (const limit of [-1, 1.5, null, 'abc']) {
+        for (const limit of [-1, 1.5, 'abc', ...(onPostgres ? [] : [null])]) {
           await expect(rows(source, 'select 1 limit ?', [limit], protocol)).rejects.toMatchObject(
             code('INVALID_PARAMETER'),
           );
@@ -123,13 +128,13 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
     inFull('keeps repeated labels, shares layouts and follows a changed table', async () => {
       const { source, open } = await shop();
       const columns = async (sql) => (await source.execute({ sql, values: [] }, 'primary')).resultSets[0].columns;
-      expect(await rows(source, 'select 1 as `__proto__`, 2 as `__proto__`')).toEqual([[1, 2]]);
-      expect(await columns('select * from item')).toBe(await columns('select * from item where 1'));
+      expect(await rows(source, 'select 1 as __proto__, 2 as __proto__')).toEqual([[1, 2]]);
+      expect(await columns('select * from item')).toBe(await columns('select * from item where true'));
       await rows(open(), 'alter table item add column added date');
       expect((await columns('select * from item')).at(-1)).toMatchObject({
         label: 'added',
         kind: 'date',
-        table: 'item',
+        table: onPostgres ? undefined : 'item',
       });
     });
   });
@@ -143,7 +148,8 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
       );
     });
 
-    inFull('gives keys only when they are certain', async () => {
+    // RETURNING leaves no doubt, and the conformance suites cover it.
+    it.skipIf(engine === 'example' || onPostgres)('gives keys only when they are certain', async () => {
       const { source, keys } = await shop();
       const idsOf = async (...names) =>
         (await Promise.all(names.map((name) => rows(source, 'select id from item where name = ?', [name])))).flat(2);
@@ -180,7 +186,8 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
         { sql, values: ['a', 'b;'], wantsKeys: true },
         'primary',
       );
-      expect(outcome).toMatchObject({ affectedRows: 2, generatedKeys: [1, 2], resultSets: [{ rows: [[2]] }] });
+      expect(outcome).toMatchObject({ affectedRows: 2, resultSets: [{ rows: [[2]] }] });
+      expect(keysIn(outcome)).toEqual([1, 2]);
       expect(await names()).toEqual(['a', 'b;']);
     });
 
@@ -201,7 +208,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
         ['update item set stock = -1 where name = ?', 'CONSTRAINT_VIOLATION'],
         ["insert into item (id, name) values (?, 'x')", 'VALUE_REJECTED'],
         ['select nothing_here from item where name = ?', 'SQL_FAILED'],
-        ['select from item where name = ?', 'SQL_FAILED'],
+        ['select , from item where name = ?', 'SQL_FAILED'],
       ];
       for (const protocol of [...protocols, ...protocols]) {
         for (const [sql, expected] of failures) {
@@ -221,7 +228,9 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
       const connection = await source.acquire('primary');
       await connection.begin({ isolation: 'READ_COMMITTED' });
       await add(connection, 'a');
+      await rows(connection, 'savepoint risk');
       await expect(add(connection, 'a')).rejects.toMatchObject(code('DUPLICATE_KEY'));
+      if (onPostgres) await rows(connection, 'rollback to savepoint risk');
       expect([connection.inTransaction, await names()]).toEqual([true, []]);
       await connection.commit();
       await connection.begin({});
@@ -229,7 +238,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
       await connection.rollback();
       await connection.begin({ readOnly: true });
       await expect(add(connection, 'c')).rejects.toMatchObject(code('READ_ONLY'));
-      await connection.commit();
+      await (onPostgres ? connection.rollback() : connection.commit());
       await add(connection, 'd');
       connection.release();
       expect(await names()).toEqual(['a', 'd']);
@@ -252,10 +261,10 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
 
     it('does not pass on a changed session', async () => {
       const { source } = await shop({ connectionLimit: 1 });
-      const [change, read] =
-        engine !== 'sqlite'
-          ? ['set foreign_key_checks = 0', 'select @@foreign_key_checks']
-          : ['pragma foreign_keys = off', 'pragma foreign_keys'];
+      const [change, read] = {
+        sqlite: ['pragma foreign_keys = off', 'pragma foreign_keys'],
+        postgres: ['set row_security = off', "select current_setting('row_security')::boolean::int"],
+      }[engine] ?? ['set foreign_key_checks = 0', 'select @@foreign_key_checks'];
       await rows(source, change);
       expect(await rows(source, read)).toEqual([[1]]);
     });
@@ -312,10 +321,8 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
         await expect(rows(source, sql, [], { timeoutMs: 100 })).rejects.toMatchObject(code('STATEMENT_TIMEOUT'));
       }
       const send = (sql, ...values) => source.execute({ sql, values, timeoutMs: 20_000, wantsKeys: true }, 'primary');
-      expect(await send('insert into item (name) values (?), (?)', 'a', 'b')).toMatchObject({
-        affectedRows: 2,
-        generatedKeys: [1, 2],
-      });
+      const added = await send('insert into item (name) values (?), (?)', 'a', 'b');
+      expect([added.affectedRows, keysIn(added)]).toEqual([2, [1, 2]]);
       expect(await send('delete from item where name = ?', 'a')).toMatchObject({ affectedRows: 1 });
       await expect(send("insert into item (name) values ('b')")).rejects.toMatchObject(code('DUPLICATE_KEY'));
       await expect(send('update item set name = null')).rejects.toMatchObject(code('CONSTRAINT_VIOLATION'));
@@ -408,13 +415,15 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
       const { source } = await shop();
       await rows(
         source,
-        `create table line (item_id bigint not null, n int not null, extra json, twice int as (n * 2),
+        `create table line (item_id bigint not null, n int not null, extra json, twice int generated always as (n * 2) stored,
         primary key (n, item_id), foreign key (item_id) references item (id) on delete cascade)`,
       );
       await rows(source, 'create view stocked as select name from item where stock > 0');
+      const body = 'begin update item set stock = 0; update item set stock = 1; end';
+      if (onPostgres) await rows(source, `create function sell() returns trigger language plpgsql as '${body}'`);
       await rows(
         source,
-        'create trigger sold after insert on line for each row begin update item set stock = 0; update item set stock = 1; end',
+        `create trigger sold after insert on line for each row ${onPostgres ? 'execute function sell()' : body}`,
       );
       const { tables } = await source.readSchema();
       expect(tables).toMatchObject([
@@ -427,7 +436,13 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
           viewSql: undefined,
           columns: [
             { name: 'id', isAutoIncrement: true, isNullable: false },
-            { name: 'name', type: 'varchar(40)', kind: 'text', isNullable: false, hasDefault: false },
+            {
+              name: 'name',
+              type: expect.stringMatching(/^(varchar|character varying)\(40\)$/),
+              kind: 'text',
+              isNullable: false,
+              hasDefault: false,
+            },
             { name: 'stock', kind: 'integer', isNullable: true, hasDefault: true },
           ],
         },
@@ -443,7 +458,7 @@ describe.each([...engines, 'example'])('the %s driver', (engine) => {
           ],
           foreignKeys: [{ columns: ['item_id'], referencedTable: 'item', referencedColumns: ['id'], cascades: true }],
         },
-        { name: 'stocked', viewSql: expect.stringMatching(/^select.*item/) },
+        { name: 'stocked', viewSql: expect.stringMatching(/^\s*select.*item/is) },
       ]);
     });
   });

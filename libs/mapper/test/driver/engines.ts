@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { importFromDocs, scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { importFromDocs, scratchDatabase, scratchFolder, scratchPostgres } from '@tybatis/testing';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 import { onTestFinished } from 'vitest';
 import type { DataSource } from '../../src/driver/driver.js';
@@ -9,11 +10,13 @@ export const engines = ['mysql', 'sqlite'] as const;
 
 /** A new, empty database, and a way to open datasources on it. All end with the test. */
 export async function emptyDatabase(
-  engine: (typeof engines)[number] | 'example',
+  engine: (typeof engines)[number] | 'example' | 'postgres',
 ): Promise<(options?: object) => DataSource> {
-  const onServer = engine === 'example' ? (await importFromDocs('extending.md', 'small-mysql.ts')).smallMysql : mysql;
+  const own = engine === 'postgres' ? postgres : mysql;
+  const onServer = engine === 'example' ? (await importFromDocs('extending.md', 'small-mysql.ts')).smallMysql : own;
   const opened: DataSource[] = [];
-  const database = engine !== 'sqlite' ? await scratchDatabase() : undefined;
+  const database =
+    engine !== 'sqlite' ? await (engine === 'postgres' ? scratchPostgres : scratchDatabase)() : undefined;
   const folder = scratchFolder();
   onTestFinished(async () => {
     await Promise.all(opened.map((source) => source.close()));

@@ -58,6 +58,6 @@ export async function readColumnSources(query: PageQuery): Promise<ColumnSources
 }
 
 export function isSameSql(left: Fragment, right: Fragment): boolean {
-  const plain = (fragment: Fragment): string => fragment.sql.replace(/`(\w+)`(?=[^']*$)/g, '$1');
+  const plain = (fragment: Fragment): string => fragment.sql.replace(/(?:`(\w+)`|"([a-z\d_]+)")(?=[^']*$)/g, '$1$2');
   return plain(left) === plain(right) && left.slots.join() === right.slots.join();
 }

@@ -30,10 +30,14 @@ export function isInteger({ kind }: Column): boolean {
   return kind === 'integer' || kind === 'bigint';
 }
 
+function exactValue({ source, column }: KeyPart, { exactValue: [before, after] }: Dialect): Fragment {
+  return isInteger(column) ? source : sql`${before}${source}${after}`;
+}
+
 /** An aggregate that is true when the rows of a group differ for mapping, to which `a` and `A` are two parents. */
-function variesInGroup({ source, column }: KeyPart, { exactValue: [before, after] }: Dialect): Fragment {
-  const exact = isInteger(column) ? source : sql`${before}${source}${after}`;
-  return sql`min(${exact}) <> max(${exact}) or count(${source}) not in (0, count(*))`;
+function variesInGroup(part: KeyPart, dialect: Dialect): Fragment {
+  const exact = exactValue(part, dialect);
+  return sql`min(${exact}) <> max(${exact}) or count(${part.source}) not in (0, count(*))`;
 }
 
 /**
@@ -53,20 +57,20 @@ export async function countParents(
   const [only] = identity;
   let counts: Fragment;
   if (only && identity.length === 1 && isInteger(only.column)) {
-    counts = sql`count(distinct ${only.source}), max((${only.source}) is null) ${from}`;
+    counts = sql`count(distinct ${only.source}), count(*) - count(${only.source}) ${from}`;
   } else {
     const doubts = identity
       .filter((part) => !key.includes(part) || !isInteger(part.column))
       .map((part) => variesInGroup(part, shape.dialect));
     const areLong = key
       .filter(({ column }) => !isInteger(column))
-      .map(({ source }) => sql`max(length(${source})) > ${longestKey}`);
+      .map((part) => sql`max(length(${exactValue(part, shape.dialect)})) > ${longestKey}`);
     const hasNoKey = sql`${joinSql(
       key.map(({ source }) => sql`count(${source})`),
       ' + ',
     )} = 0`;
     const groups = joinSql(key.map(({ source }) => source));
-    counts = sql`count(*), max(doubt) from (
+    counts = sql`count(*), count(case when doubt then 1 end) from (
       select ${joinSql([hasNoKey, ...doubts, ...areLong], ' or ')} as doubt ${from} group by ${groups}) p`;
   }
   const [total, doubts] = await query.count(sql`${query.opening()} ${counts}`);

@@ -59,6 +59,10 @@ const plainSign = String.raw`(?:(?!--|/\*)[-+*/<>=])`;
 const rareSign = String.raw`(?:\?\?|[~!@#%^&|\x60])`;
 const operator = `::|:=|${plainSign}*${rareSign}(?:${plainSign}|${rareSign})*|${plainSign}+(?<![-+])`;
 
+function quoteName(name: string): string {
+  return `"${doubled('"', name)}"`;
+}
+
 function outlastsTransaction(list: TokenList): boolean {
   return !list.tokens.some((_, at) => list.isWord(at, 'commit') && list.isWord(at + 1, 'drop'));
 }
@@ -88,7 +92,7 @@ export const postgresDialect: Dialect = {
   // `U&"d\0061ta"` is the name `data`. A lone carriage return ends a comment.
   doubtful: /(?<=u)&['"]|--[^\n\r]*\r(?!\n)/iy,
 
-  quoteName: (name) => `"${doubled('"', name)}"`,
+  quoteName,
   escapeIn: (quote, text) => (!`'"`.includes(quote) || text.includes('\0') ? undefined : doubled(quote, text)),
   exactValue: ['(cast(', ' as text) collate "C")'],
   readingOrder: ['row_number() over ()'],
@@ -110,10 +114,25 @@ export const postgresDialect: Dialect = {
   allowsAliasesInWhere: false,
   hasTypedColumns: true,
   hasStoredFunctions: true,
+  hasCaseInNames: true,
   hasArrays: true,
 
   tableWrites: { hasDefaultInValues: true, mostValues: 65_535, lockingRead: 'for update' },
-  mergedInserts: undefined,
+  mergedInserts: {
+    // A trigger, a rule, a policy or a function could look at the rows before. A foreign key is checked at the end, when
+    // later rows exist too. No column is named, since RETURNING gives the keys whoever chose them.
+    checkTable: (path) => ({
+      sql: `select null, null from pg_class c where c.oid = to_regclass(?) and c.relkind = 'r'
+        and not c.relhasrules and not c.relrowsecurity and not c.relispartition
+        and not exists (select from pg_trigger where tgrelid = c.oid and not tgisinternal)
+        and not exists (select from pg_constraint where conrelid = c.oid and confrelid = c.oid)
+        and not exists (select from pg_depend part join pg_depend used using (classid, objid)
+          where part.refclassid = 'pg_class'::regclass and part.refobjid = c.oid and used.refclassid = 'pg_proc'::regclass
+            and part.classid in ('pg_attrdef'::regclass, 'pg_constraint'::regclass))`,
+      values: [path.map(quoteName).join('.')],
+    }),
+    remembersFirstKey: false,
+  },
   migrations: postgresMigrations,
   filters: postgresFilters,
 };

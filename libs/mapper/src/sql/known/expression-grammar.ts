@@ -22,15 +22,18 @@ export interface Expression {
 }
 
 const prefixes = ['-', '+', '~', '!', 'not', 'binary', 'exists'];
-const negatable = ['like', 'rlike', 'regexp', 'glob', 'between', 'in'];
+const negatable = ['like', 'ilike', 'rlike', 'regexp', 'glob', 'between', 'in'];
 const operators = [
   ...'= <=> < > <= >= <> != + - * / % & | ^ << >> && || -> ->> and or xor div mod escape'.split(' '),
+  ...'~ ~* !~ !~* @> <@ #> #>> ?? ??| ??& @?? @@'.split(' '),
   ...negatable,
 ];
 const constants = 'null true false current_date current_time current_timestamp localtime localtimestamp'.split(' ');
 /** What can stand before a string, as in `date '2024-01-02'` and `_utf8mb4'x'`. */
 const literalPrefix = /^(?:[xbn]|date|time|timestamp|_\w+)$/;
 const intervalUnit = /^(?:_?(?:year|quarter|month|week|day|hour|minute|second|microsecond)){1,2}$/;
+/** What can follow the first word of a type, as in `timestamp with time zone`. */
+const typeWords = ['precision', 'varying', 'with', 'without', 'time', 'zone'];
 const statefulName = /^(?:rownum|nextval|currval)$/;
 
 function emptyExpression(): Expression {
@@ -72,15 +75,31 @@ export class ExpressionGrammar {
       do {
         while (cursor.take(...prefixes));
         this.#operand(found);
-        while (cursor.take('collate')) cursor.expectKind('word', 'name', 'string');
+        while (this.#suffix(found));
       } while (this.#operator());
       return found;
     });
   }
 
+  /** A collation, a cast with `::`, or a subscript. */
+  #suffix(found: Expression): boolean {
+    const { cursor } = this;
+    if (cursor.take('collate')) cursor.expectKind('word', 'name', 'string');
+    else if (cursor.take('::')) {
+      do cursor.expectKind('word', 'name');
+      while (cursor.take('.'));
+      while (cursor.take(...typeWords) || this.#typeSize());
+    } else if (cursor.take('[')) {
+      if (!cursor.sees(']')) cursor.list(() => this.#into(found));
+      cursor.expect(']');
+    } else return false;
+    return true;
+  }
+
   #operator(): boolean {
     const { cursor } = this;
-    if (cursor.take('not')) cursor.expect(...negatable);
+    if (isWord(cursor.peek(1), 'time') && cursor.take('at')) for (const word of ['time', 'zone']) cursor.expect(word);
+    else if (cursor.take('not')) cursor.expect(...negatable);
     else if (cursor.take('is')) {
       cursor.take('not');
       if (cursor.take('distinct')) cursor.expect('from');
@@ -94,6 +113,9 @@ export class ExpressionGrammar {
     if (isSymbol(next, '(')) cursor.take('any', 'all', 'some');
     if (cursor.take('(')) this.#parenthesized(found);
     else if (cursor.take('case')) this.#case(found);
+    else if (isWord(token, 'array') && isSymbol(next, '[')) cursor.at += 1;
+    // As in `interval '1 day'`.
+    else if (isWord(token, 'interval') && next?.kind === 'string' && /[a-z]/i.test(next.value)) cursor.at += 2;
     else if (cursor.take('interval')) {
       this.#into(found);
       if (!intervalUnit.test(cursor.peek()?.value ?? '')) cursor.giveUp();
@@ -182,10 +204,16 @@ export class ExpressionGrammar {
     const { cursor } = this;
     while (!cursor.sees(')')) {
       cursor.expectKind('word');
-      if (!cursor.take('(')) continue;
-      cursor.list(() => cursor.expectKind('number'));
-      cursor.expect(')');
+      this.#typeSize();
     }
+  }
+
+  #typeSize(): boolean {
+    const { cursor } = this;
+    if (!cursor.take('(')) return false;
+    cursor.list(() => cursor.expectKind('number'));
+    cursor.expect(')');
+    return true;
   }
 
   #terms(found: Expression): void {

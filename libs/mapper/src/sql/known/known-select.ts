@@ -2,7 +2,7 @@ import { textCache } from '../../base/text-cache.js';
 import type { Dialect } from '../dialect.js';
 import { bareNames, isColumn, type Tokens } from '../select-expressions.js';
 import { readSelect, type SelectShape } from '../select-shape.js';
-import { isWord } from '../tokenize.js';
+import { isName, isWord } from '../tokenize.js';
 import type { Expression } from './expression-grammar.js';
 import { outputsOf, readSelectParts, type SelectParts } from './select-grammar.js';
 import { UnknownSql } from './token-cursor.js';
@@ -38,9 +38,16 @@ function outerHints(shape: SelectShape): string {
   return outer;
 }
 
+/** The rewrites compare names without their case. */
+function hasNamesAlikeButForCase({ tokens }: SelectShape): boolean {
+  const names = new Set(tokens.filter(isName).map(({ value }) => value));
+  return new Set([...names].map((name) => name.toLowerCase())).size < names.size;
+}
+
 function read(sql: string, dialect: Dialect): KnownSelect | string {
   const shape = readSelect(sql, dialect);
   if (typeof shape === 'string') return shape;
+  if (dialect.hasCaseInNames && hasNamesAlikeButForCase(shape)) return 'it has names that differ only in case';
   try {
     const parts = readSelectParts(shape.tokens, dialect);
     return { ...parts, shape, outputs: outputsOf(parts), hints: outerHints(shape) };

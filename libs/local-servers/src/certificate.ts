@@ -7,8 +7,8 @@ function der(tag: number, ...parts: Buffer[]): Buffer {
   return Buffer.concat([Buffer.from([tag, ...size]), body]);
 }
 
-const sequence = (...parts: Buffer[]) => der(0x30, ...parts);
-const hex = (tag: number, digits: string) => der(tag, Buffer.from(digits, 'hex'));
+const sequence = (...parts: Buffer[]): Buffer => der(0x30, ...parts);
+const hex = (tag: number, digits: string): Buffer => der(tag, Buffer.from(digits, 'hex'));
 
 /** A self-signed certificate for 127.0.0.1 alone, made here so that the tests need no openssl and hold no key. */
 export function selfSignedCertificate(): { cert: string; key: string } {
