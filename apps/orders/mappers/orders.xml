@@ -52,11 +52,18 @@
   <!--
     Left to itself, the server walks an index in the wanted order and hopes to meet matches soon. But a status or a
     period is bunched at one end, so it can pass a million orders. With these, a page reads no more than its count.
+    Only far into a period is walking an index of the totals cheaper than sorting by them.
   -->
   <sql id="searchIndex">
     <choose>
       <when test="userId != null and status != null and from == null and to == null">
         force index (orders_user_status)
+      </when>
+      <when test="isFarPage and userId == null and sort in {'total', '-total'}">
+        <choose>
+          <when test="status != null">force index (orders_status_total)</when>
+          <otherwise>force index (orders_total)</otherwise>
+        </choose>
       </when>
       <when test="from != null or to != null or sort in {'createdAt', '-createdAt'}">
         <choose>
@@ -77,15 +84,17 @@
     </choose>
   </sql>
 
-  <select id="search" resultMap="listedOrder">
-    select <include refid="headColumns"/>
-    from orders o <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
+  <sql id="matches">
+    orders o <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
     <where>
       <if test="userId != null">o.user_id = #{userId}</if>
       <if test="status != null">and o.status = #{status}</if>
       <if test="from != null">and o.created_at >= #{from}</if>
       <if test="to != null">and o.created_at &lt;= #{to}</if>
     </where>
+  </sql>
+
+  <sql id="order">
     order by
     <choose>
       <when test="sort == 'createdAt'">o.created_at, o.id</when>
@@ -95,6 +104,17 @@
       <when test="sort == '-id'">o.id desc</when>
       <otherwise>o.id</otherwise>
     </choose>
+  </sql>
+
+  <select id="search" resultMap="listedOrder">
+    select <include refid="headColumns"/>
+    from (select o.id from <include refid="matches"/> <include refid="order"/> limit #{limit} offset #{offset}) page
+    join orders o on o.id = page.id
+    <include refid="order"/>
+  </select>
+
+  <select id="count" resultType="long">
+    select count(*) from <include refid="matches"/>
   </select>
 
   <!--

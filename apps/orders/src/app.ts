@@ -23,8 +23,8 @@ export const ordersService: ServiceDefinition<{ readonly usersUrl: string }> = {
     const catalog = await context.openDatabase(catalogMapping);
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
-    const orders = new OrderService(db);
-    const products = new ProductService(catalog, orders);
+    const orders = new OrderService(db, context.listQueue(ordersMapping));
+    const products = new ProductService(catalog, orders, context.listQueue(catalogMapping));
     const checkout = new Checkout(db, orders, products, users);
 
     return {

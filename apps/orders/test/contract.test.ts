@@ -83,7 +83,7 @@ describe.each(engines)('on %s', (engine) => {
       { ...user, ...range },
     ]) {
       for (const sort of ['id', '-id', 'createdAt', '-createdAt', 'total', '-total']) {
-        await expectIndexed(service, 'orders.search', { ...filter, sort });
+        await expectIndexed(service, 'orders.search', { ...filter, sort, limit: 20, offset: 1000 });
       }
     }
     await expectIndexed(service, 'orders.byId', { id: 7 });

@@ -26,8 +26,9 @@ export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
     const guard = new ChangeGuard(db);
     await guard.admitNewPrivileges();
     await rekeyRoles(db, context.log);
-    const roles = new RoleService(db, guard, users);
-    const grants = new GrantService(db, guard, roles, users);
+    const lists = context.listQueue(rolesMapping);
+    const roles = new RoleService(db, guard, users, lists);
+    const grants = new GrantService(db, guard, roles, users, lists);
 
     return {
       keys: context.keysOf(usersPeer),

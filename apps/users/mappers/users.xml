@@ -19,6 +19,7 @@
 
   <!-- The same by nested select, so that a search counts and skips rows of one table. Each runs once for a page. -->
   <resultMap id="listedUser" type="User" extends="profile">
+    <result property="usernameKey" column="username_key"/>
     <association property="group" column="group_id" select="groups.ofUser"/>
     <association property="address" column="id" select="addresses.ofUser"/>
   </resultMap>
@@ -52,39 +53,91 @@
     order by u.id
   </select>
 
-  <!-- Left to itself, the server sorts the whole table for a late page, and scans it to search a large group. -->
+  <!--
+    The index that has the list's order and all that its filters read. Left to itself, the server sorts the whole table
+    for a late page, or looks up every row for a search.
+  -->
   <sql id="searchIndex">
     <choose>
       <when test="ids != null">force index (primary)</when>
-      <when test="groupId != null and sort in {'username', '-username'}">force index (users_group_username)</when>
-      <when test="groupId != null and sort in {'createdAt', '-createdAt'}">force index (users_group_created)</when>
+      <when test="groupId != null and pattern != null">
+        <choose>
+          <when test="order == 'username'">force index (users_search_group_username)</when>
+          <when test="order == 'createdAt'">force index (users_search_group_created)</when>
+          <otherwise>force index (users_search_group)</otherwise>
+        </choose>
+      </when>
+      <when test="groupId != null and order == 'username'">force index (users_group_username)</when>
+      <when test="groupId != null and order == 'createdAt'">force index (users_group_created)</when>
       <when test="groupId != null">force index (users_group)</when>
-      <when test="sort in {'username', '-username'}">force index (users_username, users_search)</when>
-      <when test="sort in {'createdAt', '-createdAt'}">force index (users_created, users_search)</when>
+      <when test="pattern != null and order == 'username'">force index (users_search)</when>
+      <when test="pattern != null and order == 'createdAt'">force index (users_search_created)</when>
+      <when test="order == 'username'">force index (users_username)</when>
+      <when test="order == 'createdAt'">force index (users_created)</when>
+      <otherwise>force index (primary)</otherwise>
     </choose>
   </sql>
 
-  <select id="search" resultMap="listedUser">
-    select <include refid="profileColumns"/>
-    from users u <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
-    <where>
-      <if test="ids != null">u.id in <include refid="idList"/></if>
-      <if test="groupId != null">and u.group_id = #{groupId}</if>
-      <if test="pattern != null">
-        and (u.username_key like #{usernamePattern} escape '!'
-          or u.nickname_key like #{pattern} escape '!'
-          or u.email_key like #{pattern} escape '!')
-      </if>
-    </where>
+  <sql id="searchedUsers">
+    users u <if test="_databaseId == 'mysql'"><include refid="searchIndex"/></if>
+  </sql>
+
+  <sql id="filters">
+    <if test="ids != null">and u.id in <include refid="idList"/></if>
+    <if test="groupId != null">and u.group_id = #{groupId}</if>
+    <if test="pattern != null">
+      and (u.username_key like #{usernamePattern} escape '!'
+        or u.nickname_key like #{pattern} escape '!'
+        or u.email_key like #{pattern} escape '!')
+    </if>
+  </sql>
+
+  <sql id="order">
     order by
     <choose>
-      <when test="sort == 'username'">u.username_key</when>
-      <when test="sort == '-username'">u.username_key desc</when>
-      <when test="sort == 'createdAt'">u.created_at, u.id</when>
-      <when test="sort == '-createdAt'">u.created_at desc, u.id desc</when>
-      <when test="sort == '-id'">u.id desc</when>
+      <when test="order == 'username'">u.username_key</when>
+      <when test="order == 'createdAt'">u.created_at <if test="isReversed">desc</if>, u.id</when>
       <otherwise>u.id</otherwise>
     </choose>
+    <if test="isReversed">desc</if>
+  </sql>
+
+  <select id="search" resultMap="listedUser">
+    select <include refid="profileColumns"/>, u.username_key
+    from (
+      select u.id from <include refid="searchedUsers"/>
+      <where><include refid="filters"/></where>
+      <include refid="order"/> limit #{limit} offset #{offset}
+    ) page
+    join users u on u.id = page.id
+    <include refid="order"/>
+  </select>
+
+  <select id="count" resultType="long">
+    select count(*) from users u
+    <if test="_databaseId == 'mysql' and (ids != null or groupId != null or pattern != null)">
+      <include refid="searchIndex"/>
+    </if>
+    <where><include refid="filters"/></where>
+  </select>
+
+  <!-- The matches that come after one user in the list's order. -->
+  <select id="countAfter" resultType="long">
+    select count(*) from <include refid="searchedUsers"/>
+    where
+    <choose>
+      <when test="order == 'username' and isReversed">u.username_key &lt; #{usernameKey}</when>
+      <when test="order == 'username'">u.username_key > #{usernameKey}</when>
+      <when test="order == 'createdAt' and isReversed">
+        (u.created_at &lt; #{createdAt} or (u.created_at = #{createdAt} and u.id &lt; #{id}))
+      </when>
+      <when test="order == 'createdAt'">
+        (u.created_at > #{createdAt} or (u.created_at = #{createdAt} and u.id > #{id}))
+      </when>
+      <when test="isReversed">u.id &lt; #{id}</when>
+      <otherwise>u.id > #{id}</otherwise>
+    </choose>
+    <include refid="filters"/>
   </select>
 
   <!--

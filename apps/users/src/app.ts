@@ -40,7 +40,8 @@ export const usersService: ServiceDefinition<UsersConfig> = {
     const db = await context.openDatabase<Statements>(usersMapping);
     await rekeyUsersAndGroups(db, context.log);
     const hasher = new PasswordHasher(config.passwordCost);
-    const activity = new ActivityLog(db);
+    const lists = context.listQueue(usersMapping);
+    const activity = new ActivityLog(db, lists);
     if (await createFirstAdmin(db, hasher, activity, config.adminPassword)) {
       context.announce('warn', { event: 'admin-created' }, 'created the user admin with ADMIN_PASSWORD');
     }
@@ -53,7 +54,7 @@ export const usersService: ServiceDefinition<UsersConfig> = {
     const roles = new RolesClient(rolesPeer, signer);
     const signInCheck = new SignInCheck(db, hasher, failures, config.signInFailureLimit);
     const sessions = new SessionService(db, signInCheck, roles, signer, activity);
-    const reader = new UserReader(db);
+    const reader = new UserReader(db, lists);
     const tokenAge = new TokenAge(db);
     const writer = new UserWriter(db, reader, hasher, roles, activity, tokenAge);
     const deleter = new UserDeleter(db, reader, roles, activity, context.log);
@@ -71,7 +72,7 @@ export const usersService: ServiceDefinition<UsersConfig> = {
         userWriteRoutes(app, writer, deleter);
         userPeerRoutes(app, reader, tokenAge);
         activityRoutes(app, activity, reader);
-        groupRoutes(app, new GroupService(db), context.log);
+        groupRoutes(app, new GroupService(db, lists), context.log);
       },
     };
   },

@@ -92,8 +92,8 @@ describe.each(engines)('on %s', (engine) => {
       insert ignore into addresses select id, 'street', 'city' from users;
       analyze table users, addresses`);
     for (const filter of [{}, { groupId }, { ids: [1, 2] }, { pattern: '%7%', usernamePattern: '%7%' }]) {
-      for (const sort of ['id', '-id', 'username', '-username', 'createdAt', '-createdAt']) {
-        await expectIndexed(service, 'users.search', { ...filter, sort });
+      for (const order of ['id', 'username', 'createdAt']) {
+        await expectIndexed(service, 'users.search', { ...filter, order, limit: 20, offset: 1000 });
       }
     }
     await expectIndexed(service, 'users.byIds', { ids: [1, 2] }, ['g']);

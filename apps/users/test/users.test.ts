@@ -1,5 +1,6 @@
 import { engines, expectInvalid, expectProblem, idsOf, statusesOf, useService } from '@tybatis/service-kit/testing';
-import { describe, expect, it } from 'vitest';
+import { createConnection } from 'mysql2/promise';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { usersService } from '../src/app.js';
 import { createGroup, createUser, holding, password, signIn, uniqueName } from './people.js';
 
@@ -185,6 +186,35 @@ describe.each(engines)('on %s', (engine) => {
       expect((await list('page=2&pageSize=2')).body).toMatchObject({ items: [{ id: a }], total: 3, page: 2 });
       expect((await list('page=1000000000&pageSize=200')).body).toMatchObject({ items: [], total: 3 });
       expect(await service.statementsOf(() => list('pageSize=3'))).toHaveLength(4);
+    });
+
+    it('gives each page of a search the same total, in every order', async () => {
+      const [nickname, { id: groupId }] = [uniqueName(), await createGroup(service)];
+      const batch = (length, fields) => Array.from({ length }, () => ({ username: `é${uniqueName()}`, password, ...fields }));
+      // The users of one batch tie in createdAt.
+      for (const length of [3, 2]) await service.admin('POST /users/batch', [...batch(length, { nickname, groupId }), ...batch(1, { groupId })]);
+      for (const sort of ['id', '-id', 'username', '-username', 'createdAt', '-createdAt']) {
+        for (const group of ['', groupId]) {
+          const list = (paging) => service.admin(`GET /users?q=${nickname}&groupId=${group}&sort=${sort}&${paging}`);
+          const pages = await Promise.all([1, 2, 3, 4].map((page) => list(`pageSize=2&page=${page}`)));
+          expect(pages.map(({ body }) => body.total), sort).toEqual([5, 5, 5, 5]);
+          expect(pages.flatMap(idsOf)).toEqual(idsOf(await list('')));
+        }
+      }
+    });
+
+    it.runIf(engine === 'mysql')('leaves connections for sign-in and the probe while lists are stuck', async () => {
+      const small = await service.another({ DATABASE_POOL_SIZE: '4', MAX_REQUESTS_IN_FLIGHT: '20', STATEMENT_TIMEOUT_SECONDS: '60' });
+      const { username } = await createUser(service);
+      const locker = await createConnection(service.variables.USERS_DATABASE_URL);
+      onTestFinished(() => locker.destroy());
+      await locker.query('lock tables addresses write');
+      const lists = Array.from({ length: 13 }, () => small.admin('GET /users'));
+      expectProblem(await Promise.race(lists), 503, /lists/);
+      expect((await signIn(small, username)).status).toBe(201);
+      expect((await small.anonymous('GET /health/ready')).status).toBe(200);
+      await locker.query('unlock tables');
+      expect(statusesOf(await Promise.all(lists))).toEqual([...Array(12).fill(200), 503]);
     });
 
     it('takes % and _ in a search as text, and ignores case', async () => {

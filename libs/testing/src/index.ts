@@ -5,6 +5,7 @@ export { patience } from './patience.js';
 export { scratchDatabase, type ScratchDatabase } from './scratch-database.js';
 export { scratchFolder, type ScratchFolder } from './scratch-folder.js';
 export { scratchPostgres } from './scratch-postgres.js';
+export * as servicesAtScale from './services-at-scale/index.js';
 export { sharedMysqlUrl, sharedPostgresUrl, sharedRedisUrl } from './shared-servers.js';
 export { tcpProxy, type TcpProxy } from './tcp-proxy.js';
 export { onMysql, startTestServer } from './test-server.js';

@@ -14,6 +14,7 @@ import { chart } from './report/chart.js';
 import { comparisons } from './workloads/against-peers.js';
 import { cursor } from './workloads/cursor.js';
 import { http } from './workloads/http.js';
+import { lists } from './workloads/lists.js';
 import { loading } from './workloads/loading.js';
 import { cachedGraph, nestedSelects } from './workloads/round-trips.js';
 import { scaling } from './workloads/scaling.js';
@@ -27,6 +28,7 @@ const workloads: Record<string, Workload> = {
   cursor,
   load: loading,
   scale: scaling,
+  lists,
 };
 const full = { sizes: { products: 100_000, customers: 20_000 }, pace: { warmUpMs: 2500, rounds: 41, turnMs: 150 } };
 const quick = { sizes: { products: 10_000, customers: 2000 }, pace: { warmUpMs: 200, rounds: 3, turnMs: 50 } };
@@ -73,6 +75,7 @@ try {
     pace,
     peers: needsPeers ? peers : [],
     mapperFolders: options.mappers ?? [],
+    services: { size: options.quick ? 100_000 : 1_000_000, dataDir: options.data },
   });
 } finally {
   await Promise.all([mariaDb.stop(), redis.stop()]);

@@ -6,6 +6,7 @@ export interface Options {
   readonly quick?: boolean;
   readonly peers: boolean;
   readonly mappers?: readonly string[];
+  readonly data?: string;
   readonly chart?: string;
 }
 
@@ -24,6 +25,7 @@ export function readOptions(workloads: readonly string[]): Options {
       "an application's mappers for `load`; can be repeated",
       (folder, others?: string[]) => [...(others ?? []), fromCaller(folder)],
     )
+    .option('--data <folder>', 'keep the data of `lists` here, and use it again', fromCaller)
     .option('--chart <file>', 'write the comparison as SVG', fromCaller)
     .parse();
   return {

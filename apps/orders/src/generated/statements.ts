@@ -7,6 +7,7 @@ export interface Statements {
   'idempotency.insert': { kind: 'insert'; params: IdempotencyInsertParams; result: number };
   'orders.byId': { kind: 'select'; params: OrdersByIdParams; result: OrdersByIdResult };
   'orders.changeStatus': { kind: 'update'; params: OrdersChangeStatusParams; result: number };
+  'orders.count': { kind: 'select'; params: OrdersCountParams; result: OrdersCountResult };
   'orders.highestProductId': { kind: 'select'; params: OrdersHighestProductIdParams; result: OrdersHighestProductIdResult };
   'orders.insert': { kind: 'insert'; params: OrdersInsertParams; result: number };
   'orders.insertItems': { kind: 'insert'; params: OrdersInsertItemsParams; result: number };
@@ -57,6 +58,17 @@ export type OrdersChangeStatusParams = {
   id: number;
   from: readonly string[];
 };
+
+export type OrdersCountParams = {
+  userId?: number | null;
+  status?: 'placed' | 'paid' | 'shipped' | 'cancelled' | null;
+  from?: Date | string | null;
+  to?: Date | string | null;
+  isFarPage?: boolean;
+  sort?: string;
+} | undefined;
+
+export type OrdersCountResult = number;
 
 export type OrdersHighestProductIdParams = NoParameters;
 
@@ -121,8 +133,11 @@ export type OrdersSearchParams = {
   status?: 'placed' | 'paid' | 'shipped' | 'cancelled' | null;
   from?: Date | string | null;
   to?: Date | string | null;
+  limit: number;
+  offset: number;
+  isFarPage?: boolean;
   sort?: string;
-} | undefined;
+};
 
 export type OrdersSearchResult = {
   items: OrdersItemsOfResult[];

@@ -1,5 +1,5 @@
 import { includeLimit, type Order, type OrderStatus } from '@tybatis/contracts';
-import { found, isOwnOr, Problem, requireOwnOr, type Caller } from '@tybatis/service-kit';
+import { found, isOwnOr, Problem, readPage, requireOwnOr, type Caller, type WorkQueue } from '@tybatis/service-kit';
 import type { Page, PageRequest, SessionFactory } from 'tybatis';
 import type { OrdersOfUsersResult, Statements } from '../generated/statements.js';
 
@@ -13,6 +13,9 @@ export interface OrderSearch {
   readonly sort?: string;
 }
 
+/** From here on, sorting a long period by total costs more than one pass over all the totals. */
+const farOffset = 100_000;
+
 const reachableFrom: Readonly<Record<OrderStatus, OrderStatus[]>> = {
   placed: [],
   paid: ['placed'],
@@ -22,9 +25,11 @@ const reachableFrom: Readonly<Record<OrderStatus, OrderStatus[]>> = {
 
 export class OrderService {
   readonly #db: OrdersDatabase;
+  readonly #lists: WorkQueue;
 
-  constructor(db: OrdersDatabase) {
+  constructor(db: OrdersDatabase, lists: WorkQueue) {
     this.#db = db;
+    this.#lists = lists;
   }
 
   /** From the primary, and without asking who may see it. */
@@ -42,7 +47,17 @@ export class OrderService {
   search(search: OrderSearch, page: PageRequest, caller: Caller): Promise<Page<Order>> {
     const userId = search.userId ?? (caller.privileges.has('orders:read') ? undefined : caller.userId);
     if (userId !== undefined) requireOwnOr('orders:read', caller, [userId]);
-    return this.#db.selectPage('orders.search', { ...search, userId }, page);
+    const filters = { ...search, userId };
+    return this.#lists.run(() =>
+      readPage(
+        {
+          rows: (slice) =>
+            this.#db.selectList('orders.search', { ...filters, ...slice, isFarPage: slice.offset > farOffset }),
+          count: () => this.#db.selectOne('orders.count', { ...filters, sort: undefined, isFarPage: false }),
+        },
+        page,
+      ),
+    );
   }
 
   /** Orders name products of another database, which may have been restored to before them. */
@@ -51,7 +66,9 @@ export class OrderService {
   }
 
   ofUsers(userIds: number[]): Promise<OrdersOfUsersResult[]> {
-    return this.#db.selectList('orders.ofUsers', { userIds, limit: includeLimit(userIds.length) });
+    return this.#lists.run(() =>
+      this.#db.selectList('orders.ofUsers', { userIds, limit: includeLimit(userIds.length) }),
+    );
   }
 
   async changeStatus(id: number, status: OrderStatus, caller: Caller): Promise<Order> {

@@ -1,4 +1,12 @@
-import { containsPattern, found, inTransaction, notFound, requireVisible, textKey } from '@tybatis/service-kit';
+import {
+  containsPattern,
+  found,
+  inTransaction,
+  notFound,
+  requireVisible,
+  textKey,
+  type WorkQueue,
+} from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ProductsByIdResult as Product } from '../generated/catalog-statements.js';
 import { fromCents, toCents } from '../money.js';
@@ -15,15 +23,17 @@ export class ProductService {
   readonly #catalog: AnySessionFactory;
   readonly #mapper: MapperOf<typeof ProductMapper>;
   readonly #orders: OrderService;
+  readonly #lists: WorkQueue;
 
-  constructor(catalog: AnySessionFactory, orders: OrderService) {
+  constructor(catalog: AnySessionFactory, orders: OrderService, lists: WorkQueue) {
     this.#catalog = catalog;
     this.#mapper = catalog.getMapper(ProductMapper);
     this.#orders = orders;
+    this.#lists = lists;
   }
 
   search({ q, ids, sort }: ProductSearch, page: PageRequest): Promise<Page<Product>> {
-    return this.#mapper.search({ pattern: containsPattern(q), ids, sort }, page);
+    return this.#lists.run(() => this.#mapper.search({ pattern: containsPattern(q), ids, sort }, page));
   }
 
   async get(id: number): Promise<Product> {

@@ -1,5 +1,5 @@
 import { includeLimit, type UserDirectory } from '@tybatis/contracts';
-import { Problem, type Caller } from '@tybatis/service-kit';
+import { Problem, type Caller, type WorkQueue } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
 import type { GrantsHoldersOfResult, GrantsPrivilegesOfResult } from '../generated/statements.js';
@@ -16,16 +16,18 @@ export class GrantService {
   readonly #guard: ChangeGuard;
   readonly #roles: RoleService;
   readonly #users: UserDirectory;
+  readonly #lists: WorkQueue;
 
-  constructor(db: AnySessionFactory, guard: ChangeGuard, roles: RoleService, users: UserDirectory) {
+  constructor(db: AnySessionFactory, guard: ChangeGuard, roles: RoleService, users: UserDirectory, lists: WorkQueue) {
     this.#mapper = db.getMapper(grantMapper);
     this.#guard = guard;
     this.#roles = roles;
     this.#users = users;
+    this.#lists = lists;
   }
 
   holdersOf(roleIds: number[]): Promise<Map<number, GrantsHoldersOfResult>> {
-    return this.#mapper.holdersOf({ roleIds, limit: includeLimit(roleIds.length) });
+    return this.#lists.run(() => this.#mapper.holdersOf({ roleIds, limit: includeLimit(roleIds.length) }));
   }
 
   /** What goes into tokens: from the primary, never from a replica or the cache. */

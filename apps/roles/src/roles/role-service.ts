@@ -7,6 +7,7 @@ import {
   uniqueKey,
   uniqueKeyPattern,
   type Caller,
+  type WorkQueue,
 } from '@tybatis/service-kit';
 import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
@@ -31,19 +32,21 @@ export class RoleService {
   readonly #mapper: MapperOf<typeof roleMapper>;
   readonly #guard: ChangeGuard;
   readonly #users: UserDirectory;
+  readonly #lists: WorkQueue;
 
-  constructor(db: AnySessionFactory, guard: ChangeGuard, users: UserDirectory) {
+  constructor(db: AnySessionFactory, guard: ChangeGuard, users: UserDirectory, lists: WorkQueue) {
     this.#mapper = db.getMapper(roleMapper);
     this.#guard = guard;
     this.#users = users;
+    this.#lists = lists;
   }
 
   search({ q, userId, sort }: RoleSearch, page: PageRequest): Promise<Page<Role>> {
-    return this.#mapper.search({ pattern: uniqueKeyPattern(q), userId, sort }, page);
+    return this.#lists.run(() => this.#mapper.search({ pattern: uniqueKeyPattern(q), userId, sort }, page));
   }
 
   ofUsers(userIds: number[]): Promise<RolesOfUsersResult[]> {
-    return this.#mapper.ofUsers({ userIds });
+    return this.#lists.run(() => this.#mapper.ofUsers({ userIds }));
   }
 
   async get(id: number): Promise<Role> {

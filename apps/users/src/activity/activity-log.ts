@@ -1,4 +1,5 @@
 import { choiceOf, Id, Timestamp } from '@tybatis/contracts';
+import { readPage, type WorkQueue } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import { Type, type Static } from 'typebox';
 import type { UsersDatabase } from '../database.js';
@@ -20,9 +21,11 @@ export const Activity = Type.Object(
 
 export class ActivityLog {
   readonly #db: UsersDatabase;
+  readonly #lists: WorkQueue;
 
-  constructor(db: UsersDatabase) {
+  constructor(db: UsersDatabase, lists: WorkQueue) {
     this.#db = db;
+    this.#lists = lists;
   }
 
   /** Call it inside the transaction that makes the change, which it joins. */
@@ -31,7 +34,15 @@ export class ActivityLog {
   }
 
   async ofUser(userId: number, sort: string | undefined, page: PageRequest): Promise<Page<Static<typeof Activity>>> {
-    const rows = await this.#db.selectPage('activity.ofUser', { userId, sort }, page);
+    const rows = await this.#lists.run(() =>
+      readPage(
+        {
+          rows: (slice) => this.#db.selectList('activity.ofUser', { userId, sort, ...slice }),
+          count: () => this.#db.selectOne('activity.count', { userId }),
+        },
+        page,
+      ),
+    );
     const items = rows.items.map((row) => ({
       ...row,
       action: row.action as Action,

@@ -3,6 +3,7 @@
 type NoParameters = Record<string, never> | null | undefined;
 
 export interface Statements {
+  'activity.count': { kind: 'select'; params: ActivityCountParams; result: ActivityCountResult };
   'activity.insertAll': { kind: 'insert'; params: ActivityInsertAllParams; result: number };
   'activity.ofUser': { kind: 'select'; params: ActivityOfUserParams; result: ActivityOfUserResult };
   'addresses.delete': { kind: 'delete'; params: AddressesDeleteParams; result: number };
@@ -40,6 +41,8 @@ export interface Statements {
   'sessions.passwordOf': { kind: 'select'; params: SessionsPasswordOfParams; result: SessionsPasswordOfResult };
   'sessions.spendToken': { kind: 'update'; params: SessionsSpendTokenParams; result: number };
   'users.byIds': { kind: 'select'; params: UsersByIdsParams; result: UsersByIdsResult };
+  'users.count': { kind: 'select'; params: UsersCountParams; result: UsersCountResult };
+  'users.countAfter': { kind: 'select'; params: UsersCountAfterParams; result: UsersCountAfterResult };
   'users.deleteAll': { kind: 'delete'; params: UsersDeleteAllParams; result: number };
   'users.existingIds': { kind: 'select'; params: UsersExistingIdsParams; result: UsersExistingIdsResult };
   'users.idUnlessBeingDeleted': { kind: 'select'; params: UsersIdUnlessBeingDeletedParams; result: UsersIdUnlessBeingDeletedResult };
@@ -49,6 +52,12 @@ export interface Statements {
   'users.search': { kind: 'select'; params: UsersSearchParams; result: UsersSearchResult };
   'users.update': { kind: 'update'; params: UsersUpdateParams; result: number };
 }
+
+export type ActivityCountParams = {
+  userId: number;
+} | number;
+
+export type ActivityCountResult = number;
 
 export type ActivityInsertAllParams = {
   userIds: readonly number[];
@@ -60,6 +69,8 @@ export type ActivityInsertAllParams = {
 
 export type ActivityOfUserParams = {
   userId: number;
+  limit: number;
+  offset: number;
   sort?: string;
 };
 
@@ -314,6 +325,30 @@ export type UsersByIdsResult = {
   createdAt: Date;
 };
 
+export type UsersCountParams = {
+  ids?: readonly number[] | null;
+  groupId?: number | null;
+  usernamePattern?: string;
+  pattern?: string | null;
+  order?: string;
+} | undefined;
+
+export type UsersCountResult = number;
+
+export type UsersCountAfterParams = {
+  usernameKey?: Uint8Array | string;
+  createdAt?: Date | string;
+  id?: number;
+  ids?: readonly number[] | null;
+  groupId?: number | null;
+  usernamePattern?: string;
+  pattern?: string | null;
+  order?: string;
+  isReversed?: boolean;
+} | undefined;
+
+export type UsersCountAfterResult = number;
+
 export type UsersDeleteAllParams = {
   ids: readonly number[];
 };
@@ -384,10 +419,14 @@ export type UsersSearchParams = {
   groupId?: number | null;
   usernamePattern?: string;
   pattern?: string | null;
-  sort?: string;
-} | undefined;
+  limit: number;
+  offset: number;
+  order?: string;
+  isReversed?: boolean;
+};
 
 export type UsersSearchResult = {
+  usernameKey: Buffer;
   group: GroupsOfUserResult | null;
   address: AddressesOfUserResult | null;
   id: number;

@@ -7,6 +7,7 @@ import {
   requireVisible,
   uniqueKey,
   uniqueKeyPattern,
+  type WorkQueue,
 } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
@@ -25,13 +26,15 @@ const nameTaken = { DUPLICATE_KEY: () => new Problem(409, 'Another group has thi
 
 export class GroupService {
   readonly #db: UsersDatabase;
+  readonly #lists: WorkQueue;
 
-  constructor(db: UsersDatabase) {
+  constructor(db: UsersDatabase, lists: WorkQueue) {
     this.#db = db;
+    this.#lists = lists;
   }
 
   search({ q, sort }: { readonly q?: string; readonly sort?: string }, page: PageRequest): Promise<Page<Group>> {
-    return this.#db.selectPage('groups.search', { pattern: uniqueKeyPattern(q), sort }, page);
+    return this.#lists.run(() => this.#db.selectPage('groups.search', { pattern: uniqueKeyPattern(q), sort }, page));
   }
 
   async get(id: number): Promise<Group> {
@@ -40,7 +43,7 @@ export class GroupService {
 
   async membersOf(groups: readonly Group[]): Promise<(group: Group) => GroupMembers> {
     const params = { groupIds: groups.map(({ id }) => id), limit: includeLimit(groups.length) };
-    const members = await this.#db.selectMap('users.ofGroups', params, 'groupId');
+    const members = await this.#lists.run(() => this.#db.selectMap('users.ofGroups', params, 'groupId'));
     return ({ id }) => ({ users: members.get(id)?.users ?? [], userCount: members.get(id)?.userCount ?? 0 });
   }
 

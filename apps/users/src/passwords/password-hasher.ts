@@ -1,12 +1,18 @@
+import { WorkQueue } from '@tybatis/service-kit';
 import { costOf, hashPassword, matchesHash } from './scrypt.js';
-import { WorkQueue } from './work-queue.js';
 
 export const passwordLength = { minLength: 8, maxLength: 200 };
 
+/** One fewer at a time than Node's four pool threads, which token checks and DNS need too. */
+export const passwordQueueLimits = {
+  concurrency: 3,
+  maxWaiting: 500,
+  refusal: 'Too many passwords are waiting to be checked',
+};
+
 export class PasswordHasher {
   readonly #cost: number;
-  /** One fewer than Node's four pool threads, which token checks and DNS need too. */
-  readonly #queue = new WorkQueue(3, 500);
+  readonly #queue = new WorkQueue(passwordQueueLimits);
 
   constructor(cost: number) {
     this.#cost = cost;

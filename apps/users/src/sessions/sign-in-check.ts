@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { normalizeIP } from '@fastify/rate-limit';
-import { Problem, textKey, uniqueKey, withoutPort } from '@tybatis/service-kit';
+import { Problem, textKey, uniqueKey, withoutPort, WorkQueue } from '@tybatis/service-kit';
 import type { UsersDatabase } from '../database.js';
-import type { PasswordHasher } from '../passwords/password-hasher.js';
-import { WorkQueue } from '../passwords/work-queue.js';
+import { passwordQueueLimits, type PasswordHasher } from '../passwords/password-hasher.js';
 import type { FailureCounts } from './failure-counts.js';
 
 export interface SignInAttempt {
@@ -34,7 +33,7 @@ export class SignInCheck {
   readonly #failures: FailureCounts;
   readonly #failureLimit: number;
   /** Few guesses are undecided at any moment, so a burst can pass a limit by no more than these few. */
-  readonly #undecided = new WorkQueue(3, 500);
+  readonly #undecided = new WorkQueue(passwordQueueLimits);
 
   constructor(db: UsersDatabase, hasher: PasswordHasher, failures: FailureCounts, failureLimit: number) {
     this.#db = db;

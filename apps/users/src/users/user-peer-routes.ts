@@ -8,7 +8,7 @@ export function userPeerRoutes(app: App, users: UserReader, tokenAge: TokenAge):
 
   app.post(usersByIds.path, { config: { access: 'signed-in' }, schema: usersByIds.schema }, ({ body, caller }) => {
     requireOwnOr('users:read', caller, body.userIds);
-    return users.byIds(body.userIds);
+    return users.included(body.userIds);
   });
 
   // For those who place an order for a user or grant them a role, and may not read users.

@@ -1,7 +1,8 @@
 import type { User } from '@tybatis/contracts';
-import { containsPattern, found, notFound, uniqueKeyPattern } from '@tybatis/service-kit';
+import { containsPattern, found, notFound, readPage, uniqueKeyPattern, type WorkQueue } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
+import type { UsersSearchResult } from '../generated/statements.js';
 
 export interface UserSearch {
   readonly q?: string;
@@ -12,14 +13,33 @@ export interface UserSearch {
 
 export class UserReader {
   readonly #db: UsersDatabase;
+  readonly #lists: WorkQueue;
 
-  constructor(db: UsersDatabase) {
+  constructor(db: UsersDatabase, lists: WorkQueue) {
     this.#db = db;
+    this.#lists = lists;
   }
 
-  search({ q, groupId, ids, sort }: UserSearch, page: PageRequest): Promise<Page<User>> {
+  search({ q, groupId, ids, sort = 'id' }: UserSearch, page: PageRequest): Promise<Page<User>> {
     const patterns = { pattern: containsPattern(q), usernamePattern: uniqueKeyPattern(q) };
-    return this.#db.selectPage('users.search', { ...patterns, groupId, ids, sort }, page);
+    const search = { ...patterns, groupId, ids, order: sort.replace('-', ''), isReversed: sort.startsWith('-') };
+    const countAfter = ({ id, usernameKey, createdAt }: UsersSearchResult): Promise<number | null> =>
+      this.#db.selectOne('users.countAfter', { ...search, id, usernameKey, createdAt });
+    return this.#lists.run(() =>
+      readPage(
+        {
+          rows: (slice) => this.#db.selectList('users.search', { ...search, ...slice }),
+          count: () => this.#db.selectOne('users.count', search),
+          countAfter: q === undefined ? undefined : countAfter,
+        },
+        page,
+      ),
+    );
+  }
+
+  /** For another service's include, which may ask for thousands. */
+  included(ids: number[]): Promise<User[]> {
+    return this.#lists.run(() => this.byIds(ids));
   }
 
   byIds(ids: number[]): Promise<User[]> {

@@ -9,6 +9,7 @@ import type { ServiceConfig } from '../config/service-config.js';
 import { openDataSource } from '../data/data-sources.js';
 import { databaseIdOf, mapperSettings } from '../data/mapper-settings.js';
 import type { Mapping } from '../data/mapping.js';
+import { WorkQueue } from '../data/work-queue.js';
 import { withRequestIds } from '../http/logging.js';
 import { Peer } from '../peers/peer.js';
 
@@ -50,6 +51,20 @@ export class ServiceContext {
     this.databases.push(db);
     this.onClose(() => db.close());
     return db;
+  }
+
+  /**
+   * The queue for all the lists and includes of one datasource. It lets them have half of its connections and half of
+   * the requests in flight, so that slow ones leave room for sign-ins, writes and health probes.
+   */
+  listQueue({ name }: Mapping): WorkQueue {
+    const poolSize = this.#databaseConfigs.find((database) => database.name === name)?.poolSize ?? 1;
+    return new WorkQueue({
+      concurrency: Math.max(1, Math.floor(poolSize / 2)),
+      maxWaiting: Math.floor(this.config.maxRequestsInFlight / 2),
+      maxWaitMs: this.config.statementTimeoutSeconds * 1000,
+      refusal: 'Too many lists are being read',
+    });
   }
 
   peer(name: string, url: string): Peer {

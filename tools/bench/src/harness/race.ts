@@ -14,6 +14,8 @@ export interface Bench {
   readonly pace: Pace;
   readonly peers: readonly ContenderName[];
   readonly mapperFolders: readonly string[];
+  /** For `lists`: how many users and orders, and where to keep them. */
+  readonly services: { readonly size: number; readonly dataDir: string | undefined };
 }
 
 export interface Standing {

@@ -1,12 +1,13 @@
-import { onMysql } from '@tybatis/testing';
+import { onMysql, servicesAtScale } from '@tybatis/testing';
 import { Redis } from 'ioredis';
 import { createConnection } from 'mysql2/promise';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { privateServers } from '../private-servers.js';
 import { names, password, prepareBundles } from '../services/bundles.js';
-import { fillingSql } from './data.js';
-import { includes, indexedPartOf, lists, readsAllCandidates } from './lists.js';
+import { indexedPartOf, readsAllCandidates } from './candidates.js';
 import { recordingArgs, statementRecorder } from './statement-recorder.js';
+
+const { fillingSql, includes, lists } = servicesAtScale;
 
 // `npm run check:scale` asks for the full size.
 const isFull = import.meta.env.MODE === 'full';
@@ -72,7 +73,7 @@ describe(`with ${users} users and ${users * 10} orders`, { timeout }, () => {
     bundles = await prepareBundles('mysql');
     await Promise.all(names.map((name) => bundles.start(name, { STATEMENT_TIMEOUT_SECONDS: '60' })));
     await Promise.all(
-      Object.entries(fillingSql(users)).map(async ([name, sql]) => {
+      Object.entries(fillingSql(users, users * 10)).map(async ([name, sql]) => {
         const uri = bundles.variables[`${name.toUpperCase()}_DATABASE_URL`];
         const connection = await createConnection({ uri, multipleStatements: true });
         await connection.query(sql).finally(() => connection.end());

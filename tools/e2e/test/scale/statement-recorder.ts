@@ -15,8 +15,8 @@ export const recordingArgs = [
   onMysql ? '--innodb-monitor-enable=module_icp' : '--log-slow-verbosity=query_plan,explain',
 ];
 
-/** What the driver and the cache ask about the server and the schema, which no request causes. */
-const housekeeping = /information_schema|@@|version\(\)/;
+/** What the driver and the cache ask about the server and the schema, and the look for unfinished deletions. */
+const housekeeping = /information_schema|@@|version\(\)|from pending_deletions/;
 
 function readEntry(entry) {
   const [header = [], ...steps] = Array.from(entry.matchAll(/^# explain: (.*)$/gm), ([, line]: any) =>

@@ -1,27 +1,28 @@
-import { numbersUpTo } from '@tybatis/testing';
+import { numbersUpTo } from '../numbers.js';
 
-export const [groupCount, roleCount, productCount] = [1000, 300, 5000];
+const [groupCount, roleCount, productCount] = [1000, 300, 5000];
 
-/** Has a twentieth of the orders and a long history. The other users have about ten orders each. */
+/** Has a twentieth of the orders and a long history. */
 export const busyUser = 2;
 
 /** Group 1 has a fifth of the users, and this role has them all. */
 export const commonRole = 2;
 
 /** A table whose column `seq` counts from `first` to `last`. */
-const range = (first, last) => `(select n as seq from ${numbersUpTo(last)} where n >= ${first}) counted`;
+const range = (first: number, last: number): string =>
+  `(select n as seq from ${numbersUpTo(last)} where n >= ${first}) counted`;
 
 /** Spreads `seq` over 0 to `count` - 1, the same way in every run. */
-const scattered = (salt, count) => `crc32(md5(concat('${salt}', seq))) % ${count}`;
+const scattered = (salt: string, count: number): string => `crc32(md5(concat('${salt}', seq))) % ${count}`;
 
-const named = (prefix) => `concat('${prefix}', left(md5(seq), 14))`;
+const named = (prefix: string): string => `concat('${prefix}', left(md5(seq), 14))`;
 
 /** Rows are spread over 2024 and 2025 in the order of their ids. */
-const createdAt = (count) => `timestamp'2024-01-01 00:00:00' + interval floor(seq * 63072000 / ${count}) second`;
+const createdAt = (count: number): string =>
+  `timestamp'2024-01-01 00:00:00' + interval floor(seq * 63072000 / ${count}) second`;
 
-/** For each datasource, the SQL that fills it with `users` users and ten times as many orders. */
-export function fillingSql(users) {
-  const orders = users * 10;
+/** For each datasource, the SQL that fills it with `users` users and `orders` orders. */
+export function fillingSql(users: number, orders: number): Record<string, string> {
   const [username, nickname, email] = [named('user-'), named('nick '), `concat(${named('')}, '@example.com')`];
   return {
     users: `
@@ -36,7 +37,7 @@ export function fillingSql(users) {
       from ${range(2, users)};
       insert into addresses select seq, ${named('street ')}, ${named('city ')} from ${range(2, users)};
       insert into activity (user_id, actor_id, action, fields, created_at)
-      select if(seq % 10 = 0, ${busyUser}, 1 + seq % ${users}), 1, 'created', '', now() from ${range(1, users * 3)};
+      select if(seq % 10 = 0, ${busyUser}, 1 + seq % ${users}), 1, 'created', '', now() from ${range(1, orders)};
       analyze table user_groups, users, addresses, activity`,
     catalog: `
       insert into products

@@ -1,7 +1,7 @@
 import { busyUser, commonRole } from './data.js';
 
 /** Every query string that takes one choice from each list. */
-function combinations(...choices) {
+function combinations(...choices: string[][]): string[] {
   return choices.reduce(
     (queries, parts) => queries.flatMap((query) => parts.map((part) => [query, part].filter(Boolean).join('&'))),
     [''],
@@ -9,9 +9,11 @@ function combinations(...choices) {
 }
 
 const ids = `ids=${Array.from({ length: 300 }, (_, index) => 2 + index * 7).join()}`;
-const searches = ['', 'q=ab', 'q=nothing-has-this'];
+/** From matching every user to matching none. */
+const searches = ['', 'q=e', 'q=ab', 'q=abcde', 'q=nothing-has-this'];
 const periods = [
   '',
+  'from=2024-01-02',
   'from=2025-12-01',
   'to=2024-01-31',
   'from=2025-01-01',
@@ -56,16 +58,3 @@ export const includes = [
   { service: 'roles', path: '/roles', include: 'users', statements: 2 },
   { service: 'roles', path: '/roles/{id}', id: commonRole, include: 'users', statements: 2 },
 ];
-
-/** The filters that the list's index can serve together. The rows that match them are the candidates. */
-export function indexedPartOf(filter) {
-  const query = new URLSearchParams(filter);
-  // No index can find text in the middle of a name.
-  query.delete('q');
-  if (query.has('ids')) query.delete('groupId');
-  if (query.has('userId') && (query.has('from') || query.has('to'))) query.delete('status');
-  return decodeURIComponent(query.toString());
-}
-
-/** No index gives these filters' rows in every order, so the page may read all the candidates, as the count does. */
-export const readsAllCandidates = (filter) => /\b(q|ids|from|to)=|userId=.*status=/.test(filter);

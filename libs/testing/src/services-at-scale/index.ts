@@ -1,0 +1,2 @@
+export { fillingSql } from './data.js';
+export { includes, lists } from './lists.js';
