@@ -1,6 +1,7 @@
 import { UserDirectory } from '@tybatis/contracts';
 import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
+import type { Statements as CatalogStatements } from './generated/catalog-statements.js';
 import type { Statements } from './generated/statements.js';
 import { catalogMapping, ordersMapping } from './mappings.js';
 import { Checkout } from './orders/checkout.js';
@@ -20,7 +21,7 @@ export const ordersService: ServiceDefinition<{ readonly usersUrl: string }> = {
 
   async assemble(context, { usersUrl }) {
     const db = await context.openDatabase<Statements>(ordersMapping);
-    const catalog = await context.openDatabase(catalogMapping);
+    const catalog = await context.openDatabase<CatalogStatements>(catalogMapping);
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
     const orders = new OrderService(db, context.listQueue(ordersMapping));

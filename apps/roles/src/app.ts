@@ -2,6 +2,7 @@ import { UserDirectory } from '@tybatis/contracts';
 import { services } from '@tybatis/contracts/services';
 import { peerUrl, serviceFolder, type ServiceDefinition } from '@tybatis/service-kit';
 import { ChangeGuard } from './change-guard.js';
+import type { Statements } from './generated/statements.js';
 import { grantPeerRoutes } from './grants/grant-peer-routes.js';
 import { grantRoutes } from './grants/grant-routes.js';
 import { GrantService } from './grants/grant-service.js';
@@ -20,7 +21,7 @@ export const rolesService: ServiceDefinition<{ readonly usersUrl: string }> = {
   readConfig: (variables) => ({ usersUrl: variables.required('USERS_URL', peerUrl) }),
 
   async assemble(context, { usersUrl }) {
-    const db = await context.openDatabase(rolesMapping);
+    const db = await context.openDatabase<Statements>(rolesMapping);
     const usersPeer = context.peer('users', usersUrl);
     const users = new UserDirectory(usersPeer);
     const guard = new ChangeGuard(db);

@@ -1,6 +1,6 @@
 import { privileges } from '@tybatis/contracts';
 import { inTransaction, Problem, requirePrivileges } from '@tybatis/service-kit';
-import type { AnySessionFactory } from 'tybatis';
+import type { RolesDatabase } from './database.js';
 import { grantMapper } from './grants/grant-mapper.js';
 import { adoptNewPrivileges } from './privileges/new-privileges.js';
 
@@ -18,9 +18,9 @@ export type Demand = (touched: readonly string[], action?: string) => void;
  * touches a privilege they lack, and some user always holds every privilege.
  */
 export class ChangeGuard {
-  readonly #db: AnySessionFactory;
+  readonly #db: RolesDatabase;
 
-  constructor(db: AnySessionFactory) {
+  constructor(db: RolesDatabase) {
     this.#db = db;
   }
 

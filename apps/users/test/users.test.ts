@@ -1,6 +1,5 @@
 import { engines, expectInvalid, expectProblem, idsOf, statusesOf, useService } from '@tybatis/service-kit/testing';
-import { createConnection } from 'mysql2/promise';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { usersService } from '../src/app.js';
 import { createGroup, createUser, holding, password, signIn, uniqueName } from './people.js';
 
@@ -190,30 +189,49 @@ describe.each(engines)('on %s', (engine) => {
 
     it('gives each page of a search the same total, in every order', async () => {
       const [nickname, { id: groupId }] = [uniqueName(), await createGroup(service)];
-      const batch = (length, fields) => Array.from({ length }, () => ({ username: `é${uniqueName()}`, password, ...fields }));
+      const batch = (length, fields) =>
+        Array.from({ length }, () => ({ username: `é${uniqueName()}`, password, ...fields }));
       // The users of one batch tie in createdAt.
-      for (const length of [3, 2]) await service.admin('POST /users/batch', [...batch(length, { nickname, groupId }), ...batch(1, { groupId })]);
+      for (const length of [3, 2])
+        await service.admin('POST /users/batch', [...batch(length, { nickname, groupId }), ...batch(1, { groupId })]);
       for (const sort of ['id', '-id', 'username', '-username', 'createdAt', '-createdAt']) {
         for (const group of ['', groupId]) {
           const list = (paging) => service.admin(`GET /users?q=${nickname}&groupId=${group}&sort=${sort}&${paging}`);
           const pages = await Promise.all([1, 2, 3, 4].map((page) => list(`pageSize=2&page=${page}`)));
-          expect(pages.map(({ body }) => body.total), sort).toEqual([5, 5, 5, 5]);
+          expect(
+            pages.map(({ body }) => body.total),
+            sort,
+          ).toEqual([5, 5, 5, 5]);
           expect(pages.flatMap(idsOf)).toEqual(idsOf(await list('')));
         }
       }
     });
 
     it.runIf(engine === 'mysql')('leaves connections for sign-in and the probe while lists are stuck', async () => {
-      const small = await service.another({ DATABASE_POOL_SIZE: '4', MAX_REQUESTS_IN_FLIGHT: '20', STATEMENT_TIMEOUT_SECONDS: '60' });
+      const small = await service.another({
+        DATABASE_POOL_SIZE: '4',
+        MAX_REQUESTS_IN_FLIGHT: '20',
+        STATEMENT_TIMEOUT_SECONDS: '60',
+      });
       const { username } = await createUser(service);
-      const locker = await createConnection(service.variables.USERS_DATABASE_URL);
-      onTestFinished(() => locker.destroy());
-      await locker.query('lock tables addresses write');
+      const [db] = small.context.databases;
+      const selectList = db.selectList.bind(db);
+      let release;
+      const released = new Promise((resolve) => (release = resolve));
+      onTestFinished(() => release());
+      // Each list keeps its connection, as a slow one does.
+      vi.spyOn(db, 'selectList').mockImplementation((...args) =>
+        db.transactions.run(async () => {
+          const rows = await selectList(...args);
+          await released;
+          return rows;
+        }),
+      );
       const lists = Array.from({ length: 13 }, () => small.admin('GET /users'));
       expectProblem(await Promise.race(lists), 503, /lists/);
       expect((await signIn(small, username)).status).toBe(201);
       expect((await small.anonymous('GET /health/ready')).status).toBe(200);
-      await locker.query('unlock tables');
+      release();
       expect(statusesOf(await Promise.all(lists))).toEqual([...Array(12).fill(200), 503]);
     });
 

@@ -1,22 +1,18 @@
 import {
   CacheNamespace,
-  Delete,
-  Insert,
-  insert,
+  defineMapper,
   MapKey,
   Mapper,
   Options,
-  remove,
   ResultMap,
   Results,
   Select,
   selectMap,
   selectOne,
   selectPage,
-  Update,
-  update,
+  tableMethods,
 } from 'tybatis';
-import type * as Sql from '../generated/catalog-statements.js';
+import type { ProductsByIdResult } from '../generated/catalog-statements.js';
 
 const columns = 'id, name, price_cents';
 const idList = '<foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach>';
@@ -24,6 +20,8 @@ const idList = '<foreach collection="ids" item="id" open="(" separator="," close
 @Mapper('products')
 @CacheNamespace()
 export class ProductMapper {
+  static readonly namespace = 'products';
+
   @Select(`select ${columns} from products where id = #{id}`)
   @Results(
     [
@@ -33,13 +31,13 @@ export class ProductMapper {
     ],
     { id: 'product' },
   )
-  byId = selectOne<Sql.ProductsByIdParams, Sql.ProductsByIdResult>();
+  byId = selectOne();
 
   @Select(`<script>select ${columns} from products where id in ${idList}</script>`)
   @ResultMap('product')
   @MapKey('id')
   @Options({ useCache: false })
-  byIds = selectMap<Sql.ProductsByIdsParams, Sql.ProductsByIdsResult, number>();
+  byIds = selectMap();
 
   @Select(`<script>
     select ${columns} from products
@@ -65,28 +63,14 @@ export class ProductMapper {
     </choose>
   </script>`)
   @ResultMap('product')
-  search = selectPage<Sql.ProductsSearchParams, Sql.ProductsSearchResult>();
-
-  @Insert(
-    'insert into products (name, name_key, price_cents) values (#{name}, #{nameKey}, #{price, typeHandler=cents})',
-  )
-  @Options({ keyProperty: 'id' })
-  insert = insert<Sql.ProductsInsertParams>();
-
-  /** Also moves the table's counter past the id. */
-  @Insert("insert into products (id, name, name_key, price_cents) values (#{id}, '', '', 0)")
-  insertPlaceholder = insert<Sql.ProductsInsertPlaceholderParams>();
-
-  @Update(`<script>
-    update products
-    <set>
-      <if test="name != null">name = #{name}, name_key = #{nameKey},</if>
-      <if test="price != null">price_cents = #{price, typeHandler=cents},</if>
-    </set>
-    where id = #{id}
-  </script>`)
-  update = update<Sql.ProductsUpdateParams>();
-
-  @Delete('delete from products where id = #{id}')
-  delete = remove<Sql.ProductsDeleteParams>();
+  search = selectPage();
 }
+
+const { insert, updateById, deleteById } = tableMethods<ProductsByIdResult & { nameKey: string }>({
+  table: 'products',
+  key: 'id',
+  columns: { id: 'id', name: 'name', nameKey: 'name_key', price: { column: 'price_cents', typeHandler: 'cents' } },
+});
+
+/** Each of these also drops the cached answers of `ProductMapper`, which read the same table. */
+export const productWrites = defineMapper('productWrites', { insert, updateById, deleteById });

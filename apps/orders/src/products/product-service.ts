@@ -7,11 +7,11 @@ import {
   textKey,
   type WorkQueue,
 } from '@tybatis/service-kit';
-import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
-import type { ProductsByIdResult as Product } from '../generated/catalog-statements.js';
+import type { MapperOf, Page, PageRequest, SessionFactory } from 'tybatis';
+import type { ProductsByIdResult as Product, Statements } from '../generated/catalog-statements.js';
 import { fromCents, toCents } from '../money.js';
 import type { OrderService } from '../orders/order-service.js';
-import { ProductMapper } from './product-mapper.js';
+import { ProductMapper, productWrites } from './product-mapper.js';
 
 export interface ProductSearch {
   readonly q?: string;
@@ -20,14 +20,16 @@ export interface ProductSearch {
 }
 
 export class ProductService {
-  readonly #catalog: AnySessionFactory;
-  readonly #mapper: MapperOf<typeof ProductMapper>;
+  readonly #catalog: SessionFactory<Statements>;
+  readonly #mapper: MapperOf<typeof ProductMapper, Statements>;
+  readonly #writes: MapperOf<typeof productWrites>;
   readonly #orders: OrderService;
   readonly #lists: WorkQueue;
 
-  constructor(catalog: AnySessionFactory, orders: OrderService, lists: WorkQueue) {
+  constructor(catalog: SessionFactory<Statements>, orders: OrderService, lists: WorkQueue) {
     this.#catalog = catalog;
     this.#mapper = catalog.getMapper(ProductMapper);
+    this.#writes = catalog.getMapper(productWrites);
     this.#orders = orders;
     this.#lists = lists;
   }
@@ -41,42 +43,46 @@ export class ProductService {
   }
 
   /** What an order is charged: from the primary, never from a replica or the cache. */
-  current(ids: number[]): Promise<Map<number, Product>> {
+  current(ids: number[]): Promise<Map<unknown, Product>> {
     return this.#mapper.byIds({ ids }, { primary: true });
   }
 
   async create({ name, price }: Omit<Product, 'id'>): Promise<Product> {
     requireVisible(name, 'body/name');
-    const row = { id: 0, name, nameKey: textKey(name), price };
     const highestOrdered = await this.#orders.highestProductId();
-    await inTransaction(this.#catalog, async () => {
-      await this.#mapper.insert(row);
-      if (row.id > highestOrdered) return;
+    const id = await inTransaction(this.#catalog, async () => {
+      const first = await this.#insert({ name, price });
+      if (first > highestOrdered) return first;
       // The catalog was restored, and orders name products that it has lost.
-      await this.#mapper.delete({ id: row.id });
+      await this.#writes.deleteById(first);
       await this.#skipIdsUpTo(highestOrdered);
-      await this.#mapper.insert(row);
+      return this.#insert({ name, price });
     });
-    return { id: row.id, name, price: fromCents(toCents(price)) };
+    return { id, name, price: fromCents(toCents(price)) };
   }
 
   update(id: number, { name, price }: Partial<Product>): Promise<Product> {
     requireVisible(name, 'body/name');
     if (name === undefined && price === undefined) return this.get(id);
     return inTransaction(this.#catalog, async () => {
-      await this.#mapper.update({ id, name, nameKey: name && textKey(name), price });
+      await this.#writes.updateById({ id, name, nameKey: name && textKey(name), price });
       return this.get(id);
     });
   }
 
   async delete(id: number): Promise<void> {
-    if ((await this.#mapper.delete({ id })) === 0) throw notFound('product', id);
+    if ((await this.#writes.deleteById(id)) === 0) throw notFound('product', id);
   }
 
-  /** MySQL's own statement for this needs the right to alter the table, and commits. */
+  async #insert(product: Omit<Product, 'id'> & { id?: number }): Promise<number> {
+    const row = { ...product, nameKey: textKey(product.name) };
+    await this.#writes.insert(row);
+    return Number(row.id);
+  }
+
+  /** A row with the id moves the table's counter past it. MySQL's own statement for that would commit. */
   async #skipIdsUpTo(id: number): Promise<void> {
-    if (await this.#mapper.byIds({ ids: [id] }).then((products) => products.has(id))) return;
-    await this.#mapper.insertPlaceholder({ id });
-    await this.#mapper.delete({ id });
+    if ((await this.current([id])).has(id)) return;
+    await this.#writes.deleteById(await this.#insert({ id, name: '', price: '0' }));
   }
 }

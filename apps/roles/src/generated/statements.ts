@@ -4,14 +4,11 @@ type NoParameters = Record<string, never> | null | undefined;
 
 export interface Statements {
   'grants.changeCount': { kind: 'select'; params: GrantsChangeCountParams; result: GrantsChangeCountResult };
-  'grants.countRetired': { kind: 'select'; params: GrantsCountRetiredParams; result: GrantsCountRetiredResult };
   'grants.delete': { kind: 'delete'; params: GrantsDeleteParams; result: number };
   'grants.deleteOfUsers': { kind: 'delete'; params: GrantsDeleteOfUsersParams; result: number };
-  'grants.deleteRetired': { kind: 'delete'; params: GrantsDeleteRetiredParams; result: number };
   'grants.holdersOf': { kind: 'select'; params: GrantsHoldersOfParams; result: GrantsHoldersOfResult };
   'grants.holdersOfAll': { kind: 'select'; params: GrantsHoldersOfAllParams; result: GrantsHoldersOfAllResult };
   'grants.insertIfAbsent': { kind: 'insert'; params: GrantsInsertIfAbsentParams; result: number };
-  'grants.insertRetired': { kind: 'insert'; params: GrantsInsertRetiredParams; result: number };
   'grants.privilegesInUse': { kind: 'select'; params: GrantsPrivilegesInUseParams; result: GrantsPrivilegesInUseResult };
   'grants.privilegesOf': { kind: 'select'; params: GrantsPrivilegesOfParams; result: GrantsPrivilegesOfResult };
   'grants.rolesWithAll': { kind: 'select'; params: GrantsRolesWithAllParams; result: GrantsRolesWithAllResult };
@@ -19,6 +16,10 @@ export interface Statements {
   'rekeying.after': { kind: 'select'; params: RekeyingAfterParams; result: RekeyingAfterResult };
   'rekeying.setKey': { kind: 'update'; params: RekeyingSetKeyParams; result: number };
   'rekeying.settle': { kind: 'delete'; params: RekeyingSettleParams; result: number };
+  'retirements.deleteById': { kind: 'delete'; params: RetirementsDeleteByIdParams; result: number };
+  'retirements.selectById': { kind: 'select'; params: RetirementsSelectByIdParams; result: RetirementsSelectByIdResult };
+  'retirements.selectByIds': { kind: 'select'; params: RetirementsSelectByIdsParams; result: RetirementsSelectByIdsResult };
+  'retirements.upsert': { kind: 'insert'; params: RetirementsUpsertParams; result: number };
   'roles.byId': { kind: 'select'; params: RolesByIdParams; result: RolesByIdResult };
   'roles.currentById': { kind: 'select'; params: RolesCurrentByIdParams; result: RolesCurrentByIdResult };
   'roles.delete': { kind: 'delete'; params: RolesDeleteParams; result: number };
@@ -35,23 +36,12 @@ export type GrantsChangeCountParams = NoParameters;
 
 export type GrantsChangeCountResult = number;
 
-export type GrantsCountRetiredParams = {
-  userIds: readonly number[];
-  fromChange: number;
-};
-
-export type GrantsCountRetiredResult = number;
-
 export type GrantsDeleteParams = {
   roleId: number;
   userId: number;
 };
 
 export type GrantsDeleteOfUsersParams = {
-  userIds: readonly number[];
-};
-
-export type GrantsDeleteRetiredParams = {
   userIds: readonly number[];
 };
 
@@ -77,11 +67,6 @@ export type GrantsHoldersOfAllResult = number;
 export type GrantsInsertIfAbsentParams = {
   userId: number;
   roleId: number;
-};
-
-export type GrantsInsertRetiredParams = {
-  userIds: readonly number[];
-  change: number;
 };
 
 export type GrantsPrivilegesInUseParams = NoParameters;
@@ -124,6 +109,24 @@ export type RekeyingSetKeyParams = {
 export type RekeyingSettleParams = {
   ids: readonly number[];
 };
+
+export type RetirementsDeleteByIdParams = unknown;
+
+export type RetirementsSelectByIdParams = unknown;
+
+export type RetirementsSelectByIdResult = {
+  userId: number;
+  change: number;
+};
+
+export type RetirementsSelectByIdsParams = unknown;
+
+export type RetirementsSelectByIdsResult = {
+  userId: number;
+  change: number;
+};
+
+export type RetirementsUpsertParams = unknown;
 
 export type RolesByIdParams = {
   id: number;

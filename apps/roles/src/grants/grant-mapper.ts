@@ -1,14 +1,13 @@
 import { defineMapper, insert, remove, selectList, selectMap, selectOne, update } from 'tybatis';
-import type * as Sql from '../generated/statements.js';
 
 /** Not cached: tokens and the rules on changes are decided from these. */
 export const grantMapper = defineMapper(
   'grants',
   {
     /** Holds a row lock until the transaction ends. */
-    takeTurn: update<Sql.GrantsTakeTurnParams>('update change_lock set changes = changes + 1 where id = 1'),
+    takeTurn: update('update change_lock set changes = changes + 1 where id = 1'),
 
-    privilegesOf: selectList<Sql.GrantsPrivilegesOfParams, Sql.GrantsPrivilegesOfResult>(
+    privilegesOf: selectList(
       `<script>
         select distinct ur.user_id, p.privilege
         from user_roles ur
@@ -25,7 +24,7 @@ export const grantMapper = defineMapper(
     ),
 
     /** The first holders of each role. */
-    holdersOf: selectMap<Sql.GrantsHoldersOfParams, Sql.GrantsHoldersOfResult, number>(
+    holdersOf: selectMap(
       `<script>
         <foreach collection="roleIds" item="roleId" separator="union all">
           select role_id, user_id, (select count(*) from user_roles where role_id = #{roleId}) as user_count
@@ -46,7 +45,7 @@ export const grantMapper = defineMapper(
     ),
 
     /** Looks only among those who may write roles, who are few however many users there are. */
-    holdersOfAll: selectList<Sql.GrantsHoldersOfAllParams, Sql.GrantsHoldersOfAllResult>(
+    holdersOfAll: selectList(
       `<script>
         select candidate.user_id
         from role_privileges writing
@@ -63,7 +62,7 @@ export const grantMapper = defineMapper(
       { resultType: 'long' },
     ),
 
-    rolesWithAll: selectList<Sql.GrantsRolesWithAllParams, Sql.GrantsRolesWithAllResult>(
+    rolesWithAll: selectList(
       `<script>
         select role_id from role_privileges where privilege in <include refid="privileges"/>
         group by role_id having count(*) = #{count}
@@ -71,47 +70,20 @@ export const grantMapper = defineMapper(
       { resultType: 'long' },
     ),
 
-    privilegesInUse: selectList<Sql.GrantsPrivilegesInUseParams, Sql.GrantsPrivilegesInUseResult>(
-      'select distinct privilege from role_privileges',
-      { resultType: 'string' },
-    ),
+    privilegesInUse: selectList('select distinct privilege from role_privileges', { resultType: 'string' }),
 
-    insertIfAbsent: insert<Sql.GrantsInsertIfAbsentParams>(`
+    insertIfAbsent: insert(`
       insert into user_roles (role_id, user_id)
       select r.id, #{userId}
       from roles r
       left join user_roles ur on ur.role_id = r.id and ur.user_id = #{userId}
       where r.id = #{roleId} and ur.user_id is null`),
 
-    delete: remove<Sql.GrantsDeleteParams>('delete from user_roles where role_id = #{roleId} and user_id = #{userId}'),
+    delete: remove('delete from user_roles where role_id = #{roleId} and user_id = #{userId}'),
 
-    deleteOfUsers: remove<Sql.GrantsDeleteOfUsersParams>(
-      '<script>delete from user_roles where user_id in <include refid="userIds"/></script>',
-    ),
+    deleteOfUsers: remove('<script>delete from user_roles where user_id in <include refid="userIds"/></script>'),
 
-    changeCount: selectOne<Sql.GrantsChangeCountParams, Sql.GrantsChangeCountResult>(
-      'select changes from change_lock where id = 1',
-      { resultType: 'long' },
-    ),
-
-    countRetired: selectOne<Sql.GrantsCountRetiredParams, Sql.GrantsCountRetiredResult>(
-      `<script>
-        select count(*) from retired_users
-        where user_id in <include refid="userIds"/> and retired_in_change >= #{fromChange}
-      </script>`,
-      { resultType: 'long' },
-    ),
-
-    insertRetired: insert<Sql.GrantsInsertRetiredParams>(
-      `<script>
-        insert into retired_users (user_id, retired_in_change) values
-        <foreach collection="userIds" item="userId" separator=",">(#{userId}, #{change})</foreach>
-      </script>`,
-    ),
-
-    deleteRetired: remove<Sql.GrantsDeleteRetiredParams>(
-      '<script>delete from retired_users where user_id in <include refid="userIds"/></script>',
-    ),
+    changeCount: selectOne('select changes from change_lock where id = 1', { resultType: 'long' }),
   },
   {
     fragments: {

@@ -1,25 +1,29 @@
 import { includeLimit, type UserDirectory } from '@tybatis/contracts';
 import { Problem, type Caller, type WorkQueue } from '@tybatis/service-kit';
-import type { AnySessionFactory, MapperOf } from 'tybatis';
+import type { MapperOf } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
-import type { GrantsHoldersOfResult, GrantsPrivilegesOfResult } from '../generated/statements.js';
+import type { RolesDatabase } from '../database.js';
+import type {
+  GrantsDeleteParams as Grant,
+  GrantsHoldersOfResult,
+  GrantsPrivilegesOfResult,
+  Statements,
+} from '../generated/statements.js';
 import type { RoleService } from '../roles/role-service.js';
 import { grantMapper } from './grant-mapper.js';
-
-interface Grant {
-  readonly roleId: number;
-  readonly userId: number;
-}
+import { retirementMapper } from './retirement-mapper.js';
 
 export class GrantService {
-  readonly #mapper: MapperOf<typeof grantMapper>;
+  readonly #mapper: MapperOf<typeof grantMapper, Statements>;
+  readonly #retirements: MapperOf<typeof retirementMapper>;
   readonly #guard: ChangeGuard;
   readonly #roles: RoleService;
   readonly #users: UserDirectory;
   readonly #lists: WorkQueue;
 
-  constructor(db: AnySessionFactory, guard: ChangeGuard, roles: RoleService, users: UserDirectory, lists: WorkQueue) {
+  constructor(db: RolesDatabase, guard: ChangeGuard, roles: RoleService, users: UserDirectory, lists: WorkQueue) {
     this.#mapper = db.getMapper(grantMapper);
+    this.#retirements = db.getMapper(retirementMapper);
     this.#guard = guard;
     this.#roles = roles;
     this.#users = users;
@@ -42,12 +46,10 @@ export class GrantService {
     if (!(await this.#users.exists(userId, caller))) throw new Problem(422, `There is no user ${userId}`);
     await this.#guard.run(caller, 'roles:write', async (demand) => {
       demand((await this.#roles.getCurrent(roleId)).privileges);
-      const userIds = [userId];
-      if (await this.#mapper.countRetired({ userIds, fromChange: askedAfter + 1 })) {
-        throw new Problem(422, `User ${userId} is being deleted`);
-      }
+      const retirement = await this.#retirements.selectById(userId);
+      if (retirement && retirement.change > askedAfter) throw new Problem(422, `User ${userId} is being deleted`);
       // A user who was retired earlier, and exists all the same, has come back from a backup.
-      await this.#mapper.deleteRetired({ userIds });
+      if (retirement) await this.#retirements.deleteById(userId);
       await this.#mapper.insertIfAbsent(grant);
     });
   }
@@ -68,13 +70,13 @@ export class GrantService {
         for (const { userId, privileges } of await this.privilegesOf(userIds))
           demand(privileges, `Deleting user ${userId}`);
         await this.#mapper.deleteOfUsers({ userIds });
-        await this.#mapper.deleteRetired({ userIds });
-        await this.#mapper.insertRetired({ userIds, change: (await this.#mapper.changeCount()) ?? 0 });
+        const change = (await this.#mapper.changeCount()) ?? 0;
+        await this.#retirements.upsert(userIds.map((userId) => ({ userId, change })));
       });
     } catch (error) {
       // A repeat must succeed though the caller has lost their privileges since, as one who deletes themselves has.
-      const retired = await this.#mapper.countRetired({ userIds, fromChange: 0 }, { primary: true });
-      if (!(error instanceof Problem) || retired !== userIds.length) throw error;
+      const retired = await this.#retirements.selectByIds(userIds, { primary: true });
+      if (!(error instanceof Problem) || retired.length !== userIds.length) throw error;
     }
   }
 }

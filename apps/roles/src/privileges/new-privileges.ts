@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { privileges } from '@tybatis/contracts';
 import { uniqueKey } from '@tybatis/service-kit';
-import type { AnySessionFactory } from 'tybatis';
+import type { RolesDatabase } from '../database.js';
 import { grantMapper } from '../grants/grant-mapper.js';
 import { roleMapper } from '../roles/role-mapper.js';
 
@@ -9,7 +9,7 @@ import { roleMapper } from '../roles/role-mapper.js';
  * Gives every privilege that is new to the database to those who were administrators without it. An administrator
  * holds all the privileges, so one that no role has is new. Call it in a transaction that has taken its turn.
  */
-export async function adoptNewPrivileges(db: AnySessionFactory): Promise<void> {
+export async function adoptNewPrivileges(db: RolesDatabase): Promise<void> {
   const [grants, roles] = [db.getMapper(grantMapper), db.getMapper(roleMapper)];
   const inUse = new Set(await grants.privilegesInUse());
   const added = privileges.filter((privilege) => !inUse.has(privilege));

@@ -1,19 +1,19 @@
 import { rekeyNames } from '@tybatis/service-kit';
 import type { Logger } from 'pino';
-import { defineMapper, remove, selectList, update, type AnySessionFactory } from 'tybatis';
-import type * as Sql from '../generated/statements.js';
+import { defineMapper, remove, selectList, update } from 'tybatis';
+import type { RolesDatabase } from '../database.js';
 
 export const rekeyingMapper = defineMapper('rekeying', {
-  after: selectList<Sql.RekeyingAfterParams, Sql.RekeyingAfterResult>(`
+  after: selectList(`
     select r.id, r.name
     from roles_to_rekey listed
     join roles r on r.id = listed.id
     where listed.id > #{id}
     order by listed.id limit 1000`),
 
-  setKey: update<Sql.RekeyingSetKeyParams>('update roles set name_key = #{key} where id = #{id} and name = #{name}'),
+  setKey: update('update roles set name_key = #{key} where id = #{id} and name = #{name}'),
 
-  settle: remove<Sql.RekeyingSettleParams>(
+  settle: remove(
     `<script>
       delete from roles_to_rekey where id in
       <foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach>
@@ -22,7 +22,7 @@ export const rekeyingMapper = defineMapper('rekeying', {
 });
 
 /** Brings the keys of role names up to date. */
-export function rekeyRoles(db: AnySessionFactory, log: Logger): Promise<void> {
+export function rekeyRoles(db: RolesDatabase, log: Logger): Promise<void> {
   const mapper = db.getMapper(rekeyingMapper);
   return rekeyNames(
     db,

@@ -1,5 +1,4 @@
 import { defineMapper, insert, remove, selectList, selectOne, selectPage, update } from 'tybatis';
-import type * as Sql from '../generated/statements.js';
 
 const byId = `
   select r.id, r.name, r.description, p.privilege
@@ -12,14 +11,14 @@ const byId = `
 export const roleMapper = defineMapper(
   'roles',
   {
-    byId: selectOne<Sql.RolesByIdParams, Sql.RolesByIdResult>(byId, { resultMap: 'joinedRole' }),
+    byId: selectOne(byId, { resultMap: 'joinedRole' }),
 
-    currentById: selectOne<Sql.RolesCurrentByIdParams, Sql.RolesCurrentByIdResult>(byId, {
+    currentById: selectOne(byId, {
       resultMap: 'joinedRole',
       useCache: false,
     }),
 
-    search: selectPage<Sql.RolesSearchParams, Sql.RolesSearchResult>(
+    search: selectPage(
       `<script>
         select r.id, r.name, r.description
         from roles r
@@ -39,13 +38,13 @@ export const roleMapper = defineMapper(
       { resultMap: 'listedRole' },
     ),
 
-    privilegesOf: selectList<Sql.RolesPrivilegesOfParams, Sql.RolesPrivilegesOfResult>(
-      'select privilege from role_privileges where role_id = #{roleId} order by privilege',
-      { resultType: 'string', useCache: false },
-    ),
+    privilegesOf: selectList('select privilege from role_privileges where role_id = #{roleId} order by privilege', {
+      resultType: 'string',
+      useCache: false,
+    }),
 
     // Many-to-many, three levels deep: users, their roles, and the privileges of those.
-    ofUsers: selectList<Sql.RolesOfUsersParams, Sql.RolesOfUsersResult>(
+    ofUsers: selectList(
       `<script>
         select ur.user_id, r.id, r.name, r.description, p.privilege
         from user_roles ur
@@ -62,30 +61,27 @@ export const roleMapper = defineMapper(
       },
     ),
 
-    insert: insert<Sql.RolesInsertParams>(
-      'insert into roles (name, name_key, description) values (#{name}, #{nameKey}, #{description})',
-      {
-        keyProperty: 'id',
-      },
-    ),
+    insert: insert('insert into roles (name, name_key, description) values (#{name}, #{nameKey}, #{description})', {
+      keyProperty: 'id',
+    }),
 
     /** An unchanged name keeps its key, which may be an old one: see `rekeyNames`. */
-    update: update<Sql.RolesUpdateParams>(`
+    update: update(`
       update roles
       set name_key = case when name = #{name} then name_key else #{nameKey} end, name = #{name},
         description = #{description}
       where id = #{id}`),
 
-    delete: remove<Sql.RolesDeleteParams>('delete from roles where id = #{id}'),
+    delete: remove('delete from roles where id = #{id}'),
 
-    insertPrivileges: insert<Sql.RolesInsertPrivilegesParams>(
+    insertPrivileges: insert(
       `<script>
         insert into role_privileges (role_id, privilege) values
         <foreach collection="privileges" item="privilege" separator=",">(#{id}, #{privilege})</foreach>
       </script>`,
     ),
 
-    deletePrivileges: remove<Sql.RolesDeletePrivilegesParams>('delete from role_privileges where role_id = #{id}'),
+    deletePrivileges: remove('delete from role_privileges where role_id = #{id}'),
   },
   {
     cache: true,

@@ -9,9 +9,10 @@ import {
   type Caller,
   type WorkQueue,
 } from '@tybatis/service-kit';
-import type { AnySessionFactory, MapperOf, Page, PageRequest } from 'tybatis';
+import type { MapperOf, Page, PageRequest } from 'tybatis';
 import type { ChangeGuard } from '../change-guard.js';
-import type { RolesOfUsersResult } from '../generated/statements.js';
+import type { RolesDatabase } from '../database.js';
+import type { RolesOfUsersResult, Statements } from '../generated/statements.js';
 import { roleMapper } from './role-mapper.js';
 
 export interface NewRole {
@@ -29,12 +30,12 @@ export interface RoleSearch {
 const nameTaken = { DUPLICATE_KEY: () => new Problem(409, 'Another role has this name') };
 
 export class RoleService {
-  readonly #mapper: MapperOf<typeof roleMapper>;
+  readonly #mapper: MapperOf<typeof roleMapper, Statements>;
   readonly #guard: ChangeGuard;
   readonly #users: UserDirectory;
   readonly #lists: WorkQueue;
 
-  constructor(db: AnySessionFactory, guard: ChangeGuard, users: UserDirectory, lists: WorkQueue) {
+  constructor(db: RolesDatabase, guard: ChangeGuard, users: UserDirectory, lists: WorkQueue) {
     this.#mapper = db.getMapper(roleMapper);
     this.#guard = guard;
     this.#users = users;

@@ -1,4 +1,4 @@
-import { includeLimit, type User } from '@tybatis/contracts';
+import { includeLimit } from '@tybatis/contracts';
 import {
   explainRefusal,
   found,
@@ -11,16 +11,10 @@ import {
 } from '@tybatis/service-kit';
 import type { Page, PageRequest } from 'tybatis';
 import type { UsersDatabase } from '../database.js';
+import type { GroupsByIdResult, UsersOfGroupsResult } from '../generated/statements.js';
 
-export interface Group {
-  readonly id: number;
-  readonly name: string;
-}
-
-export interface GroupMembers {
-  readonly users: User[];
-  readonly userCount: number;
-}
+export type Group = GroupsByIdResult;
+export type GroupMembers = Omit<UsersOfGroupsResult, 'groupId'>;
 
 const nameTaken = { DUPLICATE_KEY: () => new Problem(409, 'Another group has this name') };
 
