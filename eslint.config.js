@@ -6,7 +6,7 @@ import ts from 'typescript-eslint';
 const SOURCE = '{apps,libs,tools}/*/src/**/*.ts';
 const TESTS = '{apps,libs,tools}/*/test/**/*.ts';
 /** The only code that runs in a browser, and has the DOM's types. */
-const MONITOR_PAGE = 'libs/fastify/src/monitor/page/browser';
+const BROWSER_FOLDERS = ['libs/fastify/src/monitor/page/browser', 'libs/service-kit/src/pages/browser'];
 
 /** The layers that each layer's source may import. A project names its layer in project.json. */
 const LAYERS = {
@@ -83,10 +83,10 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  {
-    files: [`${MONITOR_PAGE}/*.ts`],
-    languageOptions: { parserOptions: { project: `./${MONITOR_PAGE}/tsconfig.json` } },
-  },
+  BROWSER_FOLDERS.map((folder) => ({
+    files: [`${folder}/*.ts`],
+    languageOptions: { parserOptions: { project: `./${folder}/tsconfig.json` } },
+  })),
   {
     files: ['apps/*/src/**/*.ts', 'libs/{contracts,service-kit}/src/**/*.ts'],
     rules: {

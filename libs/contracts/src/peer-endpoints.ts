@@ -3,7 +3,10 @@ import { Id, strictObject } from './fields.js';
 import { maxIncludedRows, maxPageSize } from './lists.js';
 import { Order, Role, User } from './resources.js';
 
-/** A call between services. Each is a POST, since a list of ids can outgrow a URL. */
+/**
+ * A call between services. Each is a POST, since a list of ids can outgrow a URL. It must be safe to repeat, because it
+ * is sent again when it meets a closed connection.
+ */
 export interface PeerEndpoint<Body extends TSchema = TSchema, Answer extends TSchema = TSchema> {
   readonly path: string;
   readonly schema: { readonly hide: true; readonly body: Body; readonly response: { readonly 200: Answer } };

@@ -1,6 +1,7 @@
 export { selfSignedCertificate } from './certificate.js';
 export { findClient } from './clients.js';
 export { freePort } from './free-port.js';
+export { findHaproxy } from './haproxy.js';
 export type { LocalServer, ServerOptions } from './local-server.js';
 export { flavorOfData } from './mysql-data.js';
 export { FLAVOR_VARIABLE, requestedFlavor, type Flavor } from './mysql-flavors.js';

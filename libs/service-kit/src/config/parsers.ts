@@ -43,6 +43,14 @@ export function peerUrl(text: string): string {
   return text.replace(/\/+$/, '');
 }
 
+/** Gives the origin as a browser writes it: in lower case, with no default port and no slash. */
+export function webOrigin(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const origin = url?.host && !text.includes('*') ? `${url.protocol}//${url.host}` : undefined;
+  if (origin !== undefined && origin === url?.href.replace(/\/$/, '')) return origin;
+  throw new Error('must list origins such as https://shop.example.com, with no path and no *');
+}
+
 export function addressRange(text: string): string {
   const [, address = '', bits = '1'] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
   const version = isIP(address);

@@ -1,5 +1,6 @@
 import { portVariable, services, type ServiceName } from '@tybatis/contracts/services';
-import { addressRange, listOf, oneOf, serverUrl, textOfLength, wholeNumber } from './parsers.js';
+import { addressRange, listOf, oneOf, serverUrl, textOfLength, webOrigin, wholeNumber } from './parsers.js';
+import { readPublicAddresses, type PublicAddress } from './public-urls.js';
 import type { Variables } from './variables.js';
 
 /** What every service is told by its environment. docs/services.md explains each variable. */
@@ -16,6 +17,8 @@ export interface ServiceConfig {
   readonly shutdownDelayMs: number;
   readonly trustedProxies: string[];
   readonly scrapeToken: string | undefined;
+  readonly corsOrigins: string[];
+  readonly publicAddresses: ReadonlyMap<ServiceName, PublicAddress>;
 }
 
 export function readLogLevel(variables: Variables): string {
@@ -36,5 +39,7 @@ export function readServiceConfig(variables: Variables, service: ServiceName): S
     shutdownDelayMs: variables.optional('SHUTDOWN_DELAY_MS', wholeNumber(0, 300_000)) ?? 0,
     trustedProxies: variables.optional('TRUSTED_PROXIES', listOf(addressRange)) ?? [],
     scrapeToken: variables.optional('SCRAPE_TOKEN', textOfLength(16, 1024), { isSecret: true }),
+    corsOrigins: variables.optional('CORS_ORIGINS', listOf(webOrigin)) ?? [],
+    publicAddresses: readPublicAddresses(variables),
   };
 }

@@ -1,7 +1,4 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import swagger from '@fastify/swagger';
-import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import { Type } from 'typebox';
 import { describeAccess, type Access } from '../auth/access.js';
@@ -35,30 +32,30 @@ function withAccessAndProblems(schema: FastifySchema, access: Access): FastifySc
   };
 }
 
-/** Serves Swagger UI at /docs and the OpenAPI document at /docs/json. Register it before the routes. */
-export async function serveOpenApi(
+/** Makes the OpenAPI document of the routes that are added after it. */
+export async function describeApi(
   app: FastifyInstance,
-  { name, description, folder }: { readonly name: string; readonly description: string; readonly folder: string },
+  { name, description }: { readonly name: string; readonly description: string },
 ): Promise<void> {
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
       info: { title: `tybatis ${name} service`, description, version: '1' },
-      components: { securitySchemes: { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
+      components: {
+        securitySchemes: {
+          bearer: {
+            type: 'http',
+            scheme: 'bearer',
+            bearerFormat: 'JWT',
+            description: 'The `accessToken` that `POST /sessions` of the users service gives.',
+          },
+        },
+      },
     },
     transformObject: (made) => ('openapiObject' in made ? withNamedSchemas(made.openapiObject) : made.swaggerObject),
     transform: ({ schema, url, route }) => {
       const access = route.config?.access;
       return { url, schema: access === undefined ? { hide: true } : withAccessAndProblems(schema, access) };
     },
-  });
-  const bundledFiles = join(folder, 'static');
-  await app.register(swaggerUi, {
-    routePrefix: '/docs',
-    baseDir: existsSync(bundledFiles) ? bundledFiles : undefined,
-    // The default logo is read from the package's folder, which a bundle lacks. The plain layout shows none.
-    logo: null as never,
-    uiConfig: { layout: 'BaseLayout' },
-    theme: { title: `tybatis ${name} service` },
   });
 }

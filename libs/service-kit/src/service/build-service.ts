@@ -7,11 +7,15 @@ import { readDatabaseConfig } from '../config/database-config.js';
 import { readServiceConfig } from '../config/service-config.js';
 import { Variables, type Environment } from '../config/variables.js';
 import { Connections } from '../http/connections.js';
+import { allowOrigins } from '../http/cors.js';
 import { createServer } from '../http/create-server.js';
 import { Health, healthRoutes } from '../http/health.js';
 import { shedLoad } from '../http/load-shedding.js';
 import { createLogger } from '../http/logging.js';
-import { serveOpenApi } from '../http/openapi.js';
+import { describeApi } from '../http/openapi.js';
+import { serveApiPage } from '../pages/api-page.js';
+import { serveHomePage } from '../pages/home-page.js';
+import { relayPath, relaySignIns, sessionsPath } from '../pages/sign-in-relay.js';
 import { ServiceContext } from './service-context.js';
 import type { ServiceDefinition } from './service-definition.js';
 
@@ -42,17 +46,25 @@ export async function buildService<Config>(
     const app = createServer(config, log);
     app.addHook('onClose', () => context.close());
     const connections = new Connections(app);
+    // Before the guard, since a browser sends its preflight without a token.
+    await allowOrigins(app, config.corsOrigins);
     guardRoutes(app, verifier);
     const authorize = monitorGuard(verifier, config.scrapeToken);
+    const users = context.peers.get('users');
+    const signInPath = users ? relayPath : sessionsPath;
     await app.register(tybatisPlugin, {
       factories: context.databases,
       authorize,
       slowMs: config.slowStatementMs,
+      sessionsPath: signInPath,
       closeFactories: false,
     });
     // After the plugin, so that its metrics count the refused requests too.
     shedLoad(app, config.maxRequestsInFlight);
-    await serveOpenApi(app, definition);
+    await describeApi(app, definition);
+    await serveApiPage(app, definition, signInPath);
+    serveHomePage(app, definition, config.publicAddresses);
+    if (users) relaySignIns(app, users);
     healthRoutes(app, health);
     parts.addRoutes(app.withTypeProvider());
     await app.ready();

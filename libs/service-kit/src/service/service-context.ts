@@ -18,6 +18,7 @@ export class ServiceContext {
   readonly config: ServiceConfig;
   readonly log: Logger;
   readonly databases: AnySessionFactory[] = [];
+  readonly peers = new Map<string, Peer>();
   readonly #folder: string;
   readonly #databaseConfigs: readonly DatabaseConfig[];
   readonly #closers: (() => unknown)[] = [];
@@ -67,8 +68,11 @@ export class ServiceContext {
     });
   }
 
+  /** Another service. The pages sign their readers in through the one named `users`. */
   peer(name: string, url: string): Peer {
-    return new Peer(name, url, this.config.peerTimeoutMs);
+    const peer = new Peer(name, url, this.config.peerTimeoutMs);
+    this.peers.set(name, peer);
+    return peer;
   }
 
   /** The token keys that `users` publishes, kept up to date until the service stops. */

@@ -6,6 +6,7 @@ const open = [200, 200, 200, 200];
 const monitoring = [401, 403, 403, 200];
 
 const commonRules = {
+  'GET /': { statuses: open },
   'GET /health/live': { statuses: open },
   'GET /health/ready': { statuses: open },
   'GET /docs': { statuses: open },
@@ -15,8 +16,8 @@ const commonRules = {
   'GET /metrics': { statuses: monitoring, privilege: 'monitor:read' },
 };
 
-/** HEAD is tried with its GET, and the rest of /docs is Swagger UI's files. */
-const needsRule = (route) => !/^HEAD |^GET \/docs\/(?!json$)/.test(route);
+/** HEAD is tried with its GET, the rest of /docs is Swagger UI's files, and the users service judges /pages/sessions. */
+const needsRule = (route) => !/^HEAD |^GET \/docs\/(?!json$)| \/pages\/sessions/.test(route);
 
 /**
  * Tries every route with no token, a user with no privilege, the owner and an administrator, and fails for a route

@@ -1,21 +1,16 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { findExecutable, searchPath } from '@tybatis/local-servers';
+import { findHaproxy } from '@tybatis/local-servers';
 import { patience, scratchFolder } from '@tybatis/testing';
 import { vi } from 'vitest';
 import { runProgram } from '../services/bundles.js';
-
-const program = findExecutable(['haproxy'], searchPath());
-
-/** `npm run check:resilience` and CI fail without HAProxy. Other runs skip what needs it. */
-export const lacksHaproxy = !program && !process.env.CI && import.meta.env.MODE !== 'full';
 
 /**
  * HAProxy at `url`. It keeps connections to the instances, learns that one is stopping from its readiness alone, and
  * repeats nothing, so the client sees each request that an instance drops.
  */
 export async function startHaproxy(url, instances) {
-  if (!program) throw new Error('HAProxy is not installed: apt install haproxy, or brew install haproxy');
+  const { path, env } = await findHaproxy();
   const folder = scratchFolder({
     'haproxy.cfg': `
 global
@@ -37,7 +32,7 @@ listen service
   default-server check inter 200ms fall 1 rise 1
 ${instances.map((instance, at) => `  server instance-${at} ${new URL(instance.url).host}\n`).join('')}`,
   });
-  const proxy = runProgram(program, ['-db', '-f', join(folder.path, 'haproxy.cfg')]);
+  const proxy = runProgram(path, ['-db', '-f', join(folder.path, 'haproxy.cfg')], { env });
   await once(proxy.child, 'spawn');
   const count = (instance, state) =>
     proxy.output.split(`instance-${instances.indexOf(instance)} is ${state}`).length - 1;

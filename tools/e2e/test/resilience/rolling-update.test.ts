@@ -1,13 +1,12 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { names, password } from '../services/bundles.js';
 import { startCluster } from './cluster.js';
-import { lacksHaproxy, startHaproxy } from './haproxy.js';
+import { startHaproxy } from './haproxy.js';
 
-const isFull = import.meta.env.MODE === 'full';
 const longPatience = { timeout: 120_000 };
 
-// It starts twelve processes in turn, which is too slow for every run of the tests.
-it.skipIf(lacksHaproxy || !(isFull || process.env.CI))(
+// It starts twelve processes in turn, so only `npm run check:resilience` and CI run it.
+it.runIf(import.meta.env.MODE === 'full')(
   'loses no request while each of two instances of every service is replaced behind HAProxy',
   { timeout: 600_000 },
   async () => {
@@ -61,8 +60,8 @@ it.skipIf(lacksHaproxy || !(isFull || process.env.CI))(
       isStopped = true;
       await load;
     }
-    if (isFull)
-      console.table({ 'rolling update': { replaced: cluster.instances.length, answered, lost: lost.length } });
+
+    console.table({ 'rolling update': { replaced: cluster.instances.length, answered, lost: lost.length } });
     expect(lost).toEqual([]);
   },
 );

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { engines, statusesOf } from '@tybatis/service-kit/testing';
-import { lacksBrowser, launchBrowser, patience } from '@tybatis/testing';
+import { patience } from '@tybatis/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { names, password, prepareBundles } from './bundles.js';
 
@@ -59,29 +59,6 @@ describe.each(engines)('the three services on %s', (engine) => {
     expect(statusesOf(responses)).toEqual([204, expect.toBeOneOf([403, 409])]);
     if (responses[1].status === 204) admin = deputy.call;
     expect((await admin('roles', 'POST /roles', { name: 'proof', privileges: ['users:write'] })).status).toBe(201);
-  });
-
-  it.skipIf(engine === 'sqlite' || lacksBrowser())('have a Swagger UI from which a route can be called', async () => {
-    const browser = await launchBrowser();
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    const faults = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('response', (response) => response.ok() || faults.push(response.url()));
-    page.on('request', (sent) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(sent.url()) || faults.push(sent.url()));
-    for (const name of names.toReversed()) {
-      await page.goto(`${bundles.urls[name]}/docs`);
-      await page.getByRole('heading', { name: `tybatis ${name} service` }).waitFor();
-    }
-    await page.getByRole('button', { name: 'Authorize', exact: true }).click();
-    await page.locator('.auth-container input').fill(ada.tokens.accessToken);
-    await page.locator('.auth-container button.authorize').click();
-    await page.locator('.auth-container button.btn-done').click();
-    await page.getByText('Read your own profile').click();
-    await page.getByRole('button', { name: 'Try it out' }).click();
-    await page.getByRole('button', { name: 'Execute' }).click();
-    expect(await page.locator('.live-responses-table').innerText()).toContain('"username": "ada"');
-    expect(faults).toEqual([]);
   });
 
   it('finish a request in flight after SIGTERM', async () => {

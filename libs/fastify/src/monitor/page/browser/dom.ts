@@ -19,7 +19,11 @@ function fill<Filled extends Element>(element: Filled, attributes: Attributes, c
   return element;
 }
 
-export function html(tag: keyof HTMLElementTagNameMap, attributes: Attributes, ...children: Content[]): HTMLElement {
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes,
+  ...children: Content[]
+): HTMLElementTagNameMap[Tag] {
   return fill(document.createElement(tag), attributes, children);
 }
 
