@@ -142,6 +142,15 @@ const misuses = {
     }
     return M;
   },
+  'a selects one column with no name': () => {
+    @Mapper('m')
+    class M {
+      @Select('select count(*) from t') @Options({ resultType: 'int' }) value = selectOne();
+      @Select('select count(*) total from t') row = selectOne();
+      @Select('select count(*) from t where id = #{id}') a = selectOne();
+    }
+    return M;
+  },
   '@Mapper needs a namespace': () => Mapper(class {}),
 };
 

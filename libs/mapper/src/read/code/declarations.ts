@@ -1,6 +1,7 @@
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { CodeMapper, MapperClass, MapperDeclaration, MapperMethod } from './code-mapper.js';
 import { decoratedFields } from './legacy-fields.js';
+import { refuseUnnamedResult } from './unnamed-result.js';
 
 type ClassNotes = Partial<Omit<MapperDeclaration, 'methods'>>;
 
@@ -38,5 +39,8 @@ export function declarationOf(mapper: unknown): MapperDeclaration {
   }
   if (typeof mapper !== 'function') return mapper as MapperDeclaration;
   const fields = decoratedFields(new mapper()).filter(([, value]) => isMapperMethod(value));
-  return { ...notesOf(mapper), methods: Object.fromEntries(fields) } as MapperDeclaration;
+  const declaration = { ...notesOf(mapper), methods: Object.fromEntries(fields) } as MapperDeclaration;
+  for (const [name, method] of Object.entries(declaration.methods))
+    refuseUnnamedResult(`${declaration.namespace}.${name}`, method);
+  return declaration;
 }
