@@ -39,6 +39,9 @@ const shop = mapper(`
     <if test="ids != null and ids.size() > 0">and id in <foreach collection="ids" item="id" open="(" separator="," close=")">#{id}</foreach></if>
     order by \${sort} limit #{limit}</select>
   <select id="pasted" resultType="map">select * from \${table}</select>
+  <select id="picked" resultType="map">select id, \${column}, \${other} as other from users</select>
+  <select id="example">select id from users <where><foreach collection="oredCriteria" item="group" separator="or">
+    <foreach collection="group.criteria" item="one" separator="and">\${one.condition} #{one.value}</foreach></foreach></where></select>
   <insert id="add" useGeneratedKeys="true" keyProperty="id">insert into users (name, email) values (#{name}, #{email})</insert>
   <insert id="addAll">insert into teams (name, motto) values
     <foreach collection="list" item="team" separator=",">(#{team.name}, #{team.motto})</foreach></insert>
@@ -47,7 +50,7 @@ const shop = mapper(`
     \${column} = #{value}</foreach></set> where id = #{id}</update>`);
 
 const usage = `
-import type { Lazy, RawSql, SessionFactory } from 'tybatis';
+import { Example, type Lazy, type RawSql, type SessionFactory } from 'tybatis';
 import type { Statements } from './statements.js';
 
 type Result<Id extends keyof Statements> = Statements[Id]['result'];
@@ -70,7 +73,9 @@ same<Result<'shop.count'>, number>();
 same<Result<'shop.stats'>, { users: number; oldest: number | null }>();
 same<Result<'shop.columns'>, { id: number; name?: string }>();
 same<Result<'shop.pasted'>, Record<string, unknown>>();
+same<Result<'shop.picked'>, { id: number; other: unknown; [other: string]: unknown }>();
 
+await db.selectList('shop.example', new Example<Team>());
 same<Params<'shop.flat'>, { id: number } | number>();
 same<Params<'shop.columns'>, { withName?: boolean } | boolean | undefined>();
 same<Params<'shop.add'>, { name: string; email?: string | null; id?: number }>();

@@ -103,6 +103,7 @@ export type NotesSearchResult = {
 const noteMapper = `import { defineMapper, insert, selectList, selectOne } from 'tybatis';
 
 // The SQL is in mappers/notes.xml. After you change it or the schema, run \`npx tybatis types\`.
+// SQL can stand here too, as in selectOne('select ...'). Then add this file to the mappers in tybatis.config.json.
 export const noteMapper = defineMapper('notes', {
   add: insert(),
   byId: selectOne(),
@@ -114,7 +115,7 @@ function json(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
 }
 
-/** Jest does not find a \`.ts\` file by the ending \`.js\`, which an ES module must give. */
+/** Jest does not find a `.ts` file by the ending `.js`, which an ES module must give. */
 function importEnding({ runner, isModule }: Starter): string {
   return runner === 'jest' && !isModule ? '' : '.js';
 }

@@ -71,7 +71,7 @@ export function oneOf(columns: readonly SqlColumn[]): SqlColumn {
     declared: columns.every((column) => column.declared === declared) ? declared : undefined,
     isNullable: whetherAnyIsNull(columns),
     takesAnyKind: telling.length === 0,
-    isMixed: kinds.size > 1 || columns.some(({ isMixed }) => isMixed),
+    isMixed: kinds.size > 1 || kinds.has(undefined) || columns.some(({ isMixed }) => isMixed),
     isPasted: columns.some(({ isPasted }) => isPasted),
   };
 }

@@ -17,6 +17,8 @@ export interface Layout {
   readonly isOpen: boolean;
 }
 
+const wholeKinds: readonly ColumnKind[] = ['integer', 'bigint'];
+
 function resultColumn(column: Column, parsed: SqlColumn | undefined, hasTypedColumns: boolean): ResultColumn {
   const source = parsed ?? {};
   if (source.isPasted) return { ...column, kind: 'dynamic', otherKinds: [], isNullable: true, source };
@@ -27,10 +29,14 @@ function resultColumn(column: Column, parsed: SqlColumn | undefined, hasTypedCol
       source.isMixed && column.kind === 'bigint' && source.kind !== 'bigint' ? ['dynamic' as const] : [];
     return { ...column, kind, otherKinds, storedKind: source.kind, isNullable: canBeNull(source) ?? true, source };
   }
-  const isSmall = column.kind === 'bigint' && source.kind === 'integer' && !source.declared;
+  const isComputedWhole = wholeKinds.includes(column.kind) && !source.declared;
+  const { otherKinds: described = [] } = column;
+  // Whether such a number is an INT or a BIGINT can change when the statement runs through a temporary table.
+  const otherKinds = isComputedWhole ? [...described, ...wholeKinds] : described;
+  const isSmall = isComputedWhole && (source.kind === 'integer' || ![column.kind, ...described].includes('bigint'));
   // MariaDB calls a derived table's constant NOT NULL, even under an outer join.
   const isNullable = canBeNull(source) === true || (column.isNullable && !(isSmall && canBeNull(source) === false));
-  return { ...column, isSmall, isNullable, source };
+  return { ...column, otherKinds, isSmall, isNullable, source };
 }
 
 function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
