@@ -111,7 +111,6 @@ describe.each([...engines, 'postgres'])('on %s', (engine) => {
       quickRuns: 15,
       compare: compareAll(isWrite),
       afterwards() {
-        if (process.env.SHOW) console.log(engine, name, counts);
         expect(counts.compared).toBeGreaterThan(counts.all / 2);
         expect(counts.differsUnfiltered).toBeGreaterThan(counts.all / 8);
       },

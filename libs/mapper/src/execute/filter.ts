@@ -131,8 +131,8 @@ export class Filter {
     } catch (cause) {
       throw this.#refusal(`its value() failed: ${messageOf(cause)}`, cause);
     }
-    if (isValue(given)) return [given];
     if (given === undefined || given === null || given === '') throw this.#refusal('the caller has no value');
+    if (isValue(given)) return [given];
     const values: unknown[] = Array.isArray(given) || given instanceof Set ? [...(given as unknown[])] : [given];
     if (values.every(isValue)) return values;
     throw this.#refusal('its value() must give a string, a number, a bigint or bytes, or a list of those, at once');
