@@ -1,12 +1,17 @@
 import type { RowStream } from 'tybatis/extend';
 import { resultSetOf } from './layouts.js';
 import type { Runner, Step } from './runner.js';
-import type { Reply, Wire } from './wire.js';
+import type { Flight, Reply, Wire } from './wire.js';
 
 const portal = 'tybatis_cursor';
 const firstRows = 16;
 const mostRows = 10_000;
 const wantedBytes = 256 * 1024;
+
+const closePortal: Flight = (protocol) => {
+  protocol.close({ type: 'P', name: portal });
+  protocol.sync();
+};
 
 /** Wide rows come fewer at a time. The count grows slowly, since later rows may be wider. */
 function nextCount({ rows, size }: Reply): number {
@@ -20,15 +25,7 @@ function nextCount({ rows, size }: Reply): number {
 export async function openCursor(wire: Wire, runner: Runner, step: Step): Promise<RowStream> {
   const { cancellation, values } = step;
   const ownsTransaction = wire.status === 'I';
-  const end = async (): Promise<void> => {
-    if (ownsTransaction) await wire.insist('commit');
-    else {
-      await wire.exchange((protocol) => {
-        protocol.close({ type: 'P', name: portal });
-        protocol.sync();
-      });
-    }
-  };
+  const end = (): Promise<unknown> => wire.insist(ownsTransaction ? 'commit' : closePortal);
   if (ownsTransaction) {
     await wire.command('begin', cancellation);
     runner.unusedBegin = 'begin';

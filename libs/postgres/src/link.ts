@@ -60,7 +60,7 @@ export class PostgresLink implements Link {
     const { server } = shared;
     try {
       const connection = await signIn(server);
-      const wire = new Wire(connection, server.cancelTimeoutMs);
+      const wire = new Wire(connection, server);
       const { rows } = await wire.insist(`${sessionSql(server)}; select pg_backend_pid()`, server.connectTimeoutMs);
       if (wire.failure) throw wire.failure;
       // A pooler makes up a process id of its own, and may give each transaction another session.
@@ -154,7 +154,7 @@ export class PostgresLink implements Link {
   }
 
   async rollback(): Promise<void> {
-    await this.#wire.insist('rollback', this.#shared.server.acquireTimeoutMs);
+    await this.#wire.insist('rollback');
     this.#noteEnding();
   }
 
@@ -173,12 +173,8 @@ export class PostgresLink implements Link {
 
   async #tidy(): Promise<void> {
     if (!this.#awaitsTidying) return;
-    const { server } = this.#shared;
     this.#needsReset = false;
-    await this.#wire.insist(
-      `reset session authorization; reset role; reset all; ${sessionSql(server)}`,
-      server.acquireTimeoutMs,
-    );
+    await this.#wire.insist(`reset session authorization; reset role; reset all; ${sessionSql(this.#shared.server)}`);
   }
 
   #noteEnding(): void {

@@ -20,7 +20,8 @@ const relations = `with relation as (
 const functionBody = `case
   when p.prolang not in (select oid from pg_language where lanname in ('sql', 'plpgsql')) then ''
   when p.prosrc ~* '\\m(set\\s+(local|session|role|search_path|schema)|reset)\\M' then ''
-  when p.prosrc = '' then pg_get_functiondef(p.oid) else p.prosrc end`;
+  when p.prosrc = '' then coalesce(substring(pg_get_functiondef(p.oid) from '\\n(?:BEGIN ATOMIC|RETURN ).*'), '')
+  else p.prosrc end`;
 
 /** As that, for a trigger, whose body is not checked for names that lead out of the shown tables. */
 const triggerBody = `case

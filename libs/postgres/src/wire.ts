@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cancellation, SqlValue, TybatisError } from 'tybatis/extend';
 import type { SignedIn } from './connect.js';
 import { lostError, serverError, spoiltError, states } from './errors.js';
+import type { Server } from './options.js';
 import type { Field, Protocol, ServerError } from './protocol.js';
 
 /** All that the server answered to one flight of messages. */
@@ -36,17 +37,19 @@ export class Wire {
   readonly #connection: SignedIn;
   readonly #protocol: Protocol;
   readonly #cancelTimeoutMs: number;
+  readonly #tidyTimeoutMs: number;
   readonly #closed: Promise<unknown>;
   #reply = new Reply();
   #done: ((reply: Reply) => void) | undefined;
   /** The failure that spoilt the transaction. */
   #spoiltBy: TybatisError | undefined;
 
-  constructor(connection: SignedIn, cancelTimeoutMs: number) {
+  constructor(connection: SignedIn, { cancelTimeoutMs, acquireTimeoutMs }: Server) {
     const { protocol } = connection;
     this.#connection = connection;
     this.#protocol = protocol;
     this.#cancelTimeoutMs = cancelTimeoutMs;
+    this.#tidyTimeoutMs = Math.max(cancelTimeoutMs, acquireTimeoutMs);
     protocol.removeAllListeners();
     this.#closed = new Promise((resolve) => protocol.on('end', resolve));
     protocol
@@ -119,13 +122,13 @@ export class Wire {
     return reply;
   }
 
-  /** For SQL that tidies up. The connection is dropped unless that succeeds in time. */
-  async insist(sql: string, timeoutMs = this.#cancelTimeoutMs): Promise<Reply> {
+  /** For SQL or a flight that tidies up. The connection is dropped unless that succeeds in time. */
+  async insist(work: string | Flight, timeoutMs = this.#tidyTimeoutMs): Promise<Reply> {
     const deadline = setTimeout(
       () => this.destroy(new Error(`the server did not answer in ${timeoutMs} ms`)),
       timeoutMs,
     );
-    const reply = await this.exchange((protocol) => protocol.query(sql));
+    const reply = await this.exchange(typeof work === 'string' ? (protocol): void => protocol.query(work) : work);
     clearTimeout(deadline);
     if (reply.error) this.destroy(reply.error);
     return reply;

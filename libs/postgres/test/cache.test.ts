@@ -15,6 +15,7 @@ beforeAll(async () => {
     create function bump_named() returns trigger language plpgsql as $$ begin execute 'update tot' || 'al set n = n + 1'; return new; end $$;
     create function bumped() returns int begin atomic update total set n = n + 1 returning n; end;
     create function total_n() returns int language sql stable as 'select n from total';
+    create function parsed_n() returns int return (select n from total);
     create table far.bumping (id int references total on update cascade);
     create trigger t after insert on far.bumping for each row execute function bump();
     create table indirect (id int);
@@ -68,6 +69,7 @@ test('every way of changing a table outdates every way of reading it', async () 
     'select max(n) from total',
     'select n from totals',
     'select total_n()',
+    'select parsed_n()',
     'select n from only public.total',
   ];
   for (const change of [
@@ -86,6 +88,7 @@ test('every way of changing a table outdates every way of reading it', async () 
     await write('insert into apart values (1)');
     expect(await isHit(readers[0])).toBe(true);
     for (const sql of readers) await read(sql);
+    for (const sql of readers) expect(await isHit(sql), sql).toBe(true);
     const before = await read(readers[0]);
     await change();
     for (const sql of readers) expect(await read(sql), `${sql} after ${change}`).toBe(String(Number(before) + 1));

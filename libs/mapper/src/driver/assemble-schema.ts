@@ -25,7 +25,7 @@ export function catalogueReader(
   limits?: Limits,
 ): (sql: string) => Promise<TextRow[]> {
   return async (sql) => {
-    const request = { sql, values: [], ...limits };
+    const request = { sql, values: [], isTentative: true, ...limits };
     const { resultSets } = await (connection ? connection.execute(request) : source.execute(request, 'primary'));
     return (resultSets[0]?.rows ?? []).map((row) =>
       row.map((cell) => (cell === null ? '' : (cell as string | number | Buffer).toString())),
