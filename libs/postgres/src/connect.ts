@@ -16,7 +16,7 @@ function sendCancel(
   ssl: ConnectionOptions | false,
   ...key: [number, number]
 ): Promise<boolean> {
-  const side = new pg.Connection({ ssl } as pg.ConnectionConfig) as unknown as Protocol;
+  const side = new pg.Connection({ ssl }) as unknown as Protocol;
   return new Promise((resolve) => {
     let isSent = false;
     const end = (isPassedOn: boolean): void => {

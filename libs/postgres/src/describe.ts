@@ -25,7 +25,13 @@ async function parse(runner: Runner, plan: Plan): Promise<Result> {
   } catch (error) {
     const guesses = plan.roles.map((role) => (role === 'operand' ? 'i' : role === 'argument' ? 's' : 'u')).join('');
     const cause = (error instanceof TybatisError ? error.cause : undefined) as ServerError | undefined;
-    if (cause?.position) faultyTexts.set(cause, [...plan.text].slice(Number(cause.position) - 1).join(''));
+    if (cause?.position)
+      faultyTexts.set(
+        cause,
+        Array.from(plan.text)
+          .slice(Number(cause.position) - 1)
+          .join(''),
+      );
     if (!/[is]/.test(guesses)) throw error;
     return parseAs(guesses).catch(() => Promise.reject(error as Error));
   }

@@ -226,7 +226,7 @@ export class PostgresLink implements Link {
       if (needsTransaction) await this.commit(cancellation);
       return parts.length === 1 && parts[0] ? parts[0][1] : joinedOutcome(parts);
     } finally {
-      if (needsTransaction && this.inTransaction) await this.rollback();
+      if (needsTransaction && this.#wire.status !== 'I') await this.rollback();
     }
   }
 

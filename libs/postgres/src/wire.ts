@@ -165,7 +165,10 @@ export class Wire {
   /** Never fails. The server would finish a running statement, and commit it, if the connection only closed. */
   async close(): Promise<void> {
     if (this.isBusy) await this.interrupt();
-    if (this.failure || this.isBusy) return this.destroy();
+    if (this.failure || this.isBusy) {
+      this.destroy();
+      return;
+    }
     this.failure = new Error('the connection was closed');
     this.status = 'I';
     this.#protocol.end();
@@ -183,7 +186,10 @@ export class Wire {
   #sendInput(): void {
     const { input } = this;
     this.input = undefined;
-    if (!input) return this.#protocol.sendCopyFail('there is no data to read');
+    if (!input) {
+      this.#protocol.sendCopyFail('there is no data to read');
+      return;
+    }
     for (let at = 0; at < input.length; at += 2 ** 20)
       this.#protocol.sendCopyFromChunk(input.subarray(at, at + 2 ** 20));
     this.#protocol.endCopyFrom();

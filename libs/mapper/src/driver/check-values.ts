@@ -1,6 +1,6 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import { TybatisError } from '../base/tybatis-error.js';
-import type { ArrayValue } from './array-value.js';
+import { ArrayValue } from './array-value.js';
 import { DecimalValue } from './decimal-value.js';
 import type { SqlValue } from './driver.js';
 import type { PlaceholderRole } from '../sql/placeholder-roles.js';
@@ -42,7 +42,8 @@ export function checkedValue(
     if (/^\d{1,19}$/.test(digits) && BigInt(digits) <= largestRowCount) return BigInt(digits);
     throw refusal(index, 'is a LIMIT or OFFSET, and must be a whole number that is not negative');
   }
+  if (value instanceof ArrayValue) throw refusal(index, 'is not a single SQL value');
   const problem = problemOf(value);
   if (problem !== undefined) throw refusal(index, problem);
-  return value as Exclude<SqlValue, ArrayValue>;
+  return value ?? null;
 }
