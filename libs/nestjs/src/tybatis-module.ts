@@ -46,7 +46,9 @@ async function openFactory(
   // What is no list is left for createSessionFactory to refuse.
   const all =
     Array.isArray(options.mappers ?? []) && new Set([...mappers, ...features.flatMap((each) => each.mappers)]);
-  return await createSessionFactory({ ...options, mappers: all ? [...all] : mappers });
+  // Tests start one module again and again, and each shutdown closes the datasource that its options hold.
+  const dataSource = options.dataSource?.reopened?.() ?? options.dataSource;
+  return await createSessionFactory({ ...options, dataSource, mappers: all ? [...all] : mappers });
 }
 
 /**

@@ -143,6 +143,18 @@ test('several factories each have their mappers and their transactions', async (
   expect(() => primary.render('sums.next', 1)).toThrow('sums.next');
 });
 
+test('a module can be started again after it was closed', async () => {
+  const imports = [TybatisModule.forRoot(memory()), TybatisModule.forFeature([notes])];
+  for (const body of ['first', 'second']) {
+    const app = await start({ imports });
+    const mapper = app.get(getMapperToken(notes));
+    await mapper.create();
+    await mapper.add({ body });
+    expect(await mapper.all()).toEqual([body]);
+    await app.close();
+  }
+});
+
 test('a test can replace a mapper', async () => {
   const fake = { all: () => ['fake'] };
   const app = await Test.createTestingModule({

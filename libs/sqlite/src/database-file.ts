@@ -49,5 +49,6 @@ export class DatabaseFile {
   async release(): Promise<void> {
     if (this.#path !== undefined && existsSync(`${this.#path}-wal`)) await collectGarbage();
     if (this.#folder !== undefined) removeFolder(this.#folder);
+    this.#folder = undefined;
   }
 }

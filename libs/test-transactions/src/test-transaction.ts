@@ -15,6 +15,9 @@ export interface TestHooks {
   readonly afterEach: (hook: () => Promise<void>) => unknown;
 }
 
+/** Those that have not ended, outermost first. */
+const open: TestTransaction[] = [];
+
 /**
  * Until `rollback`, every session factory of the process works inside one transaction for each database, and uses no
  * namespace cache. That holds for calls from anywhere, and for factories that are opened later. A test transaction
@@ -52,9 +55,19 @@ export function beginTestTransaction(): TestTransaction {
     // The diversion is lifted last, so that what the test left running fails meanwhile, and commits nothing.
     for (const connection of connections.values()) await connection.end();
     diversion.standInFor = outer;
+    open.pop();
     for (const { loss } of connections.values()) if (loss) throw loss;
   }
-  return { rollback, [Symbol.asyncDispose]: rollback };
+  const testTransaction = { rollback, [Symbol.asyncDispose]: rollback };
+  open.push(testTransaction);
+  return testTransaction;
+}
+
+/** Ends all but the outermost few. A test that failed may have left some of its own open, which must not fail the next. */
+async function rollBackTo(depth: number): Promise<void> {
+  const failures: unknown[] = [];
+  for (const each of open.slice(depth).reverse()) await each.rollback().catch((error: unknown) => failures.push(error));
+  if (failures.length > 0) throw failures[0];
 }
 
 /**
@@ -70,7 +83,10 @@ export function rollBackEachTest(hooks: TestHooks): void {
     throw new TybatisError('INVALID_ARGUMENT', "rollBackEachTest takes the test runner's { beforeEach, afterEach }");
   }
   // node:test also runs the hooks around each subtest.
-  const open: TestTransaction[] = [];
-  beforeEach(() => void open.push(beginTestTransaction()));
-  afterEach(async () => await open.pop()?.rollback());
+  const depths: number[] = [];
+  beforeEach(() => {
+    depths.push(open.length);
+    beginTestTransaction();
+  });
+  afterEach(() => rollBackTo(depths.pop() ?? open.length));
 }

@@ -160,6 +160,12 @@ describe.each(Object.keys(databases))('on %s', (kind) => {
       expect(await mapper.bodies()).toEqual(['fixture']);
     });
 
+    test('one that a test leaves open ends with it', async () => {
+      beginTestTransaction();
+      await add('left');
+      expect(await mapper.count()).toBe(1);
+    });
+
     test('SQL that would commit is refused', async () => {
       await add('a');
       const ddl = kind === 'mysql' ? ['create table other (id int)', 'truncate note', 'lock tables note write'] : [];

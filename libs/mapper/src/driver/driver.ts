@@ -179,4 +179,6 @@ export interface DataSource {
   close(): Promise<void>;
   /** @internal As `close`, with a deadline that may be nearer. */
   closeWithin(timeoutMs: number): Promise<void>;
+  /** @internal Itself while it is open, and after that a new datasource for the same database. */
+  reopened?(): DataSource;
 }

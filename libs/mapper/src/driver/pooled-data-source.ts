@@ -188,6 +188,10 @@ class PooledDataSource implements DataSource {
     await this.#driver.onClosed?.();
   }
 
+  reopened(): DataSource {
+    return this.#primary.isClosing ? new PooledDataSource(this.#driver) : this;
+  }
+
   #poolFor(name: string, endpoint: Endpoint): Pool {
     return new Pool(name, endpoint.pool ?? defaultPoolSettings, async () => endpoint.connect(this.#logger));
   }
