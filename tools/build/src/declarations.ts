@@ -2,6 +2,8 @@ import { dirname, join, relative, sep } from 'node:path';
 import ts from 'typescript';
 import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
 
+const OWN_IMPORT = /(?<=^(?:import|export) .*from ['"]|import\(['"])@?tybatis[\w/-]*(?=['"])/gm;
+
 /** Writes the declarations of the public entry points. Checking types is left to `npm run typecheck`. */
 export function emitDeclarations(outDir: string): void {
   const { options } = ts.parseJsonConfigFileContent(readJson('tsconfig.base.json'), ts.sys, fromRoot());
@@ -19,8 +21,8 @@ export function emitDeclarations(outDir: string): void {
     },
   );
 
-  // The private aliases mean nothing in a user's project. With a path for tybatis/extend too, the API report of a
-  // driver spells out the types that it takes from there.
+  // The private aliases mean nothing in a user's project. The public names become paths too: the package.json written
+  // below hides the package's own name from these files.
   function relativeTo(file: string, alias: string): string {
     const source = options.paths?.[alias]?.[0];
     if (source === undefined) return alias;
@@ -29,7 +31,7 @@ export function emitDeclarations(outDir: string): void {
   const { diagnostics } = program.emit(undefined, (file, text) => {
     ts.sys.writeFile(
       file,
-      text.replace(/(?<=['"])(@tybatis\/[\w/-]+|tybatis\/extend)(?=['"])/g, (alias) => relativeTo(file, alias)),
+      text.replace(OWN_IMPORT, (alias) => relativeTo(file, alias)),
     );
   });
   if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));

@@ -15,7 +15,8 @@ const compilerOptions = { strict: true, target: 'es2023', module: 'nodenext', ty
 const project = scratchFolder({
   'package.json': JSON.stringify({ type: 'module' }),
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { ...compilerOptions, lib: ['es2023', 'esnext.disposable'] },
+    // NestJS needs these decorators, and the others work with either kind.
+    compilerOptions: { ...compilerOptions, experimentalDecorators: true, lib: ['es2023', 'esnext.disposable'] },
   }),
   'node_modules/.keep': '',
   ...Object.fromEntries(
@@ -28,7 +29,17 @@ afterAll(() => project.remove());
 
 // The examples see the built package, as its users do.
 symlinkSync(root, join(project.path, 'node_modules/tybatis'));
-for (const name of ['@types', '@opentelemetry', 'fastify', 'ioredis', 'mysql2', 'pino', 'prom-client', 'tsx']) {
+for (const name of [
+  '@types',
+  '@nestjs',
+  '@opentelemetry',
+  'fastify',
+  'ioredis',
+  'mysql2',
+  'pino',
+  'prom-client',
+  'tsx',
+]) {
   symlinkSync(join(root, 'node_modules', name), join(project.path, 'node_modules', name));
 }
 

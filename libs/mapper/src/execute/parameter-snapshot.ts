@@ -1,5 +1,6 @@
 import { copyOfDate } from '../driver/microseconds.js';
 import { copyOfBytes } from '../model/values/bind-value.js';
+import { foreignDate } from '../model/values/foreign-date.js';
 import { isObject } from '../model/values/property-path.js';
 
 const deepestCopy = 32;
@@ -16,6 +17,8 @@ export function snapshotOf(value: unknown, copies = new Map<object, unknown>(), 
   if (!isObject(value) || depth > deepestCopy) return value;
   if (value instanceof Date) return copyOfDate(value);
   if (value instanceof Uint8Array) return copyOfBytes(value);
+  const date = foreignDate(value);
+  if (date) return date;
   if (copies.has(value)) return copies.get(value);
   // What leads back to a value that is still being copied leads to the original.
   copies.set(value, value);

@@ -5,6 +5,7 @@ import type { SqlValue } from '../../driver/driver.js';
 import type { TimeZone } from '../../driver/time-zone.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 import type { ScalarKind } from './built-in-types.js';
+import { foreignDate } from './foreign-date.js';
 import type { TypeHandler } from './type-handler.js';
 import { copyOfDate, microsecondsOf } from '../../driver/microseconds.js';
 
@@ -27,6 +28,8 @@ export function toSqlValue(value: unknown): SqlValue {
   if (value instanceof Uint8Array) return copyOfBytes(value);
   if (Array.isArray(value) || value instanceof Set) return refuse('a list', '; use <foreach>, or typeHandler=json');
   if (value instanceof Promise) return refuse('a promise', '; await it first');
+  const date = foreignDate(value);
+  if (date) return toSqlValue(date);
   return typeof value === 'object'
     ? refuse('an object', '; name one of its properties, or use a typeHandler such as json')
     : refuse(`a ${typeof value}`);

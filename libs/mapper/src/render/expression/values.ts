@@ -1,4 +1,5 @@
 import { TybatisError } from '../../base/tybatis-error.js';
+import { foreignDate } from '../../model/values/foreign-date.js';
 import { RawSql } from '../../model/raw.js';
 
 const longestRange = 65_535;
@@ -34,7 +35,7 @@ export function integer(value: bigint): number | bigint {
 export function plain(value: unknown): unknown {
   if (typeof value !== 'object') return value ?? null;
   if (value instanceof WholeDouble) return value.value;
-  return value instanceof RawSql ? value.toString() : value;
+  return value instanceof RawSql ? value.toString() : (foreignDate(value) ?? value);
 }
 
 export function isNumeric(value: unknown): value is number | bigint {
