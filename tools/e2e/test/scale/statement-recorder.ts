@@ -80,7 +80,7 @@ export async function statementRecorder({ url, dataDir }) {
         .toString()
         .split('# User@Host:')
         .map(readEntry)
-        .filter(({ sql }) => /^(select|with) /.test(sql) && !housekeeping.test(sql));
+        .filter(({ sql }) => /^(select|with) .*\bfrom\b/.test(sql) && !housekeeping.test(sql));
       const rowsRead = statements.reduce(
         (sum, statement) => sum + statement.rowsRead,
         (await refusedEntries()) - refusedBefore,
