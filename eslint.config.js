@@ -12,7 +12,8 @@ const BROWSER_FOLDERS = ['libs/fastify/src/monitor/page/browser', 'libs/service-
 const LAYERS = {
   core: [],
   adapter: ['core'],
-  command: ['core', 'adapter'],
+  importer: ['core'],
+  command: ['core', 'adapter', 'importer'],
   contracts: ['core'],
   kit: ['core', 'adapter', 'contracts'],
   app: ['core', 'adapter', 'contracts', 'kit'],

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { check, type CheckOptions } from './commands/check.js';
 import { generate, type GenerateOptions } from './commands/generate.js';
+import { importModules, type ImportOptions } from './commands/import.js';
 import { init, type InitOptions } from './commands/init.js';
 import { migrate, type MigrateOptions } from './commands/migrate.js';
 import { render, type RenderOptions } from './commands/render.js';
@@ -116,6 +117,17 @@ export function createProgram(terminal: Terminal, report: (ok: boolean) => void)
     .option('--force', 'overwrite files that exist')
     .option('--json', jsonHelp)
     .action(async (tables: string[], options: GenerateOptions) => report(await generate(tables, options, terminal)));
+
+  program
+    .command('import')
+    .description("write a Java application's mappers, models and settings as TypeScript")
+    .argument('<folders...>', 'Java modules, or a folder that holds them')
+    .requiredOption('-o, --out <folder>', 'where the TypeScript and the copies of the XML go')
+    .option('--profile <name>', "a Spring profile to use in place of the settings' active ones; repeatable", collect)
+    .option('--json', jsonHelp)
+    .action(async (folders: string[], options: ImportOptions) =>
+      report(await importModules(folders, options, terminal)),
+    );
 
   withDatabase(program.command('migrate'))
     .description('apply the pending migrations, and show the status of all')

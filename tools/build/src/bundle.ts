@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { writeCommonJs } from './commonjs.js';
-import { dropFdirRequire, EMBEDDED_PACKAGES, writeLicences } from './embedded-packages.js';
+import { copyJavaParser, dropFdirRequire, EMBEDDED_PACKAGES, writeLicences } from './embedded-packages.js';
 import { inlineModules } from './inline-modules.js';
 import { keepClassNames } from './keep-class-names.js';
 import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
@@ -32,6 +32,8 @@ export async function bundleLibrary(outdir: string): Promise<void> {
     entryPoints: { ...PUBLIC_ENTRIES, cli: 'libs/cli/src/main.ts' },
     outdir,
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    // Its build for Node is CommonJS, which an ES module cannot embed.
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
     metafile: true,
   });
   const stray = Object.keys(metafile.inputs).find(
@@ -39,6 +41,7 @@ export async function bundleLibrary(outdir: string): Promise<void> {
       input.includes('node_modules/') && !EMBEDDED_PACKAGES.some((name) => input.includes(`node_modules/${name}/`)),
   );
   if (stray !== undefined) throw new Error(`The library imports ${stray}, which is not among its dependencies.`);
+  await copyJavaParser(outdir);
   await writeLicences(outdir);
   await writeCommonJs(outdir, Object.keys(PUBLIC_ENTRIES), metafile);
 }

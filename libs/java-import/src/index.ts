@@ -1,0 +1,1 @@
+export { importJava, type ImportRequest, type ImportResult } from './import-java.js';
