@@ -5,7 +5,7 @@ import { project } from './support.js';
 
 const files = {
   'package.json': '{"type":"module"}',
-  'app/Note.java': 'package a; public class Note { Long id; String body = ""; }',
+  'app/Note.java': 'package a; public class Note { @Id Long id; String body = ""; }',
   'app/Notes.java': `package a; import tk.mybatis.mapper.common.Mapper;
     public interface Notes extends Mapper<Note> {
       @Select("select count(*) from note where id between #{low} and #{high}") int between(int low, int high);

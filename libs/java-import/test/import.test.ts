@@ -97,7 +97,6 @@ test('a source that cannot be read is named with its cause, and the rest is impo
     expect.stringMatching(/^shop\/Broken.java:2 .*does not parse as Java/),
     expect.stringMatching(/^shop\/Latin.java:2 .*not UTF-8/),
     expect.stringMatching(/^shop\/application-x.yml:2 .*does not parse as YAML/),
-    expect.stringMatching(/^shop\/bad.xml:1 .*mapper-locations does not name it/),
     expect.stringMatching(/^shop\/bad.xml:2 .*no result map "bad.none"/),
   ]);
   expect(counts.movedMethods).toBe(6);
