@@ -78,7 +78,7 @@ async function rollBackTo(depth: number): Promise<void> {
  * rollBackEachTest({ beforeEach, afterEach });
  */
 export function rollBackEachTest(hooks: TestHooks): void {
-  const { beforeEach, afterEach } = (hooks as Partial<TestHooks> | undefined) ?? {};
+  const { beforeEach, afterEach } = { ...hooks };
   if (typeof beforeEach !== 'function' || typeof afterEach !== 'function') {
     throw new TybatisError('INVALID_ARGUMENT', "rollBackEachTest takes the test runner's { beforeEach, afterEach }");
   }

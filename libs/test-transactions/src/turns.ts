@@ -41,7 +41,10 @@ export class Turns {
     const at = this.#waiting.findIndex(
       ({ transaction }) => !holder || transaction === holder || (this.#isHolderSilent && !transaction),
     );
-    if (at >= 0) return this.#start(at);
+    if (at >= 0) {
+      this.#start(at);
+      return;
+    }
     this.#timer ??= setTimeout(() => {
       this.#isHolderSilent = true;
       this.#start(-1);

@@ -183,13 +183,12 @@ describe.each(Object.keys(databases))('on %s', (kind) => {
     cached.observe({ onCache: ({ hit }) => lookups.push(hit) });
     const { count, bodies, add } = cached.getMapper(notes);
     expect(await count()).toBe(0);
-    {
-      await using _ = beginTestTransaction();
-      await add({ body: 'a' });
-      await cached.transactions.run(() => add({ body: 'b' }).then(() => bodies()));
-      await cached.cache.invalidate();
-      expect([await count(), await bodies()]).toEqual([2, ['a', 'b']]);
-    }
+    const testTransaction = beginTestTransaction();
+    await add({ body: 'a' });
+    await cached.transactions.run(() => add({ body: 'b' }).then(() => bodies()));
+    await cached.cache.invalidate();
+    expect([await count(), await bodies()]).toEqual([2, ['a', 'b']]);
+    await testTransaction[Symbol.asyncDispose]();
     expect([await count(), await bodies()]).toEqual([0, []]);
     expect(lookups).toEqual([false, true, false]);
   });
