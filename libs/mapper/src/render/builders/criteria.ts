@@ -187,12 +187,12 @@ export class Criteria<Row = Record<string, unknown>> {
   }
 
   /** `andLike`, if there is a pattern. */
-  andLikeIfPresent(property: Property<Row>, pattern: string | Absent): this {
+  andLikeIfPresent(property: Property<Row>, pattern: string | null | undefined): this {
     return isPresent(pattern) ? this.andLike(property, pattern) : this;
   }
 
   /** `andNotLike`, if there is a pattern. */
-  andNotLikeIfPresent(property: Property<Row>, pattern: string | Absent): this {
+  andNotLikeIfPresent(property: Property<Row>, pattern: string | null | undefined): this {
     return isPresent(pattern) ? this.andNotLike(property, pattern) : this;
   }
 
