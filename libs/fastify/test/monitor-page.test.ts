@@ -59,7 +59,7 @@ describe.skipIf(lacksBrowser())('the monitor page', () => {
 
   /** Refreshes now, rather than in five seconds. */
   async function refresh(page) {
-    for (const _ of ['pause', 'resume']) await page.locator('#pause').dispatchEvent('click');
+    for (let click = 0; click < 2; click++) await page.locator('#pause').dispatchEvent('click');
   }
 
   it('shows routes, whole SQL and failures without a hover, and keeps selected text while rows move', async () => {

@@ -59,7 +59,7 @@ function* wrongParts(field: string, schema: FieldSchema, value: object, fits: Va
 }
 
 function* wrongFieldsOf(request: FastifyRequest): Generator<InvalidField> {
-  const fits: Validate = (schema, value) => request.compileValidationSchema(schema as Record<string, unknown>)(value);
+  const fits: Validate = (schema, value) => request.compileValidationSchema(schema)(value);
   const parts = { params: request.params, querystring: request.query, headers: request.headers, body: request.body };
   for (const [part, value] of Object.entries(parts)) {
     const schema = request.routeOptions.schema?.[part as keyof typeof parts];
