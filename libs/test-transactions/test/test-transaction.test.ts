@@ -38,8 +38,9 @@ describe.each(Object.keys(databases))('on %s', (kind) => {
         await add('outer');
         return failing(() => add('nested').then(() => run(() => add('free'), 'NOT_SUPPORTED')), 'NESTED');
       }),
+    // Not a duplicate key, after which MySQL holds a lock that the second writer would wait for.
     'REQUIRES_NEW runs after a statement has failed': () =>
-      failing(() => add('twice').then(() => add('twice').catch(() => run(() => add('audit'), 'REQUIRES_NEW')))),
+      failing(() => add('outer').then(() => add(null).catch(() => run(() => add('audit'), 'REQUIRES_NEW')))),
     async 'two sessions end in the order in which they began'() {
       await using first = db.openSession();
       await using second = db.openSession();
