@@ -101,3 +101,15 @@ test('a source that cannot be read is named with its cause, and the rest is impo
   ]);
   expect(counts.movedMethods).toBe(6);
 });
+
+test("Maven's default profile chooses Spring's, which may include another", async () => {
+  const app = application({
+    'shop/pom.xml': `<project><profiles><profile>
+      <activation><activeByDefault>true</activeByDefault></activation><properties><env>live</env></properties>
+    </profile></profiles></project>`,
+    'shop/src/main/resources/application.yml': 'spring:\n  profiles:\n    active: @env@\n',
+    'shop/src/main/resources/application-live.yml': 'spring.profiles.include: [prod]\n',
+  });
+  await app.run();
+  expect(app.contents()['options.ts']).toContain('callSettersOnNulls: true');
+});

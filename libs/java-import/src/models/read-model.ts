@@ -60,7 +60,7 @@ function readAccessor(method: Method): { field: string; trims?: boolean; creates
   }
   const [, field, value = ''] = /^([\w$]+)=([^;]+);(?:returnthis;)?$/.exec(body) ?? [];
   const { name } = parameter;
-  const trims = [`${name}==null?null:${name}.trim()`, `${name}!=null?${name}.trim():null`].includes(
+  const trims = [`${name}.trim()`, `${name}==null?null:${name}.trim()`, `${name}!=null?${name}.trim():null`].includes(
     value.replaceAll(/\((\w+[=!]=null)\)/g, '$1'),
   );
   return field !== undefined && (value === name || trims) ? { field, trims } : undefined;

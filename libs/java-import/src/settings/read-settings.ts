@@ -4,6 +4,7 @@ import { TybatisError } from 'tybatis';
 import type { Notes } from '../notes.js';
 import type { Sources, XmlFile } from '../sources/read-sources.js';
 import { beanProperties, configProperties } from './config-xml.js';
+import { mavenProperties } from './maven-properties.js';
 import { readUrl, type Database } from './read-url.js';
 import { readLayers, relaxed, type Layer, type Property } from './spring-files.js';
 import { listOf, SpringProperties } from './spring-properties.js';
@@ -105,7 +106,7 @@ function noteInactive(spring: SpringProperties, hasDatabase: boolean, notes: Not
 export function readSettings(sources: Sources, profiles: readonly string[] | undefined, notes: Notes): AppSettings {
   const boot = readLayers(sources.files, notes);
   const layers: Layer[] = [...boot, { profile: undefined, properties: sources.springXml.flatMap(beanProperties) }];
-  const spring = new SpringProperties(layers, profiles, notes);
+  const spring = new SpringProperties(layers, profiles, mavenProperties(sources.files), notes);
   for (const file of configsInUse(sources, spring, boot.length > 0, notes))
     spring.all.push(...configProperties(file, sources, notes));
   const find = (name: string): Property[] => spring.known(new RegExp(`${prefix}(?:${name})$`));

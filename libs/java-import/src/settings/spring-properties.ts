@@ -1,3 +1,4 @@
+import { groupBy } from '@tybatis/mapper/tooling';
 import { TybatisError } from 'tybatis';
 import type { Notes } from '../notes.js';
 import { relaxed, type Layer, type Property } from './spring-files.js';
@@ -20,21 +21,31 @@ export class SpringProperties {
   /** What only a profile that is not active sets, with that profile. */
   readonly inactive: (readonly [Property, string])[] = [];
   readonly #notes: Notes;
+  readonly #maven: ReadonlyMap<string, string>;
 
-  constructor(layers: readonly Layer[], chosen: readonly string[] | undefined, notes: Notes) {
+  constructor(
+    layers: readonly Layer[],
+    chosen: readonly string[] | undefined,
+    maven: ReadonlyMap<string, string>,
+    notes: Notes,
+  ) {
+    this.#maven = maven;
     this.#notes = notes;
     this.all = layers.flatMap(({ profile, properties }) => (profile === undefined ? properties : []));
     const unknown = chosen?.find((name) => !layers.some(({ profile }) => listOf(profile).includes(name)));
     if (unknown !== undefined)
       throw new TybatisError('INVALID_ARGUMENT', `no settings file has the profile "${unknown}"`);
-    const named = (key: string): string[] =>
-      this.all.filter((each) => each.key === key).flatMap((each) => listOf(this.#filled(each.value)));
-    const active = [...named('spring.profiles.include'), ...(chosen ?? named('spring.profiles.active'))];
-    const profiles = (active.length > 0 ? active : ['default']).flatMap((name) => [
-      name,
-      ...named(`spring.profiles.group.${relaxed(name)}`),
-    ]);
-    const activeLayers = profiles.flatMap((name) => layers.filter(({ profile }) => listOf(profile).includes(name)));
+    const base = this.all;
+    const activeLayers = [...groupBy(layers, ({ properties: [first] }) => first && moduleOf(first))].flatMap(
+      ([module, own]) => {
+        // A module that names no profile is a library, and runs under those of the others.
+        const inModule = base.filter((each) => moduleOf(each) === module);
+        const deciding = inModule.some(({ key }) => key === 'spring.profiles.active') ? inModule : base;
+        return this.#activeProfiles(deciding, layers, chosen).flatMap((name) =>
+          own.filter(({ profile }) => listOf(profile).includes(name)),
+        );
+      },
+    );
     const merged = [...this.all, ...activeLayers.flatMap(({ properties }) => properties)];
     this.all = [...new Map(merged.map((each) => [`${moduleOf(each)} ${each.key}`, each])).values()];
     for (const layer of layers) {
@@ -58,8 +69,28 @@ export class SpringProperties {
     });
   }
 
+  #activeProfiles(
+    base: readonly Property[],
+    layers: readonly Layer[],
+    chosen: readonly string[] | undefined,
+  ): string[] {
+    const named = (properties: readonly Property[], key: string): string[] =>
+      properties
+        .filter((each) => each.key === `spring.profiles.${key}`)
+        .flatMap((each) => listOf(this.#filled(each.value)));
+    const active = chosen ?? named(base, 'active');
+    const profiles = new Set([...named(base, 'include'), ...(active.length > 0 ? active : ['default'])]);
+    for (const name of profiles) {
+      const own = layers
+        .filter(({ profile }) => listOf(profile).includes(name))
+        .flatMap(({ properties }) => properties);
+      for (const more of [...named(base, `group.${relaxed(name)}`), ...named(own, 'include')]) profiles.add(more);
+    }
+    return [...profiles];
+  }
+
   #filled(value: string): string {
-    let text = value;
+    let text = value.replace(/^@([\w.-]+)@$/, (whole, name: string) => this.#maven.get(name) ?? whole);
     for (let depth = 0; depth < deepestPlaceholder && text.includes('${') && text.length < 10_000; depth += 1) {
       text = text.replaceAll(placeholder, (whole, name: string, fallback: string | undefined) => {
         const isSecret = /passw|secret|pwd/i.test(name);
