@@ -37,7 +37,7 @@ function withDatabase(command: Command): Command {
   return command
     .option('-c, --config <file>', 'tybatis.config.ts, .js or .json, or a mybatis-config.xml')
     .option('-d, --datasource <name>', 'one datasource of the config file')
-    .option('-u, --url <url>', 'mysql://user:password@host/database or sqlite:path; also TYBATIS_URL');
+    .option('-u, --url <url>', 'mysql://user:password@host/database, postgres://... or sqlite:path; also TYBATIS_URL');
 }
 
 function withSettings(command: Command): Command {

@@ -1,4 +1,12 @@
-import { isWord, postgresDialect, tokenize, TybatisError, type Column, type Refusal } from 'tybatis/extend';
+import {
+  isWord,
+  postgresDialect,
+  tokenize,
+  TybatisError,
+  type Column,
+  type ColumnKind,
+  type Refusal,
+} from 'tybatis/extend';
 import type { Plan } from './plans.js';
 import type { Field, ServerError } from './protocol.js';
 import type { Result, Runner } from './runner.js';
@@ -7,21 +15,20 @@ import type { Wire } from './wire.js';
 /** The rest of the SQL from where the server found fault with it. */
 const faultyTexts = new WeakMap<object, string>();
 
+/** Each costs a few more parses. */
+const mostVariedPlaceholders = 32;
+
+type Parsed = Result & { readonly kinds: string };
+
+async function parseAs(runner: Runner, plan: Plan, kinds: string): Promise<Parsed> {
+  const step = { plan, kinds, values: [], parameters: [], suffix: '', cancellation: undefined };
+  return { ...(await runner.run({ ...step, isTentative: true, onlyDescribes: true })), kinds };
+}
+
 /** With no values to go by, the server infers what it can. Failing that, operands are integers and arguments strings. */
-async function parse(runner: Runner, plan: Plan): Promise<Result> {
-  const parseAs = (kinds: string): Promise<Result> =>
-    runner.run({
-      plan,
-      kinds,
-      values: [],
-      parameters: [],
-      suffix: '',
-      cancellation: undefined,
-      isTentative: true,
-      onlyDescribes: true,
-    });
+async function parse(runner: Runner, plan: Plan): Promise<Parsed> {
   try {
-    return await parseAs('u'.repeat(plan.roles.length));
+    return await parseAs(runner, plan, 'u'.repeat(plan.roles.length));
   } catch (error) {
     const guesses = plan.roles.map((role) => (role === 'operand' ? 'i' : role === 'argument' ? 's' : 'u')).join('');
     const cause = (error instanceof TybatisError ? error.cause : undefined) as ServerError | undefined;
@@ -33,8 +40,38 @@ async function parse(runner: Runner, plan: Plan): Promise<Result> {
           .join(''),
       );
     if (!/[is]/.test(guesses)) throw error;
-    return parseAs(guesses).catch(() => Promise.reject(error as Error));
+    return parseAs(runner, plan, guesses).catch(() => Promise.reject(error as Error));
   }
+}
+
+/** The placeholders whose type may become that of a column: all but those of conditions, limits and assignments. */
+function placeholdersInResult({ text }: Plan): number[] {
+  const isShownAtDepth: boolean[] = [];
+  const shown: number[] = [];
+  for (const token of tokenize(text, postgresDialect).tokens) {
+    isShownAtDepth.length = token.depth + 1;
+    if (isWord(token, 'select', 'returning', 'join', 'union')) isShownAtDepth[token.depth] = true;
+    if (isWord(token, 'where', 'having', 'limit', 'offset', 'set')) isShownAtDepth[token.depth] = false;
+    const number = token.kind === 'string' ? undefined : /^\$(\d+)$/.exec(text.slice(token.start, token.end))?.[1];
+    if (number !== undefined && !isShownAtDepth.includes(false)) shown.push(Number(number) - 1);
+  }
+  return shown.slice(0, mostVariedPlaceholders);
+}
+
+/** The columns with other types of value in a placeholder: a numeric times a fraction is a double. */
+async function otherLayouts(runner: Runner, plan: Plan, { kinds }: Parsed): Promise<(readonly Column[])[]> {
+  const layouts: (readonly Column[])[] = [];
+  for (const at of placeholdersInResult(plan)) {
+    for (const kind of 'ilfb') {
+      try {
+        const { layout } = await parseAs(runner, plan, kinds.slice(0, at) + kind + kinds.slice(at + 1));
+        if (layout) layouts.push(layout.columns);
+      } catch (error) {
+        if (!(error instanceof TybatisError) || !['SQL_FAILED', 'VALUE_REJECTED'].includes(error.code)) throw error;
+      }
+    }
+  }
+  return layouts;
 }
 
 /** For each field that is a table's column: its table, its name, and whether it is NOT NULL. */
@@ -61,17 +98,25 @@ function mayAddNulls({ text }: Plan): boolean {
 export async function describe(wire: Wire, runner: Runner, plan: Plan): Promise<Column[]> {
   if (plan.roles.length > 32_767)
     throw new TybatisError('LIMIT_EXCEEDED', 'the statement has too many values to describe');
-  const { layout, reply } = await parse(runner, plan);
+  const parsed = await parse(runner, plan);
+  const { layout, reply } = parsed;
   if (!layout || !reply.fields?.length) return [];
   const origins = await originsOf(wire, reply.fields);
   const isAnyNullable = mayAddNulls(plan);
+  const others = reply.fields.every(({ tableID }) => tableID !== 0) ? [] : await otherLayouts(runner, plan, parsed);
   return layout.columns.map((column, at) => {
+    const kinds = new Set<ColumnKind>(others.map((columns) => columns[at]?.kind ?? column.kind));
+    kinds.delete(column.kind);
+    // Only a column that is the placeholder itself follows a boolean, and it follows any other value too.
+    if (kinds.has('boolean')) kinds.add('dynamic');
     const [table, name, isNotNull] = (origins[at] ?? []) as (string | null)[];
     return {
       ...column,
       table: table ?? undefined,
       name: name ?? undefined,
       isNullable: isAnyNullable || isNotNull !== 't',
+      isNullabilityUnknown: isNotNull === 't' ? isAnyNullable : !name,
+      otherKinds: [...kinds],
     };
   });
 }
@@ -104,5 +149,7 @@ export function refusalOf({ cause }: TybatisError): Refusal {
   const { code, routine } = (cause ?? {}) as Partial<ServerError>;
   const rest = (cause instanceof Object ? faultyTexts.get(cause) : undefined) ?? '';
   if (routine === 'scanner_yyerror') return { kind: 'syntax', near: rest.replace(/\$\d+/g, '?') };
-  return { kind: kindsByState.get(code) ?? 'invalid-sql', name: nameAtStart(rest) };
+  // In `x.id` with no table `x`, the name is that of a column.
+  const kind = routine === 'errorMissingRTE' ? 'unknown-column' : kindsByState.get(code);
+  return { kind: kind ?? 'invalid-sql', name: nameAtStart(rest) };
 }

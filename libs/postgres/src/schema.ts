@@ -12,7 +12,8 @@ const isOwn = (schema: string): string =>
 
 /** All the relations that hold or show rows. Those that are `shown` are the ones that a name without a schema finds. */
 const relations = `with relation as (
-  select c.oid, c.relname, c.relkind, c.relnamespace, c.relrowsecurity, pg_table_is_visible(c.oid) as is_shown
+  select c.oid, c.relname, c.relkind, c.relnamespace, c.relrowsecurity, c.relispartition,
+    pg_table_is_visible(c.oid) as is_shown
   from pg_class c where c.relkind in ('r', 'p', 'v', 'm', 'f') and ${isOwn('c.relnamespace')}),
   shown as (select * from relation where is_shown)`;
 
@@ -40,10 +41,14 @@ const relatives = (
 
 const queries: Omit<CatalogueQueries, 'columnOf'> = {
   tables: `${relations} select relname, (relkind = 'v')::int, case when relkind = 'v' then pg_get_viewdef(oid) end,
-    (relkind = 'f')::int, (relkind = 'f')::int from shown order by relname`,
-  columns: `${relations} select s.relname, a.attname, format_type(a.atttypid, a.atttypmod), a.atttypid,
+    (relkind = 'f')::int, (relkind = 'f')::int, (relispartition or exists (select from pg_depend d
+      where d.classid = 'pg_class'::regclass and d.objid = shown.oid and d.deptype = 'e'))::int from shown order by relname`,
+  columns: `${relations} select s.relname, a.attname,
+      format_type(a.atttypid, a.atttypmod) || repeat('[]', a.attndims - 1), a.atttypid,
       (not a.attnotnull)::int, (a.atthasdef or a.attidentity <> '')::int,
-      (a.attidentity <> '' or coalesce(pg_get_expr(d.adbin, d.adrelid), '') like 'nextval(%')::int, (a.attgenerated <> '')::int
+      (a.attidentity <> '' or coalesce(pg_get_expr(d.adbin, d.adrelid), '') like 'nextval(%')::int, (a.attgenerated <> '' or s.relkind = 'm')::int,
+      (select json_agg(e.enumlabel order by e.enumsortorder)::text from pg_type t
+        join pg_enum e on e.enumtypid in (t.oid, t.typelem, t.typbasetype) where t.oid = a.atttypid)
     from shown s join pg_attribute a on a.attrelid = s.oid and a.attnum > 0 and not a.attisdropped
     left join pg_attrdef d on d.adrelid = s.oid and d.adnum = a.attnum order by a.attnum`,
   uniqueKeys: `${relations} select s.relname, i.indexrelid, i.indisprimary::int, a.attname
@@ -94,13 +99,14 @@ const settingsSql = `select current_schema(), current_user, session_user, curren
       'row_security', 'transform_null_equals', 'bytea_output'))`;
 
 function columnOf(row: TextRow, types: ReadonlyMap<number, PgType>): SchemaColumn {
-  const [name = '', type = '', oid, isNullable, hasDefault, isAutoIncrement, isComputed] = row;
+  const [name = '', type = '', oid, isNullable, hasDefault, isAutoIncrement, isComputed, labels] = row;
   const { kind = 'text', itemKind } = types.get(Number(oid)) ?? {};
   return {
     name,
     type,
     kind: type === 'bit(1)' ? 'boolean' : kind,
     itemKind,
+    ...(labels && { enumLabels: JSON.parse(labels) as string[] }),
     isNullable: isNullable === '1',
     hasDefault: hasDefault === '1' && isComputed !== '1',
     isAutoIncrement: isAutoIncrement === '1',

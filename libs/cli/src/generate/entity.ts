@@ -103,10 +103,13 @@ export function relationsOf(entity: Entity, entities: readonly Entity[]): Relati
     referencedDatabase === undefined ? entityNamed(entities, referencedTable) : undefined;
   const parents = entity.table.foreignKeys.flatMap((key) => {
     const other = referencedBy(key);
-    return other ? [relation(roleOf(key) ?? other.namespace, false, other, key.columns, key.referencedColumns)] : [];
+    // A key to a partitioned table is listed again for each partition.
+    return other && !other.table.isInternal
+      ? [relation(roleOf(key) ?? other.namespace, false, other, key.columns, key.referencedColumns)]
+      : [];
   });
   const children = entities.flatMap((other) => {
-    const keys = other.table.foreignKeys.filter((key) => referencedBy(key) === entity);
+    const keys = other.table.isInternal ? [] : other.table.foreignKeys.filter((key) => referencedBy(key) === entity);
     return keys.map((key) => {
       const name =
         keys.length > 1 || other === entity

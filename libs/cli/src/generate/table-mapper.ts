@@ -8,11 +8,14 @@ function nameLiteral(name: string): string {
   return stringLiteral(/[."`]/.test(name) ? (name.includes('`') ? `"${name}"` : `\`${name}\``) : name);
 }
 
-function columnEntry({ property, name, kind, isComputed, isSetOnUpdate }: Field): string {
+function columnEntry(
+  { property, name, kind, isComputed, isSetOnUpdate, isAutoIncrement }: Field,
+  isKey: boolean,
+): string {
   // JSON is read as a value, so it must be written from one.
   const options = [
     ...(kind === 'json' ? ["typeHandler: 'json'"] : []),
-    ...(isComputed || isSetOnUpdate ? ['readOnly: true'] : []),
+    ...(isComputed || isSetOnUpdate || (isAutoIncrement && !isKey) ? ['readOnly: true'] : []),
   ];
   const column = nameLiteral(name);
   return `      ${property}: ${options.length === 0 ? column : `{ column: ${column}, ${options.join(', ')} }`},\n`;
@@ -21,6 +24,7 @@ function columnEntry({ property, name, kind, isComputed, isSetOnUpdate }: Field)
 /** Why `tableMethods` cannot serve a table, if it cannot. */
 export function whyNoTableMethods({ table, key, fields }: Entity): string | undefined {
   if (key.length === 0) return 'it has no key';
+  if (fields.every(({ isComputed }) => isComputed)) return 'none of its columns can be written';
   return [table, ...fields].some(({ name }) => /[#$]\{/.test(name)) ? 'a name in it holds #{ or ${' : undefined;
 }
 
@@ -41,7 +45,7 @@ export const ${namespace}Mapper = defineMapper(${stringLiteral(namespace)}, {
     table: ${nameLiteral(table.name)},
     key: ${keys.length > 1 ? `[${keys.join(', ')}]` : keys.join('')},
     columns: {
-${fields.map(columnEntry).join('')}    },
+${fields.map((field) => columnEntry(field, key.includes(field))).join('')}    },
   }),
 });
 `;

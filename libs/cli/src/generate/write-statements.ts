@@ -49,13 +49,22 @@ function patchAssignments(fields: readonly Field[]): string[] {
   ]);
 }
 
-/** The INSERT, and for a table with a key its UPDATEs and DELETE. A view gets none. */
+/** Has the insert hand back the counters, and where the database can, any part of the key that has a default. */
+function keyAttributes(fields: readonly Field[], key: readonly Field[], { returnsAnyKey }: Dialect): string {
+  const generated = fields.filter(
+    (field) => field.isAutoIncrement || (returnsAnyKey && field.hasDefault && key.includes(field)),
+  );
+  if (generated.length === 0) return '';
+  const names = generated.map(({ name }) => name.replaceAll(/[&<"]/g, (char) => `&#${char.charCodeAt(0)};`));
+  const keyColumn = returnsAnyKey ? ` keyColumn="${names.join()}"` : '';
+  return ` useGeneratedKeys="true" keyProperty="${generated.map(({ property }) => property).join()}"${keyColumn}`;
+}
+
+/** The INSERT, and for a table with a key its UPDATEs and DELETE. A view gets none, nor does a materialized one. */
 export function writeStatements({ table, tableSql: name, fields, key }: Entity, dialect: Dialect): string[][] {
-  if (table.viewSql !== undefined) return [];
-  const generated = fields.find(({ isAutoIncrement }) => isAutoIncrement);
-  const writable = fields.filter((field) => !field.isComputed && field !== generated);
-  const keyAttributes = generated ? ` useGeneratedKeys="true" keyProperty="${generated.property}"` : '';
-  const insert = element(`insert id="insert"${keyAttributes}`, [
+  if (table.viewSql !== undefined || (fields.length > 0 && fields.every(({ isComputed }) => isComputed))) return [];
+  const writable = fields.filter((field) => !field.isComputed && !field.isAutoIncrement);
+  const insert = element(`insert id="insert"${keyAttributes(fields, key, dialect)}`, [
     `insert into ${name}`,
     ...insertLists(writable, dialect),
   ]);

@@ -12,7 +12,7 @@ import { parseJson, readText } from './read-json.js';
 /** One datasource of a config file. */
 export interface Config extends Partial<FactoryOptions> {
   readonly url?: string | undefined;
-  /** The second argument of `mysql` or `sqlite`. */
+  /** The second argument of `mysql`, `postgres` or `sqlite`. */
   readonly driverOptions?: object;
   readonly migrations?: string | undefined;
   readonly types?: string | undefined;

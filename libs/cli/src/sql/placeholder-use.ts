@@ -10,7 +10,7 @@ export interface PlaceholderUse {
   readonly nulls: 'refused' | 'accepted' | 'omittable';
 }
 
-const comparisons = ['=', '<', '>', '<=', '>=', '<>', '!=', '<=>'];
+const comparisons = ['=', '<', '>', '<=', '>=', '<>', '!=', '<=>', '@>', '<@', '&&'];
 const arithmetic = ['+', '-', '*', '/', '%'];
 const textFunctions = [
   'concat',
@@ -31,6 +31,20 @@ function ofKind(kind: ColumnKind): PlaceholderUse {
 
 function compared(column: SqlColumn | undefined): PlaceholderUse | undefined {
   return column?.kind && { column, nulls: 'refused' };
+}
+
+/** A list of the column's values, as `= any(?)` takes. */
+function listOf({ kind, declared }: SqlColumn): PlaceholderUse | undefined {
+  return kind && { column: { kind: 'array', itemKind: kind, declared }, nulls: 'refused' };
+}
+
+/** The span with the `::type` that follows it, if one does. */
+function withCast(list: TokenList, span: Span): Span {
+  if (!list.isSymbol(span.end, '::')) return span;
+  let { end } = list.nameFrom(span.end + 1);
+  if (list.isSymbol(end, '(')) end = list.after(end);
+  while (list.isSymbol(end, '[', ']')) end += 1;
+  return withCast(list, { ...span, end: Math.max(end, span.end + 1) });
 }
 
 /** The name, call or group whose last token is at the position. */
@@ -84,6 +98,9 @@ function itemUse(query: Query, span: Span, opener: number): PlaceholderUse | und
   const position = positionIn(list, items, span);
   if (isValuesRow(list, opener)) return insertedUse(query, position);
   if (list.isWord(opener - 1, 'in')) return compared(columnBefore(query, opener - 1));
+  if (list.isWord(opener - 1, 'any', 'all', 'some')) {
+    return list.isSymbol(opener - 2, ...comparisons) ? listOf(columnBefore(query, opener - 2)) : undefined;
+  }
   if (list.isWord(opener - 1, ...textFunctions)) return ofKind('text');
   if (list.isWord(opener - 1, 'date', 'date_format') && position === 0) return ofKind('datetime');
   if (list.isWord(opener - 1, 'coalesce', 'ifnull')) {
@@ -110,13 +127,19 @@ function caseUse(query: Query, at: number): PlaceholderUse | undefined {
 function operatorUse(query: Query, { start, end }: Span): PlaceholderUse | undefined {
   const { list } = query;
   const before = start - 1;
-  if (list.isWord(before, 'like', 'regexp', 'rlike', 'glob', 'escape')) return ofKind('text');
+  if (list.isWord(before, 'like', 'ilike', 'regexp', 'rlike', 'glob', 'escape')) return ofKind('text');
+  if (list.isSymbol(before, '||', ...arithmetic)) {
+    const column = columnBefore(query, before);
+    // These operators join lists and documents too, and take a key out of a document.
+    if (column.kind === 'array' || column.kind === 'json') return compared(column);
+  }
   if (list.isSymbol(before, '||') || list.isSymbol(end, '||')) return ofKind('text');
   if (list.isWord(before, 'limit', 'offset', 'interval') || list.isWord(start - 3, 'limit')) return ofKind('integer');
   if (list.isWord(before, 'between')) return compared(columnBefore(query, before));
   if (list.isWord(before, 'and') && list.isWord(start - 3, 'between')) return compared(columnBefore(query, start - 3));
   if (list.isSymbol(before, ...arithmetic) || list.isSymbol(end, ...arithmetic)) {
-    if (list.isWord(end + 1, 'interval')) return ofKind('datetime');
+    if (end > start + 1 && list.isSymbol(start + 1, '::')) return undefined;
+    if (list.isWord(end + 1, 'interval') && list.isSymbol(end, '+', '-')) return ofKind('datetime');
     const { kind } = list.isSymbol(before, ...arithmetic) ? columnBefore(query, before) : {};
     return ofKind(kind === 'decimal' || kind === 'bigint' ? kind : 'float');
   }
@@ -126,7 +149,9 @@ function operatorUse(query: Query, { start, end }: Span): PlaceholderUse | undef
     return takesNull ? { column, nulls: 'accepted' } : compared(column);
   }
   if (!list.isSymbol(end, ...comparisons)) return undefined;
-  return compared(columnNamed(list, list.nameFrom(end + 1), query.scopeAt(end)));
+  const isAmong = list.isWord(end + 1, 'any', 'all', 'some') && list.isSymbol(end + 2, '(');
+  const column = columnNamed(list, list.nameFrom(isAmong ? end + 3 : end + 1), query.scopeAt(end));
+  return compared(isAmong ? column && { kind: column.declared?.itemKind, declared: column.declared } : column);
 }
 
 function useOf(query: Query, span: Span): PlaceholderUse | undefined {
@@ -147,5 +172,5 @@ function useOf(query: Query, span: Span): PlaceholderUse | undefined {
 }
 
 export function placeholderUse(query: Query, at: number): PlaceholderUse | undefined {
-  return useOf(query, { start: at, end: at + 1 });
+  return useOf(query, withCast(query.list, { start: at, end: at + 1 }));
 }

@@ -4,6 +4,8 @@ import type { ColumnKind, SchemaColumn } from '@tybatis/mapper/tooling';
 export interface SqlColumn {
   readonly label?: string | undefined;
   readonly kind?: ColumnKind | undefined;
+  /** What the items of an `array` are, where `declared` does not tell. */
+  readonly itemKind?: ColumnKind | undefined;
   /** The table column that it is, unchanged. */
   readonly declared?: SchemaColumn | undefined;
   /** In a row where its relation has a match. Undefined when that is not known. */
@@ -80,8 +82,9 @@ export function findColumn(scope: Scope | undefined, name: string, qualifier?: s
   if (!scope) return undefined;
   for (const relation of scope.relations) {
     if (qualifier !== undefined && !sameName(relation.alias, qualifier)) continue;
-    const column = relation.columns?.find(({ label }) => sameName(label, name));
-    if (column) return { ...column, relation };
+    const [column, namesake] = relation.columns?.filter(({ label }) => sameName(label, name)) ?? [];
+    // Two names can differ in letter case alone, and only quotes tell which is meant.
+    if (column) return { ...(namesake ? { ...oneOf([column, namesake]), label: column.label } : column), relation };
   }
   return findColumn(scope.parent, name, qualifier);
 }

@@ -26,7 +26,7 @@ function itemColumn(list: TokenList, { expression, alias }: SelectItem, scope: S
   return isPasted ? { label, isPasted } : { ...expressionColumn(list, expression, scope), label };
 }
 
-/** ROLLUP adds rows of NULLs, and an aggregate with no GROUP BY makes a row of them out of no rows. */
+/** ROLLUP, CUBE and GROUPING SETS add rows of NULLs, and an aggregate with no GROUP BY makes a row of them out of no rows. */
 function addsNullRows(block: Block, items: Span, dialect: Dialect): boolean {
   const { list } = block;
   const has = (word: string): boolean => list.find(block, (at) => list.isWord(at, word)) < block.end;
@@ -37,7 +37,8 @@ function addsNullRows(block: Block, items: Span, dialect: Dialect): boolean {
     !list.isWord(list.after(at + 1), 'over') &&
     !subqueries.some(({ start, end }) => start <= at && at < end);
   return (
-    has('rollup') || (!has('group') && list.slice(items).some((_token, index) => isAggregate(items.start + index)))
+    ['rollup', 'cube', 'sets'].some(has) ||
+    (!has('group') && list.slice(items).some((_token, index) => isAggregate(items.start + index)))
   );
 }
 

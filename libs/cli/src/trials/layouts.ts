@@ -1,5 +1,5 @@
 import { allMappings, resultMapOf, type Column, type ColumnKind, type ResultMap } from '@tybatis/mapper/tooling';
-import { canBeNull, sameName, type SqlColumn } from '../sql/scope.js';
+import { canBeNull, sameName, whetherAnyIsNull, type SqlColumn } from '../sql/scope.js';
 import type { TriedStatement, Trial } from './try-statements.js';
 
 export interface ResultColumn extends Column {
@@ -34,16 +34,27 @@ function resultColumn(column: Column, parsed: SqlColumn | undefined, hasTypedCol
   // Whether such a number is an INT or a BIGINT can change when the statement runs through a temporary table.
   const otherKinds = isComputedWhole ? [...described, ...wholeKinds] : described;
   const isSmall = isComputedWhole && (source.kind === 'integer' || ![column.kind, ...described].includes('bigint'));
+  const isSameColumn = column.name === undefined || column.name === source.declared?.name || !source.declared;
+  const trustsSql = isSmall || (column.isNullabilityUnknown === true && isSameColumn);
   // MariaDB calls a derived table's constant NOT NULL, even under an outer join.
-  const isNullable = canBeNull(source) === true || (column.isNullable && !(isSmall && canBeNull(source) === false));
+  const isNullable = canBeNull(source) === true || (column.isNullable && !(trustsSql && canBeNull(source) === false));
   return { ...column, otherKinds, isSmall, isNullable, source };
+}
+
+/** Where `*` and USING leave it unclear which of several it is, it can be NULL if any of them can. */
+function namesake(parsed: readonly SqlColumn[], label: string): SqlColumn | undefined {
+  const namesakes = parsed.filter((one) => sameName(one.label, label));
+  const [first] = namesakes;
+  return first && whetherAnyIsNull(namesakes) !== false && canBeNull(first) === false
+    ? { ...first, isNullable: undefined }
+    : first;
 }
 
 function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
   const query = queries.find((one) => one.columns) ?? queries[0];
   const parsed = query?.columns;
   const sourceOf = ({ label }: Column, index: number): SqlColumn | undefined =>
-    parsed?.length === columns.length ? parsed[index] : parsed?.find((one) => sameName(one.label, label));
+    parsed?.length === columns.length ? parsed[index] : namesake(parsed ?? [], label);
   const hasTypedColumns = query?.catalogue.dialect.hasTypedColumns === true;
   return {
     columns: columns.map((column, index) => resultColumn(column, sourceOf(column, index), hasTypedColumns)),

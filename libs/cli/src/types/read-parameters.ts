@@ -10,6 +10,7 @@ import {
   unwrapped,
 } from '../branches/expressions.js';
 import type { Reading, Slot } from '../branches/outline.js';
+import { sameName } from '../sql/scope.js';
 import type { TriedStatement } from '../trials/try-statements.js';
 import { slotUses } from '../trials/slot-uses.js';
 import type { PlaceholderUse } from '../sql/placeholder-use.js';
@@ -147,9 +148,17 @@ class ParameterReader {
   }
 }
 
-function generatedKeyType({ trials }: TriedStatement, values: ValueTypes): TsType | undefined {
+function generatedKeyType(
+  { trials }: TriedStatement,
+  values: ValueTypes,
+  name: string,
+  position: number,
+): TsType | undefined {
   const target = trials[0]?.queries[0]?.scopeAt(0)?.relations.at(-1);
-  const key = target?.columns?.find(({ declared }) => declared?.isAutoIncrement);
+  const columns = target?.columns ?? [];
+  const key = values.env.dialect.returnsAnyKey
+    ? (columns.find(({ label }) => sameName(label, name)) ?? columns[position])
+    : columns.find(({ declared }) => declared?.isAutoIncrement);
   return values.bound({ kind: 'scalar', scalar: 'natural' }, key ?? { kind: 'bigint' });
 }
 
@@ -162,7 +171,10 @@ export function readParameters(
   const { selectKey, generatedKeys } = statement;
   const [own, key] = [all.get(statement), selectKey && all.get(selectKey.statement)];
   for (const tried of [own, key]) if (tried) reader.readStatement(tried);
-  if (own && generatedKeys) reader.readKeys(generatedKeys.properties, generatedKeyType(own, values));
+  for (const [at, property] of generatedKeys?.properties.entries() ?? []) {
+    const name = generatedKeys?.columns[at] ?? property.at(-1) ?? '';
+    if (own) reader.readKeys([property], generatedKeyType(own, values, name, at));
+  }
   const keyType = values.env.types.resultType(selectKey?.statement.resultMaps[0]?.type);
   if (selectKey)
     reader.readKeys(selectKey.properties, keyType.kind === 'scalar' ? values.bound(keyType, {}) : undefined);

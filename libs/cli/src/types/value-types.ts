@@ -6,13 +6,14 @@ import type {
   TypeHandler,
   ValueType,
 } from '@tybatis/mapper/tooling';
-import { named, stringLiteral, type TsType } from './ts-type.js';
+import { named, orNull, stringLiteral, type TsType } from './ts-type.js';
 
 /** For a type handler's name, the TypeScript type of its values. */
 export type HandlerTypes = Readonly<Record<string, string>>;
 
 export interface ColumnFacts {
   readonly kind?: ColumnKind | undefined;
+  readonly itemKind?: ColumnKind | undefined;
   readonly declared?: SchemaColumn | undefined;
   readonly storedKind?: ColumnKind | undefined;
   readonly isSmall?: boolean | undefined;
@@ -65,12 +66,25 @@ const storedTypes: Partial<Record<ColumnKind, readonly string[]>> = {
 };
 
 /** The catalogue escapes some characters, and shows a question mark for one of four bytes. Such a list cannot be trusted. */
-function enumMembers(declared: SchemaColumn | undefined): TsType | undefined {
+function enumMembers({ kind, declared }: ColumnFacts): TsType | undefined {
+  if (declared?.enumLabels) return kind === 'array' ? undefined : named(...declared.enumLabels.map(stringLiteral));
   if (!declared || !/^enum\(/i.test(declared.type) || /[\\?]/.test(declared.type)) return undefined;
   const members = Array.from(declared.type.matchAll(/'((?:[^']|'')*)'/g), ([, text = '']) =>
     text.replaceAll("''", "'"),
   );
   return named(...members.map(stringLiteral));
+}
+
+/** An item can be NULL whatever its column says. */
+function arrayOf(item: TsType, declared: SchemaColumn | undefined, isReadonly: boolean): TsType {
+  const dimensions = Math.max(1, (declared?.type.split('[]').length ?? 0) - 1);
+  let type = orNull(item);
+  for (let depth = 0; depth < dimensions; depth += 1) type = { kind: 'array', item: type, isReadonly };
+  return type;
+}
+
+function itemsOf({ itemKind, declared }: ColumnFacts): ColumnFacts {
+  return { kind: itemKind ?? declared?.itemKind, declared };
 }
 
 /** The TypeScript types of single values, as docs/values.md has them read and bound. */
@@ -91,9 +105,18 @@ export class ValueTypes {
     if (type.kind !== 'scalar') return this.#handled(type, javaType);
     const { kind = 'dynamic', storedKind = 'dynamic' } = column;
     if (type.scalar === 'natural' && kind === 'dynamic') return named(...(storedTypes[storedKind] ?? ['unknown']));
+    if (type.scalar === 'natural' && kind === 'array') {
+      const items = itemsOf(column);
+      // The setting `bigint` does not reach into a list.
+      return arrayOf(
+        items.kind === 'bigint' ? named('number', 'string') : this.read(type, items),
+        column.declared,
+        false,
+      );
+    }
     const scalar = type.scalar === 'natural' ? columnScalars[kind] : type.scalar;
     if (scalar !== 'long' && scalar !== 'bigInteger') {
-      return (scalar === 'string' ? enumMembers(column.declared) : undefined) ?? named(scalarTypes[scalar][0]);
+      return (scalar === 'string' ? enumMembers(column) : undefined) ?? named(scalarTypes[scalar][0]);
     }
     const { bigint } = this.env.settings;
     if (bigint !== 'auto') return named(bigint);
@@ -106,12 +129,16 @@ export class ValueTypes {
     if (type.kind !== 'scalar') return this.#handled(type, javaType);
     const isByColumn = type.scalar === 'natural';
     if (isByColumn && column.kind === 'json') return named('string');
-    if (isByColumn && /^(?:tinyint\(1\)|bool)/i.test(column.declared?.type ?? '')) return named('number', 'boolean');
+    if (column.kind === 'array' && type.scalar !== 'string') {
+      return arrayOf(this.bound(type, itemsOf(column)) ?? named('unknown'), column.declared, true);
+    }
+    const flagType = this.env.dialect.hasTypedColumns ? /^tinyint\(1\)/i : /^(?:tinyint\(1\)|bool)/i;
+    if (isByColumn && flagType.test(column.declared?.type ?? '')) return named('number', 'boolean');
     const scalar = isByColumn ? columnScalars[column.kind ?? 'dynamic'] : type.scalar;
     if (scalar === 'natural') return undefined;
     if (scalar === 'bytes') return named('Uint8Array', 'string');
     if (scalar !== 'long' && scalar !== 'bigInteger') {
-      return (scalar === 'string' ? enumMembers(column.declared) : undefined) ?? named(...scalarTypes[scalar]);
+      return (scalar === 'string' ? enumMembers(column) : undefined) ?? named(...scalarTypes[scalar]);
     }
     const { bigint } = this.env.settings;
     return bigint === 'auto' ? named('number', 'string', 'bigint') : named('number', bigint);

@@ -24,6 +24,8 @@ export interface Column {
   /** From `describe` alone: the kinds that it has instead, with some values of the placeholders. */
   readonly otherKinds?: readonly ColumnKind[];
   readonly isNullable: boolean;
+  /** From `describe` alone: `isNullable` is true only because the server does not tell, so the SQL may show otherwise. */
+  readonly isNullabilityUnknown?: boolean;
   /**
    * Turns a non-null raw cell into the value that docs/values.md gives its kind; undefined when the cell already is it.
    * Raw cells are primitives or Buffers, and a raw `json`, `array` or `datetime` cell is its text.

@@ -8,6 +8,8 @@ export interface SchemaColumn {
   readonly kind: ColumnKind;
   /** What the items of an `array` are. */
   readonly itemKind?: ColumnKind;
+  /** The values that it, or each of its items, can have, where its `type` only names an enum. */
+  readonly enumLabels?: readonly string[];
   readonly isNullable: boolean;
   readonly hasDefault: boolean;
   readonly isAutoIncrement: boolean;
@@ -42,7 +44,7 @@ export interface SchemaTable {
   readonly ignoresTransactions: boolean;
   /** Its rows may be those of other tables, as with MERGE or a virtual table. */
   readonly isIndirect: boolean;
-  /** The database keeps it for itself, as it does the index of a full-text table, or a sequence. */
+  /** The database keeps it for itself, as it does the index of a full-text table, a sequence, or a partition. */
   readonly isInternal?: boolean;
 }
 

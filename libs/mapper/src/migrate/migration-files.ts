@@ -13,7 +13,7 @@ export interface MigrationFile {
   readonly checksum: string;
 }
 
-const dialectSuffix = String.raw`(?:\.(mysql|sqlite))?\.sql$`;
+const dialectSuffix = String.raw`(?:\.(mysql|postgres|sqlite))?\.sql$`;
 const namePattern = new RegExp(
   String.raw`^(\d{1,15})[-_](?:[^/]{1,200}?|[^/]{1,200}/(?:migration|up))${dialectSuffix}`,
   'i',

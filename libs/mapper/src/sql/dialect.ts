@@ -93,6 +93,8 @@ export interface Dialect {
   readonly hasCaseInNames?: boolean;
   /** A list can be bound as one value. */
   readonly hasArrays?: boolean;
+  /** `useGeneratedKeys` can give any column of the new row, and not only a counter. */
+  readonly returnsAnyKey?: boolean;
   /**
    * Only where DDL or a procedure can end the transaction that it runs in. Selects names and counts of what the session
    * has run. A name with `rollback` in it counts rollbacks, and any other counts statements that may commit.

@@ -116,6 +116,7 @@ export const postgresDialect: Dialect = {
   hasStoredFunctions: true,
   hasCaseInNames: true,
   hasArrays: true,
+  returnsAnyKey: true,
 
   tableWrites: { hasDefaultInValues: true, mostValues: 65_535, lockingRead: 'for update' },
   mergedInserts: {
