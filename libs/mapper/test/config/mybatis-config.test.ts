@@ -1,10 +1,12 @@
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
+import { scratchPostgres } from '@tybatis/testing';
 import { createSessionFactory, defineMapper, loadMyBatisConfig, selectOne } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { brief, folderWith, mapper, refusalOf } from '../load/mapper-files.js';
 import { bankDatabase, recordingLogger } from '../support/bank.js';
 
@@ -137,6 +139,35 @@ describe('the datasource', () => {
     ],
   ])('%j', async ([values, expected]) => {
     expect(await urlFor(values)).toBe(`mysql://${expected}`);
+  });
+
+  test.for([
+    [{ url: 'jdbc:postgresql:shop', username: 'a@b' }, 'a%40b:@localhost/shop?sslMode=prefer&multipleStatements=true'],
+    [
+      { url: 'jdbc:postgresql://h:1/s?user=u&amp;password=a+b&amp;ssl&amp;currentSchema=x,y&amp;connectTimeout=2' },
+      'u:a%20b@h:1/s?sslMode=verify-full&multipleStatements=true&searchPath=x%2Cy&connectTimeoutMs=2000',
+    ],
+    [
+      { url: 'jdbc:postgresql://h/s?ssl=true&amp;sslmode=require&amp;prepareThreshold=0', maxActive: 3 },
+      ':@h/s?sslMode=require&multipleStatements=true&prepare=false&connectionLimit=3',
+    ],
+  ])('%j', async ([values, expected]) => {
+    expect(await urlFor(values)).toBe(`postgres://${expected}`);
+  });
+
+  test('a PostgreSQL environment connects, and chooses its statements', async () => {
+    const database = await scratchPostgres('create schema shop');
+    onTestFinished(() => database.drop());
+    const { host, pathname, username, password } = new URL(database.url);
+    const url = `jdbc:postgresql://${host}${pathname}?currentSchema=shop&amp;stringtype=unspecified`;
+    const body = `${environments({ url, username, password })}
+      <databaseIdProvider type="DB_VENDOR">${properties({ MySQL: 'my', PostgreSQL: 'pg' })}</databaseIdProvider>
+      <mappers><mapper resource="m.xml"/></mappers>`;
+    const statements = `<select id="place" databaseId="my" resultType="string">select database()</select>
+      <select id="place" databaseId="pg" resultType="string">select current_schema()</select>`;
+    const options = await load(body, { driver: postgres }, { 'conf/m.xml': mapper(statements, 'm') });
+    await using db = await createSessionFactory(options);
+    expect(await db.selectOne('m.place')).toBe('shop');
   });
 
   test('the option environment chooses, and the others need none of their properties', async () => {

@@ -2,10 +2,11 @@ import { TybatisError } from '../../base/tybatis-error.js';
 
 /** p6spy and log4jdbc put their name before the real driver's. */
 const jdbcScheme = /^jdbc:(?:p6spy:|log4jdbc:)?(\w+):/i;
-const mysqlAddress = /^\/\/(?:([^:/?]*)(?::([^/?]*))?@)?([\w.-]*|\[[\da-f:.]+\])(:\d+)?(?:\/([^?]*))?(?:\?(.*))?$/is;
+const serverAddress = /^\/\/(?:([^:/?]*)(?::([^/?]*))?@)?([\w.-]*|\[[\da-f:.]+\])(:\d+)?(?:\/([^?]*))?(?:\?(.*))?$/is;
 
 const products = new Map([
   ['mariadb', 'MariaDB'],
+  ['postgresql', 'PostgreSQL'],
   ['sqlite', 'SQLite'],
 ]);
 
@@ -17,7 +18,10 @@ const timezone: Translation = [
   'timezone',
   (zone) => (zone === 'LOCAL' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone),
 ];
-const translations = new Map<string, Translation>([
+const poolSizes = ['poolMaximumActiveConnections', 'maximumPoolSize', 'maxActive'].map(
+  (name) => [name, ['connectionLimit']] as const,
+);
+const mysqlTranslations = new Map<string, Translation>([
   ['serverTimezone', timezone],
   ['connectionTimeZone', timezone],
   ['allowMultiQueries', ['multipleStatements', lowerCase]],
@@ -25,9 +29,21 @@ const translations = new Map<string, Translation>([
   ['connectTimeout', ['connectTimeoutMs', (value) => (value === '0' ? undefined : value)]],
   ...['sslMode', 'useSSL', 'requireSSL', 'verifyServerCertificate'].map((name) => [name, [name]] as const),
   ['connectionCollation', ['connectionCollation']],
-  ['poolMaximumActiveConnections', ['connectionLimit']],
-  ['maximumPoolSize', ['connectionLimit']],
-  ['maxActive', ['connectionLimit']],
+  ...poolSizes,
+]);
+const postgresTranslations = new Map<string, Translation>([
+  ['currentSchema', ['searchPath']],
+  ['ApplicationName', ['applicationName']],
+  ['options', ['options']],
+  ['connectTimeout', ['connectTimeoutMs', (seconds) => (seconds === '0' ? undefined : `${seconds}000`)]],
+  ['prepareThreshold', ['prepare', (count) => (count === '0' ? 'false' : undefined)]],
+  ['sslmode', ['sslMode', (mode) => lowerCase(mode).replace(/^allow$/, 'prefer')]],
+  ['sslrootcert', ['sslCa']],
+  ['sslcert', ['sslCert']],
+  ['sslkey', ['sslKey']],
+  ['channelBinding', ['channelBinding']],
+  ['allowMultiQueries', ['multipleStatements', lowerCase]],
+  ...poolSizes,
 ]);
 
 /** These say how to connect, or ask for what the driver always does. */
@@ -70,12 +86,33 @@ function withMariaDbTls(given: ReadonlyMap<string, string>, isMariaDb: boolean):
   return parameters;
 }
 
+/** `jdbc:postgresql:shop` is a database on this host. That driver reads a plus sign as a space, and `&ssl` as true. */
+function asPostgresAddress(address: string): string {
+  const full = address.startsWith('//') ? address : `///${address.replace(/^\//, '')}`;
+  return full.replace(/\?.*/s, (query) => query.replaceAll('+', '%20').replace(/([?&]ssl)=?(?=&|$)/, '$1=true'));
+}
+
+/** PostgreSQL's JDBC driver uses TLS where the server offers it, and takes several statements in one call. */
+function withPostgresDefaults(given: ReadonlyMap<string, string>): Map<string, string> {
+  const isTrusted = given.get('sslfactory')?.endsWith('.NonValidatingFactory') === true;
+  const secureMode = isTrusted ? 'require' : 'verify-full';
+  const sslMode = /^true$/i.test(given.get('ssl') ?? '') ? secureMode : 'prefer';
+  const parameters = new Map([['sslmode', sslMode], ['allowMultiQueries', 'true'], ...given]);
+  parameters.delete('ssl');
+  if (isTrusted) parameters.delete('sslfactory');
+  return parameters;
+}
+
 /** The server's own zone cannot be known beforehand, and text is always sent as UTF-8. */
 function isOutOfReach(option: string, value: string): boolean {
   return option === 'timezone' ? value === 'SERVER' : option === 'connectionCollation' && !/^utf8/i.test(value);
 }
 
-function optionsOf(parameters: ReadonlyMap<string, string>, ignored: Set<string>): URLSearchParams {
+function optionsOf(
+  parameters: ReadonlyMap<string, string>,
+  translations: ReadonlyMap<string, Translation>,
+  ignored: Set<string>,
+): URLSearchParams {
   const options = new URLSearchParams();
   const unused: string[] = [];
   for (const [name, given] of parameters) {
@@ -101,10 +138,14 @@ export function driverUrl(jdbcUrl: string, properties: ReadonlyMap<string, strin
   const [prefix = '', scheme = ''] = jdbcScheme.exec(jdbcUrl) ?? [];
   const address = jdbcUrl.slice(prefix.length);
   if (/^sqlite$/i.test(scheme)) return address || ':memory:';
-  if (!/^(?:mysql|mariadb)$/i.test(scheme)) throw refusal('must start with jdbc:mysql:, jdbc:mariadb: or jdbc:sqlite:');
-  const parts = mysqlAddress.exec(address);
+  const isPostgres = /^postgresql$/i.test(scheme);
+  if (!isPostgres && !/^(?:mysql|mariadb)$/i.test(scheme))
+    throw refusal('must start with jdbc:mysql:, jdbc:mariadb:, jdbc:postgresql: or jdbc:sqlite:');
+  const parts = serverAddress.exec(isPostgres ? asPostgresAddress(address) : address);
   if (!parts)
-    throw refusal("must have the form jdbc:mysql://host:port/database; give further hosts as the driver's replicas");
+    throw refusal(
+      `must have the form jdbc:${scheme}://host:port/database; give further hosts as the driver's replicas`,
+    );
 
   const [, user = '', password = '', host = '', port = '', database = '', query = ''] = parts;
   const own = [...properties].map(([name, value]) => [name.replace(/^driver\./, ''), value] as const);
@@ -113,7 +154,9 @@ export function driverUrl(jdbcUrl: string, properties: ReadonlyMap<string, strin
     parameters.get('username')?.trim() ?? parameters.get('user') ?? decoded(user),
     parameters.get('password') ?? decoded(password),
   ];
-  const options = optionsOf(withMariaDbTls(parameters, /^mariadb$/i.test(scheme)), ignored).toString();
+  const options = isPostgres
+    ? optionsOf(withPostgresDefaults(parameters), postgresTranslations, ignored).toString()
+    : optionsOf(withMariaDbTls(parameters, /^mariadb$/i.test(scheme)), mysqlTranslations, ignored).toString();
   const server = `${account.map(encodeURIComponent).join(':')}@${host || 'localhost'}${port}`;
-  return `mysql://${server}/${encodeURIComponent(decoded(database))}${options && `?${options}`}`;
+  return `${isPostgres ? 'postgres' : 'mysql'}://${server}/${encodeURIComponent(decoded(database))}${options && `?${options}`}`;
 }
