@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import { chosen } from './rewrites/choices.js';
-import { engines, settled, useDatabase } from './rewrites/database.js';
+import { engines, useDatabase } from './rewrites/database.js';
 import { SelectWriter, writeSelect } from './rewrites/selects.js';
 import { columnNames, fillZoo, inZoo, withoutSpelling, zoos, zooSchema } from './rewrites/zoo.js';
 import { compareTwins } from './twins.js';
@@ -19,6 +19,8 @@ const mapper = Object.entries({ batched: false, alone: true })
   )
   .join('');
 
+const nullSafeEquals = { mysql: '<=>', postgres: 'is not distinct from', sqlite: 'is' };
+
 function nestedSelects(engine) {
   return chosen((choose) => {
     const writer = new SelectWriter(choose, engine, choose.oneIn(3) ? ['a', 'k'] : ['a']);
@@ -30,7 +32,7 @@ function nestedSelects(engine) {
           () => `#{key} = ${column}`,
           () => `${column} = #{key} and ${writer.column(['num'], 'a')} = #{other}`,
           () => `(${column} = #{key} or ${writer.column(['num'], 'a')} = #{other})`,
-          () => `${column} ${choose.of(['>', '<>', 'like', engine === 'mysql' ? '<=>' : 'is'])} #{key}`,
+          () => `${column} ${choose.of(['>', '<>', 'like', nullSafeEquals[engine]])} #{key}`,
           () => `${column} in (#{key}, #{other})`,
           () => `not ${column} = #{key}`,
           () => `a.aid in (select s.aid from ANIMAL s where s.anum = #{other}) and ${column} = #{key}`,
@@ -61,16 +63,17 @@ describe.each(engines)('on %s', (engine) => {
     quickRuns: 20,
     compare: ({ zoo, selects }, agree) =>
       database.inSession(zoo.mode, async (session) => {
-        await fillZoo(session, zoo);
+        await fillZoo(session, zoo, engine);
+        await database.keep(session);
         for (const select of selects) {
-          const child = inZoo(select.sql, zoo);
+          const child = inZoo(select.sql, zoo, engine);
           const items = `kid, ${select.key} as \`first\`, knum as \`second\`, 2 as n, #{child} as child`;
-          const params = { child, parents: inZoo(`select ${items} from KEEPER order by kid`, zoo) };
+          const params = { child, parents: inZoo(`select ${items} from KEEPER order by kid`, zoo, engine) };
           database.sent = [];
-          const alone = await settled(session.selectList('m.alone', params));
+          const alone = await database.settledIn(session, session.selectList('m.alone', params));
           const keyCount = database.sent.length - 1;
           database.sent = [];
-          const batched = await settled(session.selectList('m.batched', params));
+          const batched = await database.settledIn(session, session.selectList('m.batched', params));
           agree(comparable(batched, select), comparable(alone, select), `${child} for ${select.key}`);
           if (keyCount < 3) continue;
           counts.withSeveralKeys += 1;

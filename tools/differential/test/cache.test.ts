@@ -1,13 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { scratchDatabase, scratchFolder, sharedRedisUrl } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres, sharedRedisUrl } from '@tybatis/testing';
 import { createSessionFactory, inProcessCache } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { redisCache } from 'tybatis/redis';
 import { sqlite } from 'tybatis/sqlite';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { cases, dataSql, mapperFiles, schemaSql } from './cache/cases.js';
+import { engines } from './rewrites/database.js';
 import { compareTwins } from './twins.js';
 
 const callers = new AsyncLocalStorage<any>();
@@ -43,6 +45,18 @@ async function mysqlDatabase(statements) {
   };
 }
 
+/** The narrow role is built in, and holds no right but to read and write rows. */
+async function postgresDatabase(statements) {
+  const role = 'pg_write_all_data';
+  const database = await scratchPostgres(
+    [...statements, `grant select on all tables in schema public to ${role}`].join(';'),
+  );
+  return {
+    open: ({ isNarrow, timezone }) => postgres(database.url, { timezone, options: isNarrow ? `-c role=${role}` : '' }),
+    drop: () => database.drop(),
+  };
+}
+
 async function sqliteDatabase(statements) {
   const folder = scratchFolder();
   const open = ({ timezone }) => sqlite(join(folder.path, 'cache.db'), { timezone });
@@ -57,8 +71,10 @@ async function sqliteDatabase(statements) {
 }
 
 /** Runs a case on a database of its own, and gives the answer to each call. */
-async function answersOf({ schema, data, factories, selects, steps }, isMysql, options) {
-  const database = await (isMysql ? mysqlDatabase : sqliteDatabase)([...schemaSql(schema, isMysql), ...dataSql(data)]);
+async function answersOf({ schema, data, factories, selects, steps }, engine, options) {
+  const create = { mysql: mysqlDatabase, postgres: postgresDatabase, sqlite: sqliteDatabase }[engine];
+  const isServer = engine !== 'sqlite';
+  const database = await create([...schemaSql(schema, engine), ...dataSql(data)]);
   const logger = { debug: ignore, info: ignore, warn: ignore, error: ignore };
   const dbs = [];
   const answers = [];
@@ -71,8 +87,9 @@ async function answersOf({ schema, data, factories, selects, steps }, isMysql, o
   const note = async (step, answer) => answers.push([step, await answer.catch(({ code }) => code)]);
 
   async function transact({ calls, isolation, end, through }) {
-    const session = dbs[through].openSession({ isolation: isMysql ? isolation : undefined });
-    let holdsLocks = !isMysql;
+    const session = dbs[through].openSession({ isolation: isServer ? isolation : undefined });
+    let holdsLocks = !isServer;
+    const readsCommitted = isolation === 'READ_COMMITTED' || (engine === 'postgres' && isolation === undefined);
     for (const [call, where] of calls) {
       const mayLock = call.write !== undefined || selects[call.select] === 'facts.counted';
       // It would wait for the transaction, which waits for it.
@@ -80,9 +97,9 @@ async function answersOf({ schema, data, factories, selects, steps }, isMysql, o
       await note(call, run(where === 'inside' ? session : dbs[call.through], call));
       holdsLocks ||= where === 'inside' && mayLock;
       // As in MyBatis, a session repeats its own reads whatever the isolation.
-      if (where === 'outside' && isolation === 'READ_COMMITTED') session.clearCache();
+      if (where === 'outside' && readsCommitted) session.clearCache();
     }
-    await session[end]();
+    await note(end, session[end]());
     await session.close();
   }
 
@@ -108,9 +125,10 @@ async function answersOf({ schema, data, factories, selects, steps }, isMysql, o
 
 let hits = 0;
 
-describe.each(['MySQL', 'SQLite'])('on %s', (engine) => {
-  const isMysql = engine === 'MySQL';
-  const files = mapperFiles(isMysql);
+describe.each(engines)('on %s', (engine) => {
+  const files = mapperFiles(engine !== 'sqlite');
+  // There a refusal spoils the transaction, and a write to a row that changed since its snapshot is refused.
+  const conflicts = engine === 'postgres' ? ['TRANSACTION_ROLLED_BACK', 'DEADLOCK'] : [];
   const folder = scratchFolder(files);
   const mappers = Object.keys(files).map((name) => join(folder.path, name));
   afterAll(() => folder.remove());
@@ -123,16 +141,16 @@ describe.each(['MySQL', 'SQLite'])('on %s', (engine) => {
   for (const [store, open] of Object.entries(stores)) {
     compareTwins(`a result cached ${store} is that of the same call by the same caller, uncached`, {
       cases,
-      // SQLite waits for the disk at each commit.
-      quickRuns: isMysql ? 6 : 3,
+      // SQLite waits for the disk at each commit, and PostgreSQL copies a template for each database.
+      quickRuns: { mysql: 6, postgres: 2, sqlite: 3 }[engine],
       async compare(testCase, agree) {
         const settings = { cacheEnabled: false, localCacheScope: 'STATEMENT' };
-        const plain = await answersOf(testCase, isMysql, { mappers, settings });
-        const cached = await answersOf(testCase, isMysql, { mappers, cache: await open() });
+        const plain = await answersOf(testCase, engine, { mappers, settings });
+        const cached = await answersOf(testCase, engine, { mappers, cache: await open() });
         for (const [at, [step, answer]] of plain.entries()) {
           agree(cached[at][1], answer, `call ${at}: ${JSON.stringify(step)}`);
           // Only a foreign key may refuse a call, or two broken twins would agree.
-          if (typeof answer === 'string') expect(step.write).toBe('drop');
+          if (typeof answer === 'string' && !conflicts.includes(answer)) expect(step.write).toBe('drop');
         }
       },
       afterwards() {

@@ -2,10 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { runCommand } from '@tybatis/cli';
-import { scratchDatabase, scratchFolder } from '@tybatis/testing';
+import { scratchDatabase, scratchFolder, scratchPostgres } from '@tybatis/testing';
 import fc from 'fast-check';
 import { createSessionFactory } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { typesIn } from './admits.js';
@@ -19,16 +20,15 @@ const resultMaps = `<resultMap id="nested" type="Outer"><id property="id" column
   <collection property="many" ofType="Inner"><result property="y" column="y"/></collection></resultMap>`;
 const results = ['resultType="map"', 'resultType="Row"', 'resultMap="nested"'];
 
-const selects = chosen((choose) => ({ result: choose.of(results), sql: typedSelect(choose) }), 120);
-
 describe.each(engines)('on %s', (engine) => {
+  const selects = chosen((choose) => ({ result: choose.of(results), sql: typedSelect(choose, engine) }), 120);
   let folder, scratch, url;
-  const open = () => (scratch ? mysql(url) : sqlite(url));
+  const open = () => ({ mysql, postgres, sqlite })[engine](url);
   const counts = { typed: 0, unknown: 0 };
 
   beforeAll(async () => {
     folder = scratchFolder();
-    scratch = engine === 'mysql' ? await scratchDatabase() : undefined;
+    scratch = await { mysql: scratchDatabase, postgres: scratchPostgres }[engine]?.();
     url = scratch?.url ?? `sqlite:${join(folder.path, 'test.db')}`;
     const dataSource = open();
     for (const sql of typedSchema(engine)) await dataSource.execute({ sql, values: [] }, 'primary');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import { chosen } from './rewrites/choices.js';
-import { engines, settled, useDatabase } from './rewrites/database.js';
+import { engines, useDatabase } from './rewrites/database.js';
 import { SelectWriter, writeSelect } from './rewrites/selects.js';
 import { columnNames, fillZoo, inZoo, withoutSpelling, zoos, zooSchema } from './rewrites/zoo.js';
 import { compareTwins } from './twins.js';
@@ -60,14 +60,15 @@ describe.each(engines)('on %s', (engine) => {
     quickRuns: 25,
     compare: ({ zoo, selects }, agree) =>
       database.inSession(zoo.mode, async (session) => {
-        await fillZoo(session, zoo);
+        await fillZoo(session, zoo, engine);
+        await database.keep(session);
         for (const select of selects) {
           const { id, page, pageSize } = select;
-          const params = { sql: inZoo(select.sql, zoo), n: 1 };
+          const params = { sql: inZoo(select.sql, zoo, engine), n: 1 };
           const count = counts[id === 'flat' ? 'flat' : 'joined'];
           count.all += 1;
           database.sent = [];
-          const { value: list } = await settled(session.selectList(`m.${id}`, params));
+          const { value: list } = await database.settledIn(session, session.selectList(`m.${id}`, params));
           if (!list) continue;
           const found = await session.selectPage(`m.${id}`, params, { page, pageSize });
           const slice = { items: list.slice((page - 1) * pageSize, page * pageSize), total: list.length };

@@ -20,7 +20,7 @@ function inAnyOrder(found) {
   return found.map((row) => JSON.stringify(row)).sort();
 }
 
-describe.each([...engines, 'postgres'])('on %s', (engine) => {
+describe.each(engines)('on %s', (engine) => {
   let tenants;
   const filter = rowFilter({ column: 'tenant', value: () => tenants, except: ['plain'] });
   const database = useDatabase(engine, mapper, tenantSchema(), filter);

@@ -4,6 +4,7 @@ import { engines, settled, useDatabase } from './rewrites/database.js';
 import { compareTwins } from './twins.js';
 
 const columns = "name varchar(5) not null default 'none', feet tinyint, parent int";
+const postgresColumns = columns.replace('tinyint', 'smallint check (feet < 128)');
 const selfKey = (table) => `foreign key (parent) references ${table} (id)`;
 const mysqlId = 'id int auto_increment primary key';
 
@@ -17,6 +18,17 @@ const tables = {
     watched: [
       `create table watched (${mysqlId}, ${columns})`,
       'create trigger watch before insert on watched for each row set new.id = if(new.feet = 3, 40, new.id)',
+    ],
+  },
+  postgres: {
+    plain: [`create table plain (id serial primary key, ${postgresColumns})`],
+    keyless: [`create table keyless (id int, ${postgresColumns}, unique (feet))`],
+    tree: [`create table tree (id serial primary key, ${postgresColumns}, ${selfKey('tree')})`],
+    watched: [
+      `create table watched (id serial primary key, ${postgresColumns})`,
+      `create function watch() returns trigger language plpgsql
+         as 'begin return case when new.feet % 3 = 0 then null else new end; end'`,
+      'create trigger watch before insert on watched for each row execute function watch()',
     ],
   },
   sqlite: {
@@ -49,7 +61,7 @@ function inserts(engine) {
   const cells = '#{name}, #{feet}, #{parent}';
   const usual = `insert into $ (name, feet, parent) values (${cells})`;
   const isMysql = engine === 'mysql';
-  return fc.oneof(
+  const forms = fc.oneof(
     { weight: 2, arbitrary: fc.constantFrom(usual, `insert into \`$\` values (#{id}, ${cells}); -- added`) },
     fc.constantFrom(
       `insert into $ (feet, id, name) values (#{feet} + 1, null, 'x')`,
@@ -61,17 +73,27 @@ function inserts(engine) {
       `insert into $ (feet, name) values (#{feet}, ${isMysql ? '`feet`' : "'x' || #{feet}"})`,
     ),
   );
+  if (engine !== 'postgres') return forms;
+  return forms.map((sql) =>
+    sql
+      .replaceAll('`', '"')
+      .replace("null, 'x'", "default, 'x'")
+      .replace(/^(?:insert or ignore|replace)(.*)/, 'insert$1 returning feet'),
+  );
 }
 
 describe.each(engines)('on %s', (engine) => {
   const database = useDatabase(engine, mapper, Object.values(tables[engine]).flat());
   const run = (runner, sql) => runner.selectList('m.run', { sql });
   const isMysql = engine === 'mysql';
+  const lastKey = { mysql: 'last_insert_id()', postgres: 'null', sqlite: 'last_insert_rowid()' }[engine];
   const counts = { all: 0, merged: 0 };
 
   /** All that a caller can see of inserting the rows into the empty table. */
   async function outcomeOf({ table, mode, sql, statement, ids, rows: given }, executorType) {
     await run(database.db, isMysql ? `truncate ${table}` : `delete from ${table}`);
+    if (engine === 'postgres')
+      await run(database.db, `select setval(pg_get_serial_sequence('${table}', 'id'), 1, false)`);
     const params = given.map((row, at) => ({
       ...row,
       id: { generated: null, given: 50 - at, mixed: row.id }[ids],
@@ -83,7 +105,7 @@ describe.each(engines)('on %s', (engine) => {
       for (const row of params) single.push(await session.insert(`m.${statement}`, row));
       const queued = (await session.flushStatements()).flatMap(({ updateCounts }) => updateCounts);
       if (database.sent.length < params.length) counts.merged += 1;
-      const last = await run(session, `select ${isMysql ? 'last_insert_id()' : 'last_insert_rowid()'} as id`);
+      const last = await run(session, `select ${lastKey} as id`);
       await run(session, `insert into ${table} (name) values ('next')`);
       await session.commit();
       const hasKey = table !== 'keyless' && (isMysql || single.concat(queued).includes(1));

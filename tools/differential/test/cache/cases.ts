@@ -10,9 +10,15 @@ const schemas = fc.record({
   counting: fc.constantFrom('none', 'direct', 'indirect'),
 });
 
-export function schemaSql({ onDelete, triggers, viewSource, counting }, isMysql): string[] {
+export function schemaSql({ onDelete, triggers, viewSource, counting }, engine): string[] {
   const bump = 'update tally set n = n + 1;';
-  const trigger = (name, when, body) => `create trigger ${name} after ${when} for each row begin ${body} end`;
+  const plpgsql = (name, type, body) =>
+    `create function ${name}() returns ${type} language plpgsql as $$ begin ${body} end $$`;
+  const trigger = (name, when, body) =>
+    engine === 'postgres'
+      ? `${plpgsql(name, 'trigger', `${body} return null;`)};
+        create trigger ${name} after ${when} for each row execute function ${name}()`
+      : `create trigger ${name} after ${when} for each row begin ${body} end`;
   const common = [
     'create table box (id int primary key, n int, packed timestamp null)',
     `create table item (id int primary key, box_id int, tenant int, n int,
@@ -27,7 +33,17 @@ export function schemaSql({ onDelete, triggers, viewSource, counting }, isMysql)
       trigger('tallied', 'insert on log', bump),
     ].slice(0, triggers),
   ];
-  if (!isMysql) return [...common, 'create view own_view as select 1 as n'];
+  if (engine === 'sqlite') return [...common, 'create view own_view as select 1 as n'];
+  if (engine === 'postgres') {
+    const counts = { none: '', direct: bump, indirect: 'perform bumped();' }[counting];
+    return [
+      ...common.map((sql) => sql.replace('timestamp null', 'timestamptz')),
+      'create view own_view as select length(current_user) as n',
+      plpgsql('bumped', 'int', `${bump} return 1;`),
+      plpgsql('counted', 'int', `${counts} return (select n from tally);`),
+      `create procedure bump() language sql as '${bump}'`,
+    ];
+  }
   const counted = { none: '', direct: bump, indirect: 'do bumped();' }[counting];
   return [
     ...common,
@@ -52,7 +68,7 @@ export function dataSql({ items, tags }): string[] {
 }
 
 /** Each level of nested selects has a filter of its own, and `loose` is a namespace without a cache. */
-export function mapperFiles(isMysql) {
+export function mapperFiles(hasRoutines) {
   const value = (id, sql) => `<select id="${id}" resultType="map">${sql}</select>`;
   const boxes = `<resultMap id="box" type="Box"><id property="id" column="id"/>
       <collection property="items" column="id" select="items.inBox"/></resultMap>
@@ -71,16 +87,16 @@ export function mapperFiles(isMysql) {
       ${value('view', 'select n from outer_view order by n')}
       ${value('own', 'select n from own_view')}
       ${value('tally', 'select n from tally')}
-      ${value('packed', 'select packed, cast(packed as char) as text from box where id = #{id}')}
-      ${value('counted', isMysql ? 'select counted() as n' : 'select count(*) as n from log')}</mapper>`,
+      ${value('packed', 'select packed, cast(packed as char(30)) as text from box where id = #{id}')}
+      ${value('counted', hasRoutines ? 'select counted() as n' : 'select count(*) as n from log')}</mapper>`,
     'edits.xml': `<mapper namespace="edits">
       <update id="box">update box set n = n + 1 where id = #{id}</update>
       <update id="item">update item set n = n + 1 where id = #{id}</update>
       <delete id="drop">delete from box where id = #{id}</delete>
       <insert id="tag">insert into tag values (#{id}, #{id}, 9)</insert>
-      <update id="bump">${isMysql ? 'call bump()' : 'insert into log values (0)'}</update>
+      <update id="bump">${hasRoutines ? 'call bump()' : 'insert into log values (0)'}</update>
       <insert id="keyed"><selectKey keyProperty="key" order="BEFORE" resultType="int">
-        select ${isMysql ? 'counted()' : '7'}</selectKey>insert into tag values (#{id}, 1, #{key})</insert></mapper>`,
+        select ${hasRoutines ? 'counted()' : '7'}</selectKey>insert into tag values (#{id}, 1, #{key})</insert></mapper>`,
   };
 }
 

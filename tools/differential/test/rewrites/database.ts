@@ -5,7 +5,7 @@ import { postgres } from 'tybatis/postgres';
 import { sqlite } from 'tybatis/sqlite';
 import { afterAll, beforeAll } from 'vitest';
 
-export const engines = ['mysql', 'sqlite'];
+export const engines = ['mysql', 'postgres', 'sqlite'];
 
 const quiet = { debug() {}, info() {}, warn() {}, error() {} };
 
@@ -13,6 +13,11 @@ const quiet = { debug() {}, info() {}, warn() {}, error() {} };
 export function useDatabase(engine, mapper, schema, filter = undefined) {
   let scratch, folder;
   const setUp = (runner, sql) => (filter?.off ?? ((work) => work()))(() => runner.selectList('m.run', { sql }));
+  async function unseen(session, sql) {
+    const sent = [...database.sent];
+    await setUp(session, sql);
+    database.sent = sent;
+  }
   const database = {
     db: undefined,
     /** That of the database on a server. */
@@ -24,6 +29,15 @@ export function useDatabase(engine, mapper, schema, filter = undefined) {
       await using session = database.db.openSession(options);
       if (engine === 'mysql') await setUp(session, `set sql_mode = '${mode}'`);
       return await work(session);
+    },
+    /** As `settled`. On PostgreSQL a failure spoils the transaction, which then goes back to the last `keep`. */
+    async settledIn(session, call) {
+      const outcome = await settled(call);
+      if (outcome.code && engine === 'postgres') await unseen(session, 'rollback to savepoint kept');
+      return outcome;
+    },
+    async keep(session) {
+      if (engine === 'postgres') await unseen(session, 'savepoint kept');
     },
   };
 

@@ -8,6 +8,7 @@ const sortable = columnNames.filter((name) => name !== 'doc' && name !== 'essay'
 /** Writes the parts of one select. `tables` are the aliases in its FROM: `k` for keepers and `a` for animals. */
 export class SelectWriter {
   readonly isMysql: boolean;
+  readonly isSqlite: boolean;
 
   constructor(
     readonly choose: Choices,
@@ -15,6 +16,7 @@ export class SelectWriter {
     readonly tables: readonly string[],
   ) {
     this.isMysql = engine === 'mysql';
+    this.isSqlite = engine === 'sqlite';
   }
 
   column(names = sortable, table = this.choose.of(this.tables)) {
@@ -28,7 +30,7 @@ export class SelectWriter {
       ? this.choose.either(
           () => `${this.column(['num'])} + #{n}`,
           () => `abs(${this.column(['num'])} - 2)`,
-          () => `${this.isMysql ? 'greatest' : 'max'}(${this.column(['num'])}, 1)`,
+          () => `${this.isSqlite ? 'max' : 'greatest'}(${this.column(['num'])}, 1)`,
           () =>
             `case when ${this.column(['real'])} > 0.7 and ${this.column(['num'])} between 0 and 2 then 1 else 2 end`,
           () => `length(${this.column(['tag', 'essay'])})`,
@@ -138,8 +140,8 @@ export class SelectWriter {
       `with unused as (select 1 as one) ${sql}`,
       sql.replace('select', 'select /*+ MAX_EXECUTION_TIME(60000) */'),
       sql.replace(' from ', ' /* from */ -- limit 1\n from '),
-      this.isMysql ? `${sql} for update` : sql,
-      this.isMysql ? `(${sql})` : sql,
+      this.isSqlite ? sql : `${sql} for update`,
+      this.isSqlite ? sql : `(${sql})`,
     ]);
   }
 }

@@ -21,10 +21,23 @@ const columns = {
   essay: ['text', 'text', [`'${long}a'`, `'${long}b'`, "'eel'"]],
 };
 
+/** Where PostgreSQL's type is not MySQL's. */
+const postgresTypes = {
+  word: '$',
+  tag: '$',
+  real: 'float8',
+  time: 'timestamp',
+  bits: 'smallint',
+  bytes: 'bytea',
+  size: 'size',
+  doc: 'jsonb',
+};
+
 export const columnNames = Object.keys(columns);
 
 const collations = {
   mysql: ['utf8mb4_general_ci', 'utf8mb4_bin', 'latin1_swedish_ci'],
+  postgres: ['citext', 'varchar(8) collate "C"', 'char(8)'],
   sqlite: ['nocase', 'binary', 'rtrim'],
 };
 
@@ -35,17 +48,23 @@ export const sqlModes = [
   'PIPES_AS_CONCAT,HIGH_NOT_PRECEDENCE,NO_BACKSLASH_ESCAPES',
 ];
 
+function typeOf(name, engine) {
+  return (engine === 'postgres' && postgresTypes[name]) || columns[name][engine === 'sqlite' ? 1 : 0];
+}
+
 export function zooSchema(engine) {
-  return collations[engine].flatMap((collation, variant) => {
-    const typed = (prefix) =>
-      columnNames.map((name) => `${prefix}${name} ${columns[name][engine === 'mysql' ? 0 : 1]}`).join(', ');
+  const isPostgres = engine === 'postgres';
+  const types = isPostgres ? ['create extension citext', `create type size as ${columns.size[0]}`] : [];
+  const tables = collations[engine].flatMap((collation, variant) => {
+    const typed = (prefix) => columnNames.map((name) => `${prefix}${name} ${typeOf(name, engine)}`).join(', ');
     const indexed = variant === 1 ? [] : ['keeper', 'aword', 'anum, atag', 'awide'];
     return [
       `create table keeper${variant} (kid int primary key, ${typed('k')})`,
       `create table animal${variant} (aid int primary key, keeper int, ${typed('a')})`,
       ...indexed.map((list, at) => `create index animal${variant}_${at} on animal${variant} (${list})`),
-    ].map((sql) => sql.replaceAll('$', `collate ${collation}`));
+    ].map((sql) => sql.replaceAll('$', isPostgres ? collation : `collate ${collation}`));
   });
+  return [...types, ...tables];
 }
 
 const cells = chosen((choose) => columnNames.map((name) => choose.of(columns[name][2])).join(', '));
@@ -57,16 +76,21 @@ export const zoos = fc.record({
   animals: fc.array(fc.tuple(fc.integer({ min: 1, max: 6 }), cells), { maxLength: 16, size: 'max' }),
 });
 
-export async function fillZoo(session, { variant, keepers, animals }) {
+function inDialect(sql, engine) {
+  return engine === 'postgres' ? sql.replaceAll('`', '"').replaceAll(/\bx'/g, "'\\x") : sql;
+}
+
+export async function fillZoo(session, { variant, keepers, animals }, engine) {
   for (const [table, rows] of Object.entries({ keeper: keepers, animal: animals })) {
     const values = rows.map((row, index) => `(${index + 1}, ${String(row)})`).join(', ');
-    if (values) await session.selectList('m.run', { sql: `insert into ${table}${variant} values ${values}` });
+    if (values)
+      await session.selectList('m.run', { sql: inDialect(`insert into ${table}${variant} values ${values}`, engine) });
   }
 }
 
 /** The grammar writes the tables as `KEEPER` and `ANIMAL`. */
-export function inZoo(sql, { variant }) {
-  return sql.replace(/KEEPER|ANIMAL/g, (table) => table.toLowerCase() + variant);
+export function inZoo(sql, { variant }, engine) {
+  return inDialect(sql, engine).replace(/KEEPER|ANIMAL/g, (table) => table.toLowerCase() + variant);
 }
 
 /** Where rows are merged, SQL leaves open which of the texts that a collation finds equal stands for them. */
