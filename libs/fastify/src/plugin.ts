@@ -34,7 +34,12 @@ async function closeAll(factories: TybatisPluginOptions['factories']): Promise<v
   await Promise.all(closings);
 }
 
-/** Closes session factories with the app, and gives it Prometheus metrics, OpenTelemetry spans and a SQL monitor. */
+/**
+ * Closes session factories with the app, and gives it Prometheus metrics, OpenTelemetry spans and a SQL monitor.
+ *
+ * @example
+ * await app.register(tybatisPlugin, { factories: [db] });
+ */
 export const tybatisPlugin: FastifyPluginAsync<TybatisPluginOptions> = fastifyPlugin(register, {
   name: 'tybatis',
   fastify: '5.x',

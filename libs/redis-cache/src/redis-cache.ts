@@ -4,6 +4,7 @@ import type { Cluster, Redis } from 'ioredis';
 import { clientOpener } from './open-client.js';
 import { RedisStore, type StoreSettings } from './redis-store.js';
 
+/** The options of `redisCache`. Those that end in `Ms` are in milliseconds. */
 export interface RedisCacheOptions extends CacheOptions {
   /** What a write does while Redis is away. Default `allow-writes`, which invalidates once Redis is back. */
   readonly onOutage?: 'allow-writes' | 'refuse-writes';
@@ -39,8 +40,12 @@ function settingsOf(options: RedisCacheOptions): StoreSettings {
 }
 
 /**
- * Keeps the namespace cache in Redis, for all processes that use the database. With a URL, each factory opens and closes
- * a connection of its own. An ioredis client, which can be for Cluster or Sentinel, stays the application's to close.
+ * Keeps the namespace cache in Redis, for all processes that use the database. With a URL, each factory opens and
+ * closes a connection of its own. An ioredis client, which can be for Cluster or Sentinel, stays the application's to
+ * close.
+ *
+ * @example
+ * const db = await createSessionFactory({ dataSource, mappers: ['mappers'], cache: redisCache('redis://localhost') });
  */
 export function redisCache(target: string | Redis | Cluster, options: RedisCacheOptions = {}): CacheProvider {
   const open: CacheProvider['open'] = (scope, logger) => new RedisStore(openClient(), scope, settings, logger);

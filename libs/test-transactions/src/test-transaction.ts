@@ -11,7 +11,9 @@ export interface TestTransaction extends AsyncDisposable {
 
 /** The hooks of vitest, Jest or node:test. */
 export interface TestHooks {
+  /** Is given the hook that begins the transaction of each test. */
   readonly beforeEach: (hook: () => void) => unknown;
+  /** Is given the hook that rolls it back. The runner must await that hook. */
   readonly afterEach: (hook: () => Promise<void>) => unknown;
 }
 

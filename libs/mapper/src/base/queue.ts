@@ -22,6 +22,7 @@ export class Queue<Item> {
     return this.#first;
   }
 
+  /** Puts the item last. Keep the place that it gives, to `remove` the item later. */
   add(item: Item): Place<Item> {
     const place: Place<Item> = { item, ahead: this.#last, behind: undefined };
     if (this.#last) this.#last.behind = place;

@@ -20,7 +20,17 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
-/** The one error class. Tell errors apart by `code`; the driver's error, if any, is the `cause`. */
+/**
+ * The one error class. Tell errors apart by `code`; the driver's error, if any, is the `cause`.
+ *
+ * @example
+ * try {
+ *   await db.insert('users.add', user);
+ * } catch (error) {
+ *   if (error instanceof TybatisError && error.code === 'DUPLICATE_KEY') return 'that name is taken';
+ *   throw error;
+ * }
+ */
 export class TybatisError extends Error {
   override readonly name = 'TybatisError';
   readonly code: ErrorCode;

@@ -81,7 +81,12 @@ class InProcessStore implements CacheStore {
   }
 }
 
-/** The default cache, for when it needs options. It sees the writes of this process only. */
+/**
+ * The default cache, for when it needs options. It sees the writes of this process only.
+ *
+ * @example
+ * await createSessionFactory({ dataSource, mappers: ['mappers'], cache: inProcessCache({ ttlMs: 60_000 }) });
+ */
 export function inProcessCache(options: CacheOptions = {}): CacheProvider {
   return createCacheProvider('inProcessCache', options, (scope) => new InProcessStore(scope));
 }

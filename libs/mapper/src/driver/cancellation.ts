@@ -39,6 +39,7 @@ export class Cancellation {
     if (this.#reason) throw this.#reason;
   }
 
+  /** Stops the timer and the listening to the signal. Whoever made it calls this when the call is over. */
   dispose(): void {
     clearTimeout(this.#timer);
     this.#stopListening?.();

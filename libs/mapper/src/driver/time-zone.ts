@@ -4,7 +4,9 @@ import { TybatisError } from '../base/tybatis-error.js';
 export interface TimeZone {
   /** An offset such as `+09:00`, or an IANA name. */
   readonly name: string;
+  /** What the zone's clocks show at that instant, in the UTC fields of the result. */
   toWallClock(instant: Date): Date;
+  /** The instant at which the zone's clocks show the UTC fields of `wallClock`. */
   toInstant(wallClock: Date): Date;
 }
 

@@ -25,6 +25,8 @@ export interface CacheEvent {
 
 /** Called in the async context of the call it reports. What it throws is logged and goes no further. */
 export interface Observer {
+  /** Called when a statement has ended, also when it failed. A result from a cache sends no statement. */
   onStatement?(event: StatementEvent): void;
+  /** Called for each hit and each miss of the namespace cache. The session cache is not reported. */
   onCache?(event: CacheEvent): void;
 }

@@ -23,7 +23,15 @@ const defaultCloseSeconds = 10;
 /** Past the deadline, for a COMMIT or ROLLBACK that is on its way. */
 const lastRepliesMs = 250;
 
-/** Loads and links the mappers of one datasource. `Statements` is the interface that `tybatis types` writes. */
+/**
+ * Loads the mappers of one datasource, and gives the object that runs their statements. Rejects with all the faults of
+ * the mappers at once. `Statements` is the interface that `tybatis types` writes.
+ *
+ * @example
+ * const db = await createSessionFactory({ dataSource: sqlite('notes.db'), mappers: ['mappers/*.xml'] });
+ * const note = await db.selectOne('notes.byId', { id: 7 });
+ * await db.close();
+ */
 export async function createSessionFactory<Statements = unknown>(
   options: FactoryOptions,
 ): Promise<SessionFactory<Statements>> {

@@ -33,7 +33,13 @@ export function register(factory: AnySessionFactory, isPrimary: boolean): () => 
   };
 }
 
-/** The open factory of that name. With no name: the primary one, or the only one. It never guesses among several. */
+/**
+ * The open factory of that name. With no name: the primary one, or the only one. It never guesses among several.
+ *
+ * @example
+ * await createSessionFactory({ name: 'catalog', dataSource, mappers: ['mappers'] });
+ * const products = await getSessionFactory('catalog').selectList('products.all');
+ */
 export function getSessionFactory<Statements = unknown>(name?: string): SessionFactory<Statements> {
   const own = matching(ownEntries, name);
   const matches = own.length === 1 ? own : matching(allEntries, name);

@@ -10,12 +10,14 @@ import { readMigrationFiles, type MigrationFile } from './migration-files.js';
 import { scriptOf, type Script } from './script.js';
 import { compare, refuseDisagreement, type MigrationStatus } from './status.js';
 
+/** A database and the folder of its migrations, as `migrationStatus` and `migrate` take them. */
 export interface MigrationSource {
   readonly dataSource: DataSource;
   /** The folder of `001-name.sql` files. */
   readonly directory: string;
 }
 
+/** The options of `migrate`. The datasource is left open, so that a factory can take it next. */
 export interface MigrateOptions extends MigrationSource {
   readonly logger?: Logger;
   /** Go on with a partly applied migration, after its last applied statement. */
@@ -119,7 +121,13 @@ export async function migrate(options: MigrateOptions): Promise<{ readonly appli
   return { applied: run.applied };
 }
 
-/** Every migration that the folder or the database knows, in order. It changes nothing. */
+/**
+ * Every migration that the folder or the database knows, in order. It changes nothing.
+ *
+ * @example
+ * const all = await migrationStatus({ dataSource, directory: 'migrations' });
+ * const pending = all.filter(({ state }) => state === 'pending');
+ */
 export async function migrationStatus(options: MigrationSource): Promise<MigrationStatus[]> {
   const files = await filesOf(options, 'migrationStatus');
   const { dataSource } = options;

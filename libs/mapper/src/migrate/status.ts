@@ -2,6 +2,7 @@ import type { HistoryRow } from './history.js';
 import { invalid } from './invalid.js';
 import type { MigrationFile } from './migration-files.js';
 
+/** Where one migration stands, found by comparing its file with the database's history. */
 export interface MigrationStatus {
   readonly version: number;
   /** The file's name. */

@@ -28,7 +28,15 @@ export interface TransactionStatus {
 
 /** A factory's `transactions`. */
 export interface TransactionManager {
-  /** Runs `work` in a transaction that follows its async calls. Commits if it returns; rolls back if it throws. */
+  /**
+   * Runs `work` in a transaction that follows its async calls. Commits if it returns; rolls back if it throws.
+   *
+   * @example
+   * await db.transactions.run(async () => {
+   *   await db.update('bank.add', { name: 'a', amount: -4 });
+   *   await db.update('bank.add', { name: 'b', amount: 4 });
+   * });
+   */
   run<Result>(
     work: (status: TransactionStatus) => Result | Promise<Result>,
     options?: TransactionOptions,

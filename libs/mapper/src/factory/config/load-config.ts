@@ -118,7 +118,12 @@ function readConfig(file: string, options: MyBatisConfigOptions): FactoryOptions
   return dataSource ? { ...read, dataSource } : read;
 }
 
-/** Reads a mybatis-config.xml into options for `createSessionFactory`. Rejects with all of its faults at once. */
+/**
+ * Reads a mybatis-config.xml into options for `createSessionFactory`. Rejects with all of its faults at once.
+ *
+ * @example
+ * const db = await createSessionFactory(await loadMyBatisConfig('resources/mybatis-config.xml', { driver: mysql }));
+ */
 export function loadMyBatisConfig(file: string | URL, options: MyBatisConfigOptions = {}): Promise<FactoryOptions> {
   return Promise.resolve().then(() => readConfig(pathOf(file), options));
 }

@@ -3,8 +3,18 @@ import type { ResultClass } from '../mapper-definition.js';
 import type { PlainValue } from '../../driver/driver.js';
 import { TybatisError } from '../../base/tybatis-error.js';
 
-/** Carries one kind of value to and from a column. */
+/**
+ * Carries one kind of value to and from a column. Register it in the factory's `typeHandlers`.
+ *
+ * @example
+ * const urlHandler: TypeHandler<URL> = {
+ *   javaType: URL,
+ *   toSql: (url) => url.href,
+ *   fromSql: (text) => new URL(String(text)),
+ * };
+ */
 export interface TypeHandler<Value = unknown> {
+  /** Gives what to bind for a parameter. It is not called for null or undefined. */
   toSql(value: Value): PlainValue;
   /** Gets what the column would give without a handler, except that JSON comes as its text. */
   fromSql(value: NonNullable<PlainValue>): Value;
@@ -22,6 +32,10 @@ export type TypeHandlers = Readonly<Record<string, TypeHandler>>;
 /** A TypeScript enum, an object of constants, or the names in their order. */
 export type EnumValues<Value = unknown> = readonly Value[] | Readonly<Record<string, Value>>;
 
+/**
+ * Stores a value as JSON text, and parses it when read. Mappers can name it as `typeHandler="json"` without registering
+ * it.
+ */
 export const jsonHandler: TypeHandler = {
   toSql: (value) => JSON.stringify(value),
   fromSql(value): unknown {
@@ -75,7 +89,12 @@ function enumHandler<Value>(
   return handler;
 }
 
-/** Stores the name of an enum's member. */
+/**
+ * Stores the name of an enum's member.
+ *
+ * @example
+ * const typeHandlers = { SizeHandler: enumByName(['SMALL', 'LARGE']) }; // for #{size, typeHandler=SizeHandler}
+ */
 export function enumByName<const Value>(values: EnumValues<Value>): TypeHandler<Value> {
   return enumHandler(values, (name) => name);
 }

@@ -101,7 +101,16 @@ function withSql<Kind extends Operation>(name: string): TextDecorator<Kind> & Pr
     });
 }
 
-/** Makes a class a mapper. List the class in the factory's `mappers`, and pass it to `getMapper`. */
+/**
+ * Makes a class a mapper. List the class in the factory's `mappers`, and pass it to `getMapper`.
+ *
+ * @example
+ * \@Mapper('products')
+ * class ProductMapper {
+ *   \@Select('select id, name from product where id = #{id}')
+ *   byId = selectOne<number, Product>();
+ * }
+ */
 export function Mapper(namespace: string, options: MapperOptions = {}): ClassDecorator {
   if (typeof namespace !== 'string') {
     throw new TybatisError('INVALID_MAPPER', "@Mapper needs a namespace, as in @Mapper('orders')");

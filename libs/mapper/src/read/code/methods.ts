@@ -85,14 +85,24 @@ function method<Kind extends Operation>(
   return { operation, sql, options, location: callerLocation(callee) };
 }
 
-/** A method that gives the only row, or null. Without SQL it runs the XML statement of the same id. */
+/**
+ * A method that gives the only row, or null. Without SQL it runs the XML statement of the same id.
+ *
+ * @example
+ * defineMapper('notes', { byId: selectOne<{ id: number }, Note>('select id, body from note where id = #{id}') });
+ */
 export function selectOne<Params = unknown, Row = unknown, const Given extends NotInferred = NotInferred>(
   ...args: Checked<Given, SelectArguments<ParamsOf<Params, Given>, Row>>
 ): Declared<'selectOne', Given, Params, Row> {
   return method('selectOne', args, selectOne);
 }
 
-/** A method that gives all rows. */
+/**
+ * A method that gives all rows.
+ *
+ * @example
+ * defineMapper('notes', { all: selectList<undefined, Note>('select id, body from note order by id') });
+ */
 export function selectList<Params = unknown, Row = unknown, const Given extends NotInferred = NotInferred>(
   ...args: Checked<Given, SelectArguments<ParamsOf<Params, Given>, Row>>
 ): Declared<'selectList', Given, Params, Row> {
@@ -118,7 +128,13 @@ export function selectMap<
   return method('selectMap', args, selectMap);
 }
 
-/** A method that takes `{ page, pageSize }` after its parameters, and gives that page. */
+/**
+ * A method that takes `{ page, pageSize }` after its parameters, and gives that page.
+ *
+ * @example
+ * const notes = defineMapper('notes', { list: selectPage<{ by: string }, Note>() }); // its SQL is in XML
+ * const { items, total } = await db.getMapper(notes).list({ by: 'ann' }, { page: 1, pageSize: 20 });
+ */
 export function selectPage<Params = unknown, Row = unknown, const Given extends NotInferred = NotInferred>(
   ...args: Checked<Given, SelectArguments<ParamsOf<Params, Given>, Row>>
 ): Declared<'selectPage', Given, Params, Row> {
@@ -132,7 +148,14 @@ export function selectCursor<Params = unknown, Row = unknown, const Given extend
   return method('selectCursor', args, selectCursor);
 }
 
-/** A method that gives the number of rows inserted. */
+/**
+ * A method that gives the number of rows inserted.
+ *
+ * @example
+ * defineMapper('notes', {
+ *   add: insert<{ id?: number; body: string }>('insert into note (body) values (#{body})', { keyProperty: 'id' }),
+ * });
+ */
 export function insert<Params = unknown, const Given extends NotInferred = NotInferred>(
   ...args: Checked<Given, Arguments<ParamsOf<Params, Given>, WriteOptions<Provided<ParamsOf<Params, Given>>>>>
 ): Declared<'insert', Given, Params> {

@@ -91,42 +91,52 @@ export class Criteria<Row = Record<string, unknown>> {
     return this.allCriteria.length > 0;
   }
 
+  /** Adds `column is null`. Use it in place of `andEqualTo`, which refuses null. */
   andIsNull(property: Property<Row>): this {
     return this.#add(property, 'is null', 'none');
   }
 
+  /** Adds `column is not null`. */
   andIsNotNull(property: Property<Row>): this {
     return this.#add(property, 'is not null', 'none');
   }
 
+  /** Adds `column = value`. A null or undefined value is refused, here and in the other comparisons. */
   andEqualTo<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '=', 'single', value);
   }
 
+  /** Adds `column <> value`, which no row meets whose column is NULL. */
   andNotEqualTo<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '<>', 'single', value);
   }
 
+  /** Adds `column > value`. */
   andGreaterThan<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '>', 'single', value);
   }
 
+  /** Adds `column >= value`. */
   andGreaterThanOrEqualTo<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '>=', 'single', value);
   }
 
+  /** Adds `column < value`. */
   andLessThan<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '<', 'single', value);
   }
 
+  /** Adds `column <= value`. */
   andLessThanOrEqualTo<Name extends Property<Row>>(property: Name, value: Value<Row, Name>): this {
     return this.#add(property, '<=', 'single', value);
   }
 
+  /** Adds `column like pattern`. The pattern is bound as it is, so `%` and `_` in it are wildcards. */
   andLike(property: Property<Row>, pattern: string): this {
     return this.#add(property, 'like', 'single', pattern);
   }
 
+  /** Adds `column not like pattern`, which no row meets whose column is NULL. */
   andNotLike(property: Property<Row>, pattern: string): this {
     return this.#add(property, 'not like', 'single', pattern);
   }
@@ -141,10 +151,12 @@ export class Criteria<Row = Record<string, unknown>> {
     return this.#addList(property, 'not in', values, everyRow);
   }
 
+  /** Adds `column between low and high`. Both ends are in the range. */
   andBetween<Name extends Property<Row>>(property: Name, low: Value<Row, Name>, high: Value<Row, Name>): this {
     return this.#add(property, 'between', 'between', low, high);
   }
 
+  /** Adds `column not between low and high`. A row at either end does not match. */
   andNotBetween<Name extends Property<Row>>(property: Name, low: Value<Row, Name>, high: Value<Row, Name>): this {
     return this.#add(property, 'not between', 'between', low, high);
   }
