@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { scratchDatabase, scratchFolder, scratchPostgres, sharedRedisUrl } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { pages, root } from './pages.js';
+import { pages as allPages, root, walkThroughs } from './pages.js';
+
+const pages = allPages.filter((page) => !Object.values(walkThroughs).includes(page));
 
 // A block with `file=` is a file of its page's folder. Any other `ts` block is a program, run unless `compile-only`.
 const folderOf = (page) => page.path.replace(/\W/g, '-');

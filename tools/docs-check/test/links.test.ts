@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { pages, root } from './pages.js';
+import { pageAt, pages, root } from './pages.js';
 
 function linksOf({ text }) {
   const prose = text.replace(/^```[^]*?^```$/gm, '').replace(/`[^`\n]*`/g, '');
@@ -27,7 +27,8 @@ test.for(pages.map((page) => [page.path, page]))('the links of %s lead somewhere
   expect(broken).toEqual([]);
 });
 
-test('the README leads to every page', () => {
-  const [readme, ...others] = pages;
-  expect(linksOf(readme)).toEqual(expect.arrayContaining(others.map(({ path }) => path)));
+test('the index leads to every page of the manual', () => {
+  const index = pageAt('docs/README.md');
+  const others = pages.filter((page) => page !== index && page.path.startsWith('docs/'));
+  expect(linksOf(index)).toEqual(expect.arrayContaining(others.map(({ path }) => basename(path))));
 });

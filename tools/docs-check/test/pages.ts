@@ -15,7 +15,14 @@ function codeBlocks(text) {
 
 const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
 
-export const pages = ['README.md', 'CONTRIBUTING.md', ...docs.map((name) => `docs/${name}`)].map((path) => {
+const paths = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...docs.map((name) => `docs/${name}`)];
+
+export const pages = paths.map((path) => {
   const text = readFileSync(join(root, path), 'utf8');
   return { path, text, blocks: codeBlocks(text) };
 });
+
+export const pageAt = (path) => pages.find((page) => page.path === path);
+
+/** Their examples need files that the command writes, so walk-throughs.test.ts runs them. */
+export const walkThroughs = { readme: pageAt('README.md'), tutorial: pageAt('docs/tutorial.md') };
