@@ -113,3 +113,14 @@ test("Maven's default profile chooses Spring's, which may include another", asyn
   await app.run();
   expect(app.contents()['options.ts']).toContain('callSettersOnNulls: true');
 });
+
+test("a method whose SQL reads a field of an enum's member is listed, as that would bind null", async () => {
+  const { notes } = await application({
+    'shop/Sizes.java': `import com.acme.model.Size; interface Sizes {
+      @Select("select #{size.code}") int one(@Param("size") Size size);
+      @Select("<script><foreach collection='array' item='s'>#{s.code}</foreach></script>") int many(Size... sizes);
+    }`,
+  }).run();
+  const told = notes.filter(({ file }) => file === 'shop/Sizes.java').map(({ message }) => message.split(',')[0]);
+  expect(told).toEqual(['Sizes.one() reads size.code', 'Sizes.many() reads s.code']);
+});

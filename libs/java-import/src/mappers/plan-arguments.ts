@@ -35,24 +35,34 @@ function word(name: string, after = '(?![\\w$])'): RegExp {
   return new RegExp(`(?<![\\w$.'])${name.replaceAll(/[^\w]/g, '\\$&')}${after}`);
 }
 
+/** What the loops over a list call its items. `collections` is a pattern. */
+function itemNames(text: string, collections: string): string[] {
+  const isOverList = new RegExp(`\\bcollection\\s*=\\s*["'](?:[\\w.]+\\.)?(?:${collections})["']`);
+  const loops = text.match(/<foreach\b[^>]*>/g)?.filter((tag) => isOverList.test(tag)) ?? [];
+  return loops.flatMap((tag) => /\bitem\s*=\s*["'](\w+)/.exec(tag)?.[1] ?? []);
+}
+
 /** An enum's member is its stored value, with no fields to read. */
-function refuseEnumFields(app: Application, name: string, type: Type, expressions: string, isArgument: boolean): void {
+function refuseEnumFields(app: Application, name: string, type: Type, text: string, isArgument: boolean): void {
   const shape = shapeOf(app.index, type);
   const inner = shape.kind === 'list' ? shapeOf(app.index, shape.item) : shape;
   if (shape.kind === 'model' && isArgument)
     for (const property of allProperties(app.index, type))
-      refuseEnumFields(app, property.name, property.type, expressions, false);
+      refuseEnumFields(app, property.name, property.type, text, false);
   if (inner.kind !== 'enum') return;
   const problem = isArgument ? whyNotStored(app, inner.source) : undefined;
   if (problem !== undefined)
     throw new NotMovable(
       `takes the enum ${inner.source.name}, whose stored values are known only to Java code. Give its members those values, and declare the method.`,
     );
-  const member = shape === inner ? new RegExp(`\\b${name}\\.(?!equals\\b)(\\w+)`).exec(expressions)?.[1] : undefined;
+  const names = shape === inner ? [name] : itemNames(text, isArgument ? `${name}|list|collection|array` : name);
+  const [, owner, member] = names.flatMap(
+    (each) => new RegExp(`\\b(${each})\\.(?!equals\\b)(\\w+)`).exec(expressionsIn(text)) ?? [],
+  );
   const isName = /^(?:name|toString)$/.test(member ?? '') && !app.storedEnums.has(inner.source);
   if (member !== undefined && !isName)
     throw new NotMovable(
-      `reads ${name}.${member}, but a member of ${inner.source.name} is now its stored value. Change the SQL to match, and declare the method.`,
+      `reads ${owner ?? name}.${member}, but a member of ${inner.source.name} is now its stored value. Change the SQL to match, and declare the method.`,
     );
 }
 
@@ -89,7 +99,7 @@ export function planArguments(app: Application, { method, owner, parameters }: S
     throw new NotMovable(
       'reads its page in the SQL, or counts it among its arguments. Name the other arguments there, and declare it with selectPage.',
     );
-  for (const { name, type } of kept) refuseEnumFields(app, name, type, expressions, true);
+  for (const { name, type } of kept) refuseEnumFields(app, name.replaceAll(/\W/g, '\\$&'), type, text, true);
 
   const [lone] = counted.length === 1 && kept[0]?.isNamed === false ? kept : [];
   const isItem = (name: string): boolean =>
