@@ -12,7 +12,7 @@ export function maskSql(sql: string, dialect: Dialect): string {
   let isCut = sql.length > longestRead;
   for (const token of tokenize(sql.slice(0, longestRead), dialect).tokens) {
     if (token.start > end) masked += ' ';
-    masked += isLiteral(token, sql) ? '?' : sql.slice(token.start, token.end);
+    masked += isLiteral(token, sql, dialect) ? '?' : sql.slice(token.start, token.end);
     end = token.end;
     if (isAmbiguous(token)) {
       isCut = true;
@@ -22,9 +22,9 @@ export function maskSql(sql: string, dialect: Dialect): string {
   return masked.trim().replace(/\?(?:, ?\?){4,}/g, '?, ?, …') + (isCut ? ' …' : '');
 }
 
-function isLiteral({ kind, value, start }: SqlToken, sql: string): boolean {
-  // SQLite takes a name in double quotes for a string when no column has it.
-  if (kind === 'name') return sql[start] === '"';
+function isLiteral({ kind, value, start }: SqlToken, sql: string, { hasCaseInNames }: Dialect): boolean {
+  // SQLite takes a name in double quotes for a string when no column has it. Where quotes keep a name's case, it is a name.
+  if (kind === 'name') return sql[start] === '"' && !hasCaseInNames;
   return kind === 'string' || kind === 'number' || (kind === 'word' && /^(\d|true$|false$)/.test(value));
 }
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { mysqlDialect, sqliteDialect } from 'tybatis/extend';
+import { mysqlDialect, postgresDialect, sqliteDialect } from 'tybatis/extend';
 import { expect, it } from 'vitest';
 import { maskSql } from '../src/mask-sql.js';
 
@@ -20,19 +20,32 @@ it("reads SQLite's comments and names", () => {
   expect(maskSql('select [a b], "secret" --secret\nfrom t', sqliteDialect)).toBe('select [a b], ? from t');
 });
 
-it.each([mysqlDialect, sqliteDialect])('shows nothing of pasted text on $name, however it was escaped', (dialect) => {
-  const text = fc.string({ unit: fc.constantFrom('secret', "'", '"', '\\', '`', ' ', '\n', '--', '/*', '*/', '#') });
-  const escapings = fc.constantFrom(
-    (value) => value.replaceAll("'", "''"),
-    (value) => value.replaceAll('\\', '\\\\').replaceAll("'", "''"),
-    (value) => value.replace(/['\\]/g, '\\$&'),
-  );
-  fc.assert(
-    fc.property(text, text, escapings, (first, second, escape) => {
-      expect(maskSql(`select a from t where a = '${escape(first)}' or b = '${escape(second)}'`, dialect)).not.toMatch(
-        /secret/,
-      );
-    }),
-    { seed: 1, numRuns: 1000 },
-  );
+it.each([
+  ["select $$it's secret$$, $a$ $$ secret $a$::text from t", 'select ?, ?::text from t'],
+  ["select E'secret\\n', e'secret'\n'secret', 1", 'select ?, ?, ?'],
+  [String.raw`select E'a\' secret', 'secret'`, 'select ? …'],
+  ['select "Name" /* a /* secret */ secret */ from t where facts ?? ?', 'select "Name" from t where facts ?? ?'],
+  [`select $q$${'secret '.repeat(1000)}$q$`, 'select ? …'],
+])("reads PostgreSQL's strings and names, case %#", (sql, masked) => {
+  expect(maskSql(sql, postgresDialect)).toBe(masked);
 });
+
+it.each([mysqlDialect, postgresDialect, sqliteDialect])(
+  'shows nothing of pasted text on $name, however it was escaped',
+  (dialect) => {
+    const text = fc.string({ unit: fc.constantFrom('secret', "'", '"', '\\', '`', ' ', '\n', '--', '/*', '*/', '#') });
+    const escapings = fc.constantFrom(
+      (value) => value.replaceAll("'", "''"),
+      (value) => value.replaceAll('\\', '\\\\').replaceAll("'", "''"),
+      (value) => value.replace(/['\\]/g, '\\$&'),
+    );
+    fc.assert(
+      fc.property(text, text, escapings, (first, second, escape) => {
+        expect(maskSql(`select a from t where a = '${escape(first)}' or b = '${escape(second)}'`, dialect)).not.toMatch(
+          /secret/,
+        );
+      }),
+      { seed: 1, numRuns: 1000 },
+    );
+  },
+);

@@ -1,5 +1,7 @@
-import { patience } from '@tybatis/testing';
-import { expect, it, vi } from 'vitest';
+import { patience, scratchPostgres } from '@tybatis/testing';
+import { createSessionFactory, defineMapper, selectList } from 'tybatis';
+import { postgres } from 'tybatis/postgres';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { DataSourceMonitor } from '../src/monitor/data-source-monitor.js';
 import { abandonRequest, headers, shop, shopFactory } from './shop.js';
 
@@ -23,6 +25,23 @@ it('reports calls, errors, cache hits and slow statements, and no value', async 
   ]);
   expect(source.slow.map(({ id }) => id)).toEqual(['items.add', 'items.add', 'items.byId', 'items.pasted']);
   expect(response.body).not.toContain('secret');
+});
+
+it('reports a PostgreSQL datasource beside another, and no value', async () => {
+  const database = await scratchPostgres();
+  onTestFinished(() => database.drop());
+  const mappers = [defineMapper('pg', { cast: selectList('select $$secret$$ as "A", E\'secret\' as b, #{id}::uuid') })];
+  await using db = await createSessionFactory({ name: 'pg', dataSource: postgres(database.url), mappers });
+  const { app } = await shop({ factories: [db], slowMs: 0 });
+  await expect(db.selectList('pg.cast', { id: 'secret' })).rejects.toThrow();
+
+  const report = await reportOf(app);
+  expect(report.dataSources[1]).toMatchObject({
+    name: 'pg',
+    pools: [{ name: 'primary' }],
+    statements: [{ lastError: 'VALUE_REJECTED', sql: 'select ? as "A", ? as b, ?::uuid' }],
+  });
+  expect(JSON.stringify(report)).not.toContain('secret');
 });
 
 it('counts a page as one call, with its count under a name of its own', async () => {
