@@ -10,7 +10,7 @@ export interface PlaceholderUse {
   readonly nulls: 'refused' | 'accepted' | 'omittable';
 }
 
-const comparisons = ['=', '<', '>', '<=', '>=', '<>', '!=', '<=>', '@>', '<@', '&&'];
+const comparisons = ['=', '<', '>', '<=', '>=', '<>', '!=', '<=>'];
 const arithmetic = ['+', '-', '*', '/', '%'];
 const textFunctions = [
   'concat',
@@ -128,9 +128,9 @@ function operatorUse(query: Query, { start, end }: Span): PlaceholderUse | undef
   const { list } = query;
   const before = start - 1;
   if (list.isWord(before, 'like', 'ilike', 'regexp', 'rlike', 'glob', 'escape')) return ofKind('text');
-  if (list.isSymbol(before, '||', ...arithmetic)) {
+  if (list.isSymbol(before, '||', '@>', '<@', '&&', ...arithmetic)) {
     const column = columnBefore(query, before);
-    // These operators join lists and documents too, and take a key out of a document.
+    // Beside a list or a document, each of these takes another.
     if (column.kind === 'array' || column.kind === 'json') return compared(column);
   }
   if (list.isSymbol(before, '||') || list.isSymbol(end, '||')) return ofKind('text');
