@@ -10,6 +10,7 @@ export type {
   BeginOptions,
   Column,
   DataSource,
+  DialectNames,
   ResultSet,
   RowStream,
   SqlOutcome,

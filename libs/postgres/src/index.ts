@@ -9,6 +9,12 @@ import { Layouts } from './layouts.js';
 export type { PostgresOptions } from './options.js';
 export type { PostgresTlsOptions } from './tls.js';
 
+declare module 'tybatis/extend' {
+  interface DialectNames {
+    postgres: true;
+  }
+}
+
 function endpointOf(server: Server): Endpoint {
   const shared = { server, planner: new Planner(server.multipleStatements), layouts: new Layouts(server.zone) };
   return { pool: server, connect: () => PostgresLink.open(shared) };

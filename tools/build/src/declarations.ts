@@ -2,7 +2,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import ts from 'typescript';
 import { fromRoot, PUBLIC_ENTRIES, readJson } from './workspace.js';
 
-const OWN_IMPORT = /(?<=^(?:import|export) .*from ['"]|import\(['"])@?tybatis[\w/-]*(?=['"])/gm;
+const OWN_IMPORT = /(?<=^(?:import|export) .*from ['"]|^declare module ['"]|import\(['"])@?tybatis[\w/-]*(?=['"])/gm;
 
 /** Writes the declarations of the public entry points. Checking types is left to `npm run typecheck`. */
 export function emitDeclarations(outDir: string): void {

@@ -146,13 +146,22 @@ export interface PoolStats {
   readonly waiting: number;
 }
 
-/** The names of the dialects of `mysql` and `sqlite`. */
-type Dialect = 'mysql' | 'sqlite';
+/**
+ * Its keys are the values of `dataSource.dialect`. Another driver adds its own, which only the programs that import that
+ * driver then see. So a `switch` that covers all of a program's databases stays complete.
+ *
+ * @example
+ * declare module 'tybatis/extend' { interface DialectNames { duckdb: true } }
+ */
+export interface DialectNames {
+  mysql: true;
+  sqlite: true;
+}
 
 /** A database and its pools. It connects on first use. */
 export interface DataSource {
-  /** The name of the database's SQL. Another driver gives its own name, which this type does not list. */
-  readonly dialect: Dialect;
+  /** The name of the database's SQL. */
+  readonly dialect: keyof DialectNames;
   /** @internal */
   readonly sqlDialect: SqlDialect;
   /** @internal As the driver's. */
