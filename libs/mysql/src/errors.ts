@@ -35,6 +35,8 @@ const quotesOnlyNames = new Set([
   1020, 1044, 1046, 1048, 1049, 1050, 1051, 1052, 1054, 1055, 1060, 1066, 1109, 1110, 1142, 1143, 1146, 1205, 1213,
   1263, 1264, 1265, 1267, 1305, 1318, 1364, 1370, 1406, 1451, 1452, 3819, 4025, 6136,
 ]);
+/** Its message has the value without quotes. */
+const noPartitionForValue = 1526;
 const optionPreventsStatement = 1290;
 const lastWords = new Set([1053, 1152, 1153, 1927, 3169]);
 const mysqlNeedsTls = 3159;
@@ -53,6 +55,7 @@ function namesValue(errno: number, message: string, values: readonly SqlValue[])
 function withoutValues({ errno = 0, sqlState, message }: DriverError, values: readonly SqlValue[]): string {
   if (values.length === 0 || (quotesOnlyNames.has(errno) && !namesValue(errno, message, values))) return message;
   if (errno === errnos.syntax) return message.replace(/('[^'\d]*).*'/s, `$1${hidden}'`);
+  if (errno === noPartitionForValue) return message.replace(/-?\d+/g, hidden);
   if (sqlState?.startsWith('45')) {
     // The text of a SIGNAL is the application's own, so all of it stays but the values.
     const texts = values.map(String).filter((text) => text.length > 2);

@@ -135,3 +135,9 @@ it('describes what an outer join or a rollup can make NULL', async () => {
   expect(await nullable('select group_concat(name separator ?) from item')).toEqual([true]);
   connection.release();
 });
+
+it('keeps out of the error a value for which there is no partition', async () => {
+  const { url } = await database('create table part (n int) partition by list (n) (partition p values in (1))');
+  const error = await run(open(url), 'insert into part values (?)', [77123]).catch((caught) => caught);
+  expect([error.code, error.cause.message]).toEqual(['VALUE_REJECTED', 'Table has no partition for value …']);
+});
