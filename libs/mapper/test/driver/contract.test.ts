@@ -6,7 +6,6 @@ import { emptyDatabase, engines, rows } from './engines.js';
 
 const code = (expected: string) => ({ name: 'TybatisError', code: expected });
 const keysIn = ({ keyRows, generatedKeys }) => keyRows?.rows.map(([key]) => key) ?? generatedKeys;
-const protocols = [{ isOneOff: false }, { isOneOff: true }];
 const digits =
   '(select 0 as d union select 1 union select 2 union select 3 union select 4 union select 5 union select 6 union select 7 union select 8 union select 9)';
 // MySQL's hash join would write most of the product to disk before it gave the first row.
@@ -41,7 +40,7 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
   }
 
   describe('values', () => {
-    inFull('reads back each type, by either protocol and in any process zone', async () => {
+    inFull('reads back each type, in any process zone', async () => {
       vi.stubEnv('TZ', 'America/New_York');
       const { source } = await shop();
       const cases = [
@@ -73,17 +72,13 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
         ]),
       ];
       await rows(source, `create table kinds (${cases.map(([type], at) => `c${at} ${typeOf(type)}`).join()})`);
-      for (const protocol of protocols) {
-        await rows(
-          source,
-          `insert into kinds values (${cases.map(() => '?').join()})`,
-          cases.map(([, given]) => given),
-          protocol,
-        );
-      }
+      await rows(
+        source,
+        `insert into kinds values (${cases.map(() => '?').join()})`,
+        cases.map(([, given]) => given),
+      );
       const expected = cases.map(([, , value]) => value);
-      for (const protocol of protocols)
-        expect(await rows(source, 'select * from kinds', [], protocol)).toEqual([expected, expected]);
+      expect(await rows(source, 'select * from kinds')).toEqual([expected]);
       vi.unstubAllEnvs();
     });
 
@@ -93,9 +88,9 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
         unit: fc.constantFrom("'", '"', '\\', '?', '\n', '%', '`', ';', '\x1a', '縗', '😀', '$&', '*/'),
       });
       const double = fc.double({ noNaN: true, noDefaultInfinity: true }).filter((value) => value !== 0);
-      const property = fc.asyncProperty(text, double, fc.boolean(), async (value, number, isOneOff) => {
+      const property = fc.asyncProperty(text, double, async (value, number) => {
         // MySQL takes a fraction for a DECIMAL, which it gives back as a string.
-        const [[a, b, c]] = await rows(source, "select ? as a, '?' as b, ? as c -- ?", [value, number], { isOneOff });
+        const [[a, b, c]] = await rows(source, "select ? as a, '?' as b, ? as c -- ?", [value, number]);
         expect([a, b, Number(c)]).toEqual([value, '?', number]);
       });
       await fc.assert(property, { seed: 1, numRuns: 200 });
@@ -111,18 +106,14 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
 
     it('refuses what is not one SQL value, a wrong count and a bad LIMIT', async () => {
       const { source } = await shop();
-      for (const protocol of protocols) {
-        for (const value of [{ a: 1 }, [1, 2], { toSqlString: () => '1' }, undefined, NaN, new Date(NaN), () => 1]) {
-          await expect(rows(source, 'select ?', [value], protocol)).rejects.toMatchObject(code('INVALID_PARAMETER'));
-        }
-        await expect(rows(source, 'select ?', [1, 2], protocol)).rejects.toMatchObject(code('INVALID_PARAMETER'));
-        for (const limit of [-1, 1.5, 'abc', ...(onPostgres ? [] : [null])]) {
-          await expect(rows(source, 'select 1 limit ?', [limit], protocol)).rejects.toMatchObject(
-            code('INVALID_PARAMETER'),
-          );
-        }
-        expect(await rows(source, 'select 1 limit ? offset ?', ['1', 0], protocol)).toEqual([[1]]);
+      for (const value of [{ a: 1 }, [1, 2], { toSqlString: () => '1' }, undefined, NaN, new Date(NaN), () => 1]) {
+        await expect(rows(source, 'select ?', [value])).rejects.toMatchObject(code('INVALID_PARAMETER'));
       }
+      await expect(rows(source, 'select ?', [1, 2])).rejects.toMatchObject(code('INVALID_PARAMETER'));
+      for (const limit of [-1, 1.5, 'abc', ...(onPostgres ? [] : [null])]) {
+        await expect(rows(source, 'select 1 limit ?', [limit])).rejects.toMatchObject(code('INVALID_PARAMETER'));
+      }
+      expect(await rows(source, 'select 1 limit ? offset ?', ['1', 0])).toEqual([[1]]);
     });
 
     inFull('keeps repeated labels, shares layouts and follows a changed table', async () => {
@@ -210,9 +201,10 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
         ['select nothing_here from item where name = ?', 'SQL_FAILED'],
         ['select , from item where name = ?', 'SQL_FAILED'],
       ];
-      for (const protocol of [...protocols, ...protocols]) {
+      // The second time, a driver may have kept the statement.
+      for (let time = 0; time < 2; time += 1) {
         for (const [sql, expected] of failures) {
-          const error = await rows(source, sql, [secret], protocol).catch((thrown) => thrown);
+          const error = await rows(source, sql, [secret]).catch((thrown) => thrown);
           expect(error, sql).toMatchObject({ ...code(expected), cause: expect.any(Error) });
           expect(inspect(error, { showHidden: true })).not.toMatch(/cret|hunter2/);
         }
@@ -359,9 +351,9 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
   });
 
   describe('streams', () => {
-    inFull.each(protocols)('gives every row in chunks, %o', async (protocol) => {
+    inFull('gives every row in chunks', async () => {
       const connection = await (await shop()).source.acquire('primary');
-      const stream = await connection.stream({ sql: `${manyRows(5)} where t0.d >= ?`, values: [0], ...protocol });
+      const stream = await connection.stream({ sql: `${manyRows(5)} where t0.d >= ?`, values: [0] });
       expect(stream.columns.map(({ label }) => label)).toEqual(['d', 'filler']);
       await expect(rows(connection, 'select 1')).rejects.toMatchObject(code('CONNECTION_BUSY'));
       const sizes: number[] = [];
@@ -370,7 +362,7 @@ describe.each([...engines, 'postgres', 'example'])('the %s driver', (engine) => 
       expect(Math.max(...sizes)).toBeLessThan(30_000);
       const empty = await connection.stream({ sql: 'select * from item', values: [] });
       expect([empty.columns.length, await empty.read()]).toEqual([3, undefined]);
-      await expect(connection.stream({ sql: 'select * from nowhere', values: [], ...protocol })).rejects.toMatchObject(
+      await expect(connection.stream({ sql: 'select * from nowhere', values: [] })).rejects.toMatchObject(
         code('SQL_FAILED'),
       );
       expect(await rows(connection, 'select 1')).toEqual([[1]]);
