@@ -2,7 +2,7 @@ import { decodeDate, jsonDecoder, textCache, type Column, type ColumnKind, type 
 import type { FieldPacket } from 'mysql2';
 import { dateTimeDecoder } from './date-times.js';
 import { labelOf } from './fields.js';
-import type { Layout, Plan } from './plans.js';
+import type { ReplyLayout, Plan } from './plans.js';
 
 export const fieldFlags = { notNull: 1, unsigned: 32, autoIncrement: 512 } as const;
 
@@ -73,7 +73,7 @@ function areAlike(fields: readonly FieldPacket[], others: readonly FieldPacket[]
 /** Gives the same array of columns for the same layout. */
 export class Layouts {
   readonly #zone: TimeZone;
-  readonly #known = textCache<Layout>();
+  readonly #known = textCache<ReplyLayout>();
 
   constructor(zone: TimeZone) {
     this.#zone = zone;

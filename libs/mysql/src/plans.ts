@@ -16,7 +16,7 @@ import type { FieldPacket } from 'mysql2';
 import { withoutJdbcEscapes } from './jdbc-escapes.js';
 import type { Session } from './session.js';
 
-export interface Layout {
+export interface ReplyLayout {
   readonly fields: readonly FieldPacket[];
   readonly columns: readonly Column[];
 }
@@ -29,7 +29,7 @@ export interface Plan extends StatementPlan {
   /** What each placeholder meets. It is worked out at the first wide number. */
   peers: readonly Peer[] | undefined;
   /** The latest result's layout, which the next most likely shares. */
-  layout: Layout | undefined;
+  layout: ReplyLayout | undefined;
 }
 
 type SqlMode = Pick<Session, 'hasBackslashEscapes' | 'hasAnsiQuotes'>;

@@ -16,7 +16,7 @@ import type { Wire } from './wire.js';
 type Convert = (text: string) => unknown;
 
 /** The columns of a result, and how its text becomes raw cells. */
-export interface Layout {
+export interface ReplyLayout {
   readonly columns: readonly Column[];
   readonly types: readonly number[];
   readonly conversions: readonly (readonly [position: number, convert: Convert])[];
@@ -46,7 +46,7 @@ function decoderOf({ kind, itemKind, delimiter = ',' }: PgType, zone: TimeZone, 
 }
 
 /** Converts the rows in place. */
-export function resultSetOf({ columns, conversions }: Layout, rows: unknown[][]): ResultSet {
+export function resultSetOf({ columns, conversions }: ReplyLayout, rows: unknown[][]): ResultSet {
   for (const [position, convert] of conversions) {
     for (const row of rows) {
       const text = row[position];
@@ -60,7 +60,7 @@ export function resultSetOf({ columns, conversions }: Layout, rows: unknown[][])
 export class Layouts {
   readonly #zone: TimeZone;
   readonly #types = new Map(builtInTypes);
-  readonly #known = textCache<Layout>();
+  readonly #known = textCache<ReplyLayout>();
 
   constructor(zone: TimeZone) {
     this.#zone = zone;
@@ -75,7 +75,7 @@ export class Layouts {
     return oids.map((oid) => this.#types.get(oid) ?? { kind: 'text' });
   }
 
-  async of(fields: readonly Field[], wire: Wire): Promise<Layout> {
+  async of(fields: readonly Field[], wire: Wire): Promise<ReplyLayout> {
     // As under JDBC, bit(1) is a boolean.
     const oids = fields.map(({ dataTypeID, dataTypeModifier }) =>
       dataTypeID === bitOid && dataTypeModifier === 1 ? 16 : dataTypeID,

@@ -1,11 +1,11 @@
-import type { Layout } from './layouts.js';
+import type { ReplyLayout } from './layouts.js';
 import type { Protocol } from './protocol.js';
 import type { Typing } from './typing.js';
 
 export interface Prepared {
   readonly name: string;
   /** Undefined if it gives no rows. The server refuses to run it once its columns have changed. */
-  readonly layout: Layout | undefined;
+  readonly layout: ReplyLayout | undefined;
   readonly expiresAt: number;
 }
 
@@ -39,7 +39,7 @@ export class PreparedStatements {
     return this.#limit === 0 || text.length > mostCharacters / 2 ? '' : `tybatis_${(this.#named += 1)}`;
   }
 
-  keep(typing: Typing, name: string, layout: Layout | undefined): void {
+  keep(typing: Typing, name: string, layout: ReplyLayout | undefined): void {
     if (name === '') return;
     this.#characters += typing.text.length;
     for (const oldest of this.#kept.keys()) {

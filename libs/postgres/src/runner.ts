@@ -1,5 +1,5 @@
 import { TybatisError, type Cancellation, type SqlValue } from 'tybatis/extend';
-import type { Layout, Layouts } from './layouts.js';
+import type { ReplyLayout, Layouts } from './layouts.js';
 import type { Bound } from './parameters.js';
 import type { Plan } from './plans.js';
 import { PreparedStatements, type Prepared } from './prepared-statements.js';
@@ -23,7 +23,7 @@ export interface Step extends Bound {
 
 export interface Result {
   readonly reply: Reply;
-  readonly layout: Layout | undefined;
+  readonly layout: ReplyLayout | undefined;
   readonly tag: string;
 }
 

@@ -11,7 +11,7 @@ export interface ResultColumn extends Column {
 }
 
 /** The columns that some variant of a select returns. */
-export interface Layout {
+export interface ResultLayout {
   readonly columns: readonly ResultColumn[];
   /** There may be other columns too. */
   readonly isOpen: boolean;
@@ -50,7 +50,7 @@ function namesake(parsed: readonly SqlColumn[], label: string): SqlColumn | unde
     : first;
 }
 
-function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
+function describedLayout({ variant, queries, columns = [] }: Trial): ResultLayout {
   const query = queries.find((one) => one.columns) ?? queries[0];
   const parsed = query?.columns;
   const sourceOf = ({ label }: Column, index: number): SqlColumn | undefined =>
@@ -63,9 +63,9 @@ function describedLayout({ variant, queries, columns = [] }: Trial): Layout {
 }
 
 /** The layouts that the server described, each once. */
-export function layoutsOf({ trials }: TriedStatement): Layout[] {
+export function layoutsOf({ trials }: TriedStatement): ResultLayout[] {
   const layouts = trials.filter(({ columns }) => columns?.length).map(describedLayout);
-  const keyOf = ({ columns }: Layout): string =>
+  const keyOf = ({ columns }: ResultLayout): string =>
     JSON.stringify(columns.map((one) => [{ ...one, zone: undefined, source: undefined }, one.source.declared?.type]));
   return [...new Map(layouts.map((layout) => [keyOf(layout), layout])).values()];
 }
@@ -88,13 +88,13 @@ function mappedLabels(resultMap: ResultMap, prefix: string, ancestors: readonly 
 }
 
 /** For a result that the server cannot describe, such as a procedure's: the columns that the map expects. */
-export function expectedLayout(resultMap: ResultMap): Layout {
+export function expectedLayout(resultMap: ResultMap): ResultLayout {
   const labels = [...new Set(mappedLabels(resultMap, '', []))];
   const blank = { name: undefined, table: undefined, kind: 'dynamic', isNullable: true, decode: undefined } as const;
   return { columns: labels.map((label) => ({ ...blank, label, source: {} })), isOpen: true };
 }
 
-export function layoutsOrExpected(tried: TriedStatement): Layout[] {
+export function layoutsOrExpected(tried: TriedStatement): ResultLayout[] {
   const layouts = layoutsOf(tried);
   return layouts.length > 0 ? layouts : [expectedLayout(resultMapOf(tried.statement))];
 }

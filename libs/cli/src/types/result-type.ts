@@ -11,7 +11,7 @@ import {
   type SelectPlan,
   type Statement,
 } from '@tybatis/mapper/tooling';
-import { expectedLayout, type Layout } from '../trials/layouts.js';
+import { expectedLayout, type ResultLayout } from '../trials/layouts.js';
 import { Presence } from './presence.js';
 import {
   membersOf,
@@ -87,7 +87,7 @@ function otherThan(values: readonly string[], type: TsType): TsType {
 
 class ResultTyper {
   constructor(
-    readonly layout: Layout,
+    readonly layout: ResultLayout,
     readonly file: Declarations,
   ) {}
 
@@ -192,7 +192,7 @@ function referTo(resultMap: ResultMap, ancestors: readonly Ancestor[], file: Dec
 /** The type of one result. A row that is NULL in every mapped column gives null. */
 export function resultType(
   resultMap: ResultMap,
-  layouts: readonly Layout[],
+  layouts: readonly ResultLayout[],
   file: Declarations,
   ancestors: readonly Ancestor[] = [],
 ): TsType {

@@ -10,7 +10,7 @@ export interface Column<Row> {
   readonly show: (row: Row) => Content;
 }
 
-interface Layout<Row> {
+interface TableSetup<Row> {
   readonly columns: readonly Column<Row>[];
   readonly sortKey: keyof Row;
   /** Tells a row from the others, from one refresh to the next. */
@@ -21,7 +21,7 @@ interface Layout<Row> {
 }
 
 /** Gives a function that shows rows in the table, at first by `sortKey` downwards. Nulls go last. */
-export function sortableTable<Row>(table: HTMLElement, layout: Layout<Row>): (rows: readonly Row[]) => void {
+export function sortableTable<Row>(table: HTMLElement, layout: TableSetup<Row>): (rows: readonly Row[]) => void {
   const { columns, idOf, detailsOf, emptyText } = layout;
   let { sortKey } = layout;
   let rows: readonly Row[] = [];
