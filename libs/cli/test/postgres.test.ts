@@ -57,8 +57,8 @@ test('types tells what can be null, and knows arrays, enums and casts', async ()
       <select id="all" resultType="Row">select id, mood, moods, scores, grid, facts, active from person</select>
       <select id="outer" resultType="Row">select p.name, t.name as team, count(*) as n
         from person p left join team t on t.team_id = p.team_id group by 1, 2</select>
-      <select id="cube" resultType="Row">select name, 1 as one from team group by cube (name)</select>
-      <select id="scaled" resultType="Row">select name, fee * #{rate} as fee from person where id = any(#{ids}::uuid[])
+      <select id="cube" resultType="Row">select name, coalesce(motto, '') as motto, count(*) as n from team group by cube (1, 2)</select>
+      <select id="scaled" resultType="Row">select name, fee * #{rate} as fee, array[fee * #{rate}] as fees from person where id = any(#{ids}::uuid[])
         and #{mood} = any(moods) and active = #{active} and scores @> #{scores}</select>
       <insert id="add" useGeneratedKeys="true" keyProperty="id">insert into person (name, mood) values (#{name}, 'glad')</insert>`),
   });
@@ -69,8 +69,10 @@ test('types tells what can be null, and knows arrays, enums and casts', async ()
     `{ id: string; mood: ${mood}; moods: (${mood} | null)[] | null; scores: (number | string | null)[] | null; grid: ((number | null)[])[] | null; facts: unknown; active: boolean; }`,
   );
   expect(typeIn(out, 'ShopOuterResult')).toBe('{ name: string; team: string | null; n: number; }');
-  expect(typeIn(out, 'ShopCubeResult')).toBe('{ name: string | null; one: number; }');
-  expect(typeIn(out, 'ShopScaledResult')).toBe('{ name: string; fee: string | number | null; }');
+  expect(typeIn(out, 'ShopCubeResult')).toBe('{ name: string | null; motto: string | null; n: number; }');
+  expect(typeIn(out, 'ShopScaledResult')).toBe(
+    '{ name: string; fee: string | number | null; fees: unknown[] | null; }',
+  );
   expect(typeIn(out, 'ShopScaledParams')).toBe(
     `{ rate: string | number; ids: readonly (string | null)[]; mood: ${mood}; active: boolean; scores: readonly (number | string | bigint | null)[]; }`,
   );

@@ -110,8 +110,10 @@ export async function describe(wire: Wire, runner: Runner, plan: Plan): Promise<
     // Only a column that is the placeholder itself follows a boolean, and it follows any other value too.
     if (kinds.has('boolean')) kinds.add('dynamic');
     const [table, name, isNotNull] = (origins[at] ?? []) as (string | null)[];
+    const itemsVary = others.some((columns) => columns[at]?.itemKind !== column.itemKind);
     return {
       ...column,
+      itemKind: itemsVary ? 'dynamic' : column.itemKind,
       table: table ?? undefined,
       name: name ?? undefined,
       isNullable: isAnyNullable || isNotNull !== 't',

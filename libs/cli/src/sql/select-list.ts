@@ -26,6 +26,16 @@ function itemColumn(list: TokenList, { expression, alias }: SelectItem, scope: S
   return isPasted ? { label, isPasted } : { ...expressionColumn(list, expression, scope), label };
 }
 
+function hasGroupingSets(block: Block): boolean {
+  return block.list.find(block, (at) => block.list.isWord(at, 'rollup', 'cube', 'sets')) < block.end;
+}
+
+/** A grouping set leaves out whole expressions, which are then NULL whatever they compute. A count is never one of them. */
+function underGroupingSets(column: SqlColumn, list: TokenList, { expression }: SelectItem): SqlColumn {
+  const isInDoubt = column.isNullable === false && !list.isWord(expression.start, 'count');
+  return isInDoubt ? { ...column, isNullable: undefined } : column;
+}
+
 /** ROLLUP, CUBE and GROUPING SETS add rows of NULLs, and an aggregate with no GROUP BY makes a row of them out of no rows. */
 function addsNullRows(block: Block, items: Span, dialect: Dialect): boolean {
   const { list } = block;
@@ -37,7 +47,7 @@ function addsNullRows(block: Block, items: Span, dialect: Dialect): boolean {
     !list.isWord(list.after(at + 1), 'over') &&
     !subqueries.some(({ start, end }) => start <= at && at < end);
   return (
-    ['rollup', 'cube', 'sets'].some(has) ||
+    hasGroupingSets(block) ||
     (!has('group') && list.slice(items).some((_token, index) => isAggregate(items.start + index)))
   );
 }
@@ -60,7 +70,7 @@ export function selectedColumns(block: Block, own: Scope, dialect: Dialect): Sql
     const isStar = list.isSymbol(item.expression.end - 1, '*');
     const found = isStar ? starColumns(list, item.expression, scope) : [itemColumn(list, item, scope)];
     if (!found) return undefined;
-    columns.push(...found);
+    columns.push(...(hasGroupingSets(block) ? found.map((one) => underGroupingSets(one, list, item)) : found));
   }
   return columns;
 }
