@@ -30,6 +30,11 @@
     order by id limit ${limit}
   </select>
 
+  <insert id="insertOne">
+    insert into movement (product_id, quantity, price, reason, moved_at)
+    values (#{productId}, #{quantity}, #{price}, #{reason}, #{movedAt})
+  </insert>
+
   <insert id="insert">
     insert into movement (product_id, quantity, price, reason, moved_at) values
     <foreach collection="movements" item="m" separator=",">

@@ -10,11 +10,13 @@ const fanOut = 3;
 const rowsInStatement = 5000;
 const words = ['green', 'smoked', 'wild', 'crème', 'salted', 'dark', 'young'];
 
-const schema = `
+const productTable = (timeType: string): string => `
   create table product (
     id int primary key, sku varchar(20) not null, name varchar(100) not null, category_id int not null,
-    price decimal(10, 2) not null, stock int not null, note varchar(200), created_at datetime(3) not null
-  );
+    price decimal(10, 2) not null, stock int not null, note varchar(200), created_at ${timeType} not null
+  )`;
+
+const schema = `${productTable('datetime(3)')};
   create table customer (id int primary key, name varchar(100) not null, email varchar(100) not null);
   create table purchase (
     id int primary key, customer_id int not null, status varchar(20) not null, placed_at datetime(3) not null,
@@ -55,13 +57,24 @@ export async function fill(
   await database.query(`analyze table ${table}`);
 }
 
+function productOf(id: number): Record<string, string | number | Date | null> {
+  const note = id % 3 === 0 ? null : `Keeps for ${id % 24} months in a cool, dry place`;
+  const [sku, name, price] = [`SKU-${100_000 + id}`, nameOf(id), priceOf(id)];
+  return { id, sku, name, category_id: id % 50, price, stock: id % 9, note, created_at: timeOf(id) };
+}
+
+/** The products alone, which is all that the workloads on PostgreSQL read. */
+export async function createPostgresShop(database: ScratchDatabase, { products }: Sizes): Promise<void> {
+  const rows = JSON.stringify(Array.from({ length: products }, (_, at) => productOf(at + 1)));
+  await database.query(productTable('timestamptz(3)'));
+  await database.query('insert into product select * from json_populate_recordset(null::product, $1)', [rows]);
+  await database.query('vacuum analyze product');
+}
+
 export async function createShop(database: ScratchDatabase, { products, customers }: Sizes): Promise<void> {
   const parentOf = (id: number): number => Math.ceil(id / fanOut);
   await database.query(schema);
-  await fill(database, 'product', products, (id) => {
-    const note = id % 3 === 0 ? null : `Keeps for ${id % 24} months in a cool, dry place`;
-    return [id, `SKU-${100_000 + id}`, nameOf(id), id % 50, priceOf(id), id % 9, note, timeOf(id)];
-  });
+  await fill(database, 'product', products, (id) => Object.values(productOf(id)));
   await fill(database, 'customer', customers, (id) => [id, `Customer ${id}`, `customer${id}@example.com`]);
   await fill(database, 'purchase', customers * fanOut, (id) => [
     id,

@@ -2,11 +2,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { dirname } from 'node:path';
-import { startDatabase, startRedis } from '@tybatis/local-servers';
+import { requestedFlavor, startDatabase, startRedis } from '@tybatis/local-servers';
 import { scratchDatabase } from '@tybatis/testing';
 import { createShop } from './database.js';
 import type { Bench } from './harness/race.js';
-import { peers } from './harness/workers.js';
 import { readOptions } from './options.js';
 import { fromBench } from './paths.js';
 import { prepareOwn, preparePeers } from './prepare.js';
@@ -30,8 +29,8 @@ const workloads: Record<string, Workload> = {
   scale: scaling,
   lists,
 };
-const full = { sizes: { products: 100_000, customers: 20_000 }, pace: { warmUpMs: 2500, rounds: 41, turnMs: 150 } };
-const quick = { sizes: { products: 10_000, customers: 2000 }, pace: { warmUpMs: 200, rounds: 3, turnMs: 50 } };
+const full = { sizes: { products: 100_000, customers: 20_000 }, pace: { warmUpMs: 1500, rounds: 41, turnMs: 150 } };
+const quick = { sizes: { products: 10_000, customers: 2000 }, pace: { warmUpMs: 20, rounds: 3, turnMs: 50 } };
 
 const options = readOptions(Object.keys(workloads));
 
@@ -46,9 +45,9 @@ async function measure(bench: Bench): Promise<void> {
   const panels: Panel[] = [];
   for (const [name, workload] of Object.entries(workloads)) {
     if (!options.workloads.includes(name)) continue;
-    const { markdown, panel } = await workload(bench);
-    console.log(markdown);
-    if (panel) panels.push(panel);
+    const finding = await workload(bench);
+    console.log(finding.markdown);
+    panels.push(...(finding.panels ?? []));
   }
   if (options.chart === undefined || panels.length === 0) return;
   mkdirSync(dirname(options.chart), { recursive: true });
@@ -59,12 +58,12 @@ const needsPeers = options.peers && options.workloads.some((name) => name in com
 await prepareOwn();
 if (needsPeers) await preparePeers();
 
-const [mariaDb, redis] = await Promise.all([
-  startDatabase('mariadb', { args: ['--innodb-buffer-pool-size=256M'] }),
+const [mysql, redis] = await Promise.all([
+  startDatabase(requestedFlavor() ?? 'mysql', { args: ['--innodb-buffer-pool-size=256M'] }),
   startRedis(),
 ]);
 try {
-  const database = await scratchDatabase('', mariaDb.url);
+  const database = await scratchDatabase('', mysql.url);
   const { sizes, pace } = options.quick ? quick : full;
   await createShop(database, sizes);
   const setting = { databaseUrl: database.url, redisUrl: redis.url, mappers: fromBench('mappers') };
@@ -72,11 +71,11 @@ try {
     database,
     setting,
     sizes,
-    pace,
-    peers: needsPeers ? peers : [],
+    pace: { ...pace, rounds: options.rounds ?? pace.rounds },
+    withPeers: needsPeers,
     mapperFolders: options.mappers ?? [],
     services: { size: options.quick ? 100_000 : 1_000_000, dataDir: options.data },
   });
 } finally {
-  await Promise.all([mariaDb.stop(), redis.stop()]);
+  await Promise.all([mysql.stop(), redis.stop()]);
 }

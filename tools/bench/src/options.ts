@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import { Argument, Command } from 'commander';
+import { Argument, Command, InvalidArgumentError } from 'commander';
 
 export interface Options {
   readonly workloads: readonly string[];
   readonly quick?: boolean;
+  readonly rounds?: number;
   readonly peers: boolean;
   readonly mappers?: readonly string[];
   readonly data?: string;
@@ -15,10 +16,16 @@ function fromCaller(path: string): string {
   return resolve(process.env.INIT_CWD ?? '', path);
 }
 
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
+  return Number(text);
+}
+
 export function readOptions(workloads: readonly string[]): Options {
   const command = new Command('npm run bench --')
     .addArgument(new Argument('[workloads...]', 'what to measure; default: all').choices(workloads))
     .option('--quick', 'few short rounds on a tenth of the data: a check, not a measurement')
+    .option('--rounds <count>', 'how many turns each contender takes', positiveInteger)
     .option('--no-peers', 'neither install nor measure the other libraries')
     .option(
       '--mappers <folder>',

@@ -1,5 +1,4 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { serviceNames } from '@tybatis/contracts/services';
 import { run } from '@tybatis/local-servers';
 import { build } from 'esbuild';
 import { fromBench, fromRoot } from './paths.js';
@@ -24,10 +23,8 @@ async function compile(folder: string, entryPoints: string[]): Promise<void> {
 }
 
 export async function prepareOwn(): Promise<void> {
-  await run(process.execPath, ['--import', 'tsx', 'tools/build/src/main.ts', 'library', ...serviceNames], {
-    cwd: fromRoot(),
-  });
-  const contenders = ['src/contenders/by-hand.ts', 'src/contenders/tybatis.ts'];
+  await run(process.execPath, ['--import', 'tsx', 'tools/build/src/if-stale.ts'], { cwd: fromRoot() });
+  const contenders = ['by-hand', 'by-hand-postgres', 'tybatis'].map((name) => `src/contenders/${name}.ts`);
   await compile(fromBench(), ['src/worker/main.ts', 'src/http/by-hand.ts', 'src/http/cpu-probe.ts', ...contenders]);
 }
 

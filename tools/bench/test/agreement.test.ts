@@ -1,9 +1,11 @@
-import { scratchDatabase, sharedRedisUrl, type ScratchDatabase } from '@tybatis/testing';
+import { scratchDatabase, scratchPostgres, sharedRedisUrl, type ScratchDatabase } from '@tybatis/testing';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import * as byHandOnPostgres from '../src/contenders/by-hand-postgres.js';
 import * as byHand from '../src/contenders/by-hand.js';
 import type { Contender } from '../src/contenders/contender.js';
 import * as tybatis from '../src/contenders/tybatis.js';
-import { createShop } from '../src/database.js';
+import { createPostgresShop, createShop } from '../src/database.js';
+import { standingsOf } from '../src/harness/race.js';
 import { fromBench } from '../src/paths.js';
 import { answerOf } from '../src/worker/jobs.js';
 
@@ -15,7 +17,14 @@ beforeAll(async () => {
   database = await scratchDatabase();
   await createShop(database, { products: 500, customers: 20 });
   const setting = { databaseUrl: database.url, redisUrl: await sharedRedisUrl(), mappers: fromBench('mappers') };
-  const opens = [byHand.open, byHand.openPipelined, tybatis.open, tybatis.openUnbatched, tybatis.openCached];
+  const opens = [
+    byHand.openPrepared,
+    byHand.openText,
+    byHand.openPipelined,
+    tybatis.open,
+    tybatis.openUnbatched,
+    tybatis.openCached,
+  ];
   [baseline, ...others] = await Promise.all(opens.map((open) => open(setting)));
 });
 
@@ -38,13 +47,42 @@ test.each([
   }
 });
 
-test('they insert the same rows', async () => {
+test.each([
+  ['insert', 150],
+  ['sell', 1],
+] as const)('they write the same rows in %s', async (kind, count) => {
   const tables = [];
-  for (const contender of [baseline, ...others].filter(({ insert }) => insert)) {
+  for (const contender of [baseline, ...others].filter((one) => kind in one)) {
     await database.query('truncate movement');
-    await answerOf(contender, { kind: 'insert', size: 150 });
+    await answerOf(contender, { kind, size: 150 });
     tables.push(await database.query('select * from movement order by id'));
   }
-  expect(tables[0]).toHaveLength(150);
-  expect(tables).toEqual([tables[0], tables[0], tables[0]]);
+  expect(tables[0]).toHaveLength(count);
+  expect(tables).toEqual(Array(4).fill(tables[0]));
+});
+
+test('on PostgreSQL they give what they give on MySQL', async () => {
+  const postgres = await scratchPostgres();
+  await createPostgresShop(postgres, { products: 500, customers: 0 });
+  const setting = { databaseUrl: postgres.url, redisUrl: '', mappers: fromBench('mappers') };
+  const contenders = [await byHandOnPostgres.open(setting), await tybatis.open(setting)];
+  try {
+    for (const kind of ['byKey', 'rows'] as const) {
+      const expected = await answerOf(baseline, { kind, size: 20 });
+      for (const contender of contenders) expect(await answerOf(contender, { kind, size: 20 })).toBe(expected);
+    }
+  } finally {
+    await Promise.all(contenders.map((contender) => contender.close()));
+    await postgres.drop();
+  }
+});
+
+test('the cheaper way by hand is the baseline, even where a library is cheaper still', () => {
+  const runners = ['prepared', 'text', 'library'].map((name) => ({ name }));
+  const samples = [40, 20, 10].map((cpu) => [{ cpu, wall: 100 }]);
+  expect(standingsOf(runners, samples, 2).map(({ name, ratios }) => [name, ratios.cpu.median])).toEqual([
+    ['text', 1],
+    ['prepared', 2],
+    ['library', 0.5],
+  ]);
 });

@@ -2,7 +2,7 @@ import { and, eq, gt, gte, inArray, like, lte, sql } from 'drizzle-orm';
 import { datetime, decimal, int, mysqlTable, text } from 'drizzle-orm/mysql-core';
 import { drizzle } from 'drizzle-orm/mysql2';
 import { createPool } from 'mysql2/promise';
-import type { Contender, Setting } from '../../src/contenders/contender.js';
+import { saleOf, type Contender, type Product, type Setting } from '../../src/contenders/contender.js';
 import { nestObjects, type JoinedObject } from './shared/nest-objects.js';
 import { poolOptions } from './shared/pool.js';
 
@@ -72,6 +72,11 @@ export function open({ databaseUrl }: Setting): Promise<Contender> {
       return db.select().from(product).where(conditions).orderBy(product.id).limit(limit).execute();
     },
     insert: (movements) => db.insert(movement).values(movements).execute(),
+    sell: (id) =>
+      db.transaction(async (tx) => {
+        const [found] = await tx.select().from(product).where(eq(product.id, id));
+        await tx.insert(movement).values(saleOf(found as Product));
+      }),
     close: () => pool.end(),
   });
 }

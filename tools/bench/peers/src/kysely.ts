@@ -1,6 +1,15 @@
-import { Kysely, MysqlDialect, type ColumnType, type MysqlPool } from 'kysely';
+import {
+  Kysely,
+  MysqlDialect,
+  PostgresDialect,
+  type ColumnType,
+  type Dialect,
+  type Insertable,
+  type MysqlPool,
+} from 'kysely';
 import { createPool } from 'mysql2';
-import type { Contender, Setting } from '../../src/contenders/contender.js';
+import pg from 'pg';
+import { poolSize, saleOf, type Contender, type Movement, type Setting } from '../../src/contenders/contender.js';
 import { nestObjects, type JoinedObject } from './shared/nest-objects.js';
 import { poolOptions } from './shared/pool.js';
 
@@ -23,13 +32,25 @@ interface Tables {
   movement: { product_id: number; quantity: number; price: Decimal; reason: string; moved_at: Date };
 }
 
-export function open({ databaseUrl }: Setting): Promise<Contender> {
-  const pool = createPool({ uri: databaseUrl, ...poolOptions }) as unknown as MysqlPool;
-  const db = new Kysely<Tables>({ dialect: new MysqlDialect({ pool }) });
+const productColumns = [
+  'id',
+  'sku',
+  'name',
+  'category_id as categoryId',
+  'price',
+  'stock',
+  'note',
+  'created_at as createdAt',
+] as const;
+
+function rowOf({ productId, quantity, price, reason, movedAt }: Movement): Insertable<Tables['movement']> {
+  return { product_id: productId, quantity, price, reason, moved_at: movedAt };
+}
+
+function openWith(dialect: Dialect): Promise<Contender> {
+  const db = new Kysely<Tables>({ dialect });
   // Aliases cost less than the CamelCasePlugin, and builders are immutable, so their fixed parts are made once.
-  const products = db
-    .selectFrom('product')
-    .select(['id', 'sku', 'name', 'category_id as categoryId', 'price', 'stock', 'note', 'created_at as createdAt']);
+  const products = db.selectFrom('product').select(productColumns);
   const sorted = products.orderBy('id');
   const joined = db
     .selectFrom('customer as c')
@@ -52,12 +73,27 @@ export function open({ databaseUrl }: Setting): Promise<Contender> {
       if (inStock) query = query.where('stock', '>', 0);
       return query.where('id', 'in', ids).limit(limit).execute();
     },
-    insert(movements) {
-      const rows = movements.map(({ productId, quantity, price, reason, movedAt }) => {
-        return { product_id: productId, quantity, price, reason, moved_at: movedAt };
-      });
-      return db.insertInto('movement').values(rows).execute();
-    },
+    insert: (movements) => db.insertInto('movement').values(movements.map(rowOf)).execute(),
+    sell: (id) =>
+      db.transaction().execute(async (tx) => {
+        const product = await tx
+          .selectFrom('product')
+          .select(productColumns)
+          .where('id', '=', id)
+          .executeTakeFirstOrThrow();
+        await tx
+          .insertInto('movement')
+          .values(rowOf(saleOf(product)))
+          .execute();
+      }),
     close: () => db.destroy(),
   });
+}
+
+export function open({ databaseUrl }: Setting): Promise<Contender> {
+  return openWith(new MysqlDialect({ pool: createPool({ uri: databaseUrl, ...poolOptions }) as unknown as MysqlPool }));
+}
+
+export function openPostgres({ databaseUrl }: Setting): Promise<Contender> {
+  return openWith(new PostgresDialect({ pool: new pg.Pool({ connectionString: databaseUrl, max: poolSize }) }));
 }

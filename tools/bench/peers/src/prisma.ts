@@ -1,5 +1,5 @@
 import { PrismaMariaDb } from '@prisma/adapter-mariadb';
-import { poolSize, type Contender, type Setting } from '../../src/contenders/contender.js';
+import { poolSize, saleOf, type Contender, type Setting } from '../../src/contenders/contender.js';
 import { PrismaClient } from '../node_modules/.prisma-client/client.js';
 
 const orderBy = { id: 'asc' } as const;
@@ -27,6 +27,12 @@ export function open({ databaseUrl }: Setting): Promise<Contender> {
         take: limit,
       }),
     insert: (data) => prisma.movement.createMany({ data }),
+    sell: (id) =>
+      prisma.$transaction(async (tx) => {
+        const product = await tx.product.findUniqueOrThrow({ where: { id } });
+        // `create` would read the row back.
+        await tx.movement.createMany({ data: saleOf({ ...product, price: product.price.toFixed(2) }) });
+      }),
     close: () => prisma.$disconnect(),
   });
 }

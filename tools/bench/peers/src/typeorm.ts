@@ -9,6 +9,7 @@ import type {
   Purchase,
   Setting,
 } from '../../src/contenders/contender.js';
+import { saleOf } from '../../src/contenders/contender.js';
 import { poolOptions } from './shared/pool.js';
 
 const id = { type: 'int', primary: true } as const;
@@ -50,7 +51,7 @@ const movement = new EntitySchema<Movement & { id: number }>({
 
 export async function open({ databaseUrl }: Setting): Promise<Contender> {
   const entities = [product, customer, purchase, line, movement];
-  const db = await new DataSource({ type: 'mariadb', url: databaseUrl, entities, extra: poolOptions }).initialize();
+  const db = await new DataSource({ type: 'mysql', url: databaseUrl, entities, extra: poolOptions }).initialize();
   const [products, customers] = [db.getRepository(product), db.getRepository(customer)];
   const order = { id: 'ASC' } as const;
   return {
@@ -72,6 +73,11 @@ export async function open({ databaseUrl }: Setting): Promise<Contender> {
     // No other contender reads the keys back.
     insert: (movements) =>
       db.createQueryBuilder().insert().into(movement).values(movements).updateEntity(false).execute(),
+    sell: (id) =>
+      db.transaction(async (tx) => {
+        const sale = saleOf(await tx.findOneByOrFail(product, { id }));
+        await tx.createQueryBuilder().insert().into(movement).values(sale).updateEntity(false).execute();
+      }),
     close: () => db.destroy(),
   };
 }

@@ -1,64 +1,45 @@
-import mysql2, { type Connection, type ConnectionOptions, type PrepareStatementInfo } from 'mysql2';
 import { poolSize } from './contender.js';
 
-type Reply = (error: Error | null, rows: unknown) => void;
+export type Reply = (error: Error | null, rows: unknown) => void;
 
-/** A connection that holds its prepared statements itself, which saves mysql2 a key and a look-up for each call. */
-export class BareConnection {
-  readonly #connection: Connection;
-  readonly #prepared = new Map<string, PrepareStatementInfo>();
-
-  constructor(uri: string, options?: ConnectionOptions) {
-    this.#connection = mysql2.createConnection({ uri, rowsAsArray: true, timezone: 'Z', trace: false, ...options });
-  }
-
-  /** Without `values`, the SQL goes as text. */
-  send(sql: string, values: readonly unknown[] | undefined, reply: Reply): void {
-    if (values === undefined) {
-      this.#connection.query(sql, reply);
-      return;
-    }
-    const prepared = this.#prepared.get(sql);
-    if (prepared) {
-      prepared.execute(values, reply);
-      return;
-    }
-    this.#connection.prepare(sql, (error, statement) => {
-      if (error) reply(error, undefined);
-      else this.#prepared.set(sql, statement).get(sql)?.execute(values, reply);
-    });
-  }
-
-  close(): Promise<unknown> {
-    return new Promise((resolve) => this.#connection.end(resolve));
-  }
+export interface BareConnection {
+  /** Without `values`, the SQL goes as it is. */
+  send(sql: string, values: unknown[] | undefined, reply: Reply): void;
+  close(): Promise<unknown>;
 }
 
-/** The least that can be called a pool: no timeouts, no health checks, no recovery. It is faster than mysql2's own. */
+/** The least that can be called a pool: no timeouts, no health checks, no recovery. It is faster than the drivers' own. */
 export class BarePool {
   readonly #all: readonly BareConnection[];
   readonly #idle: BareConnection[];
   readonly #waiting: ((connection: BareConnection) => void)[] = [];
 
-  constructor(uri: string, options?: ConnectionOptions) {
-    this.#all = Array.from({ length: poolSize }, () => new BareConnection(uri, options));
+  constructor(connect: () => BareConnection) {
+    this.#all = Array.from({ length: poolSize }, connect);
     this.#idle = [...this.#all];
   }
 
-  run<Result>(sql: string, values: readonly unknown[] | undefined, shape: (rows: never) => Result): Promise<Result> {
+  lend(use: (connection: BareConnection) => void): void {
+    const connection = this.#idle.pop();
+    if (connection) use(connection);
+    else this.#waiting.push(use);
+  }
+
+  takeBack(connection: BareConnection): void {
+    const next = this.#waiting.shift();
+    if (next) next(connection);
+    else this.#idle.push(connection);
+  }
+
+  run<Result>(sql: string, values: unknown[] | undefined, shape: (rows: never) => Result): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const use = (connection: BareConnection): void => {
+      this.lend((connection) => {
         connection.send(sql, values, (error, rows) => {
-          const next = this.#waiting.shift();
-          if (next) next(connection);
-          else this.#idle.push(connection);
+          this.takeBack(connection);
           if (error) reject(error);
           else resolve(shape(rows as never));
         });
-      };
-      const connection = this.#idle.pop();
-      if (connection) use(connection);
-      else this.#waiting.push(use);
+      });
     });
   }
 

@@ -1,6 +1,16 @@
 import mysql2 from 'mysql2';
-import { BareConnection, BarePool } from './bare-pool.js';
-import type { Contender, Customer, Movement, Product, Purchase, Search, Setting } from './contender.js';
+import { BareMysql, type Protocol } from './bare-mysql.js';
+import { BarePool, type BareConnection } from './bare-pool.js';
+import {
+  saleOf,
+  type Contender,
+  type Customer,
+  type Movement,
+  type Product,
+  type Purchase,
+  type Search,
+  type Setting,
+} from './contender.js';
 import { nestRows } from './nest-rows.js';
 
 type CustomerRow = [id: number, name: string, email: string];
@@ -16,6 +26,7 @@ const graphSql = `select c.id, c.name, c.email, p.id, p.status, p.placed_at, l.i
 const customersSql = 'select id, name, email from customer where id <= ? order by id';
 const purchases = 'select id, status, placed_at, customer_id from purchase';
 const lines = 'select id, product_id, quantity, price, purchase_id from line';
+const insertInto = 'insert into movement (product_id, quantity, price, reason, moved_at) values ';
 
 const first = (rows: Product[]): Product | null => rows[0] ?? null;
 const all = (rows: Product[]): Product[] => rows;
@@ -33,6 +44,7 @@ function textsByCount(build: (count: number) => string): (count: number) => stri
 const marks = (count: number): string => `${'?,'.repeat(count - 1)}?`;
 const purchasesSql = textsByCount((count) => `${purchases} where customer_id in (${marks(count)}) order by id`);
 const linesSql = textsByCount((count) => `${lines} where purchase_id in (${marks(count)}) order by id`);
+const insertSql = textsByCount((count) => `${insertInto}${'(?,?,?,?,?),'.repeat(count - 1)}(?,?,?,?,?)`);
 
 function search(pool: BarePool, { name, minPrice, inStock, ids, limit }: Search): Promise<Product[]> {
   let sql = `${products} where`;
@@ -64,15 +76,51 @@ function timeText(at: Date): string {
   return `${day} ${pair(at.getUTCHours())}:${pair(at.getUTCMinutes())}:${pair(at.getUTCSeconds())}.${fraction}`;
 }
 
-/** As text, which costs less than binding thousands of values. */
-function insert(pool: BarePool, movements: readonly Movement[]): Promise<unknown> {
-  let sql = 'insert into movement (product_id, quantity, price, reason, moved_at) values ';
+/** Writes the values itself, which costs less than mysql2's escaping. */
+function insertAsText(pool: BarePool, movements: readonly Movement[]): Promise<unknown> {
+  let sql = insertInto;
   let open = '(';
   for (const { productId, quantity, price, reason, movedAt } of movements) {
     sql += `${open}${productId},${quantity},${quoted(price)},${quoted(reason)},'${timeText(movedAt)}')`;
     open = ',(';
   }
   return pool.run(sql, undefined, (header) => header);
+}
+
+function valuesOf(movements: readonly Movement[]): unknown[] {
+  const values: unknown[] = [];
+  for (const { productId, quantity, price, reason, movedAt } of movements) {
+    values.push(productId, quantity, price, reason, movedAt);
+  }
+  return values;
+}
+
+function insertPrepared(pool: BarePool, movements: readonly Movement[]): Promise<unknown> {
+  return pool.run(insertSql(movements.length), valuesOf(movements), (header) => header);
+}
+
+function ask(connection: BareConnection, sql: string, values?: unknown[]): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    connection.send(sql, values, (error, rows) => {
+      if (error) reject(error);
+      else resolve(rows);
+    });
+  });
+}
+
+async function sell(pool: BarePool, id: number): Promise<void> {
+  const connection = await new Promise<BareConnection>((resolve) => pool.lend(resolve));
+  try {
+    await ask(connection, 'begin');
+    const [product] = (await ask(connection, byKeySql, [id])) as [Product];
+    await ask(connection, insertSql(1), valuesOf([saleOf(product)]));
+    await ask(connection, 'commit');
+  } catch (error) {
+    await ask(connection, 'rollback');
+    throw error;
+  } finally {
+    pool.takeBack(connection);
+  }
 }
 
 /** One query for each level. */
@@ -97,9 +145,11 @@ async function nested(pool: BarePool, count: number): Promise<Customer[]> {
   return [...customerById.values()];
 }
 
-export function open({ databaseUrl }: Setting): Promise<Contender> {
+function open({ databaseUrl }: Setting, protocol: Protocol): Promise<Contender> {
   // Flat rows are quickest as mysql2's own objects, and rows that are to be nested as arrays.
-  const [flat, pool] = [new BarePool(databaseUrl, { rowsAsArray: false }), new BarePool(databaseUrl)];
+  const flat = new BarePool(() => new BareMysql(databaseUrl, protocol, { rowsAsArray: false }));
+  const pool = new BarePool(() => new BareMysql(databaseUrl, protocol));
+  const insert = protocol === 'text' ? insertAsText : insertPrepared;
   return Promise.resolve({
     byKey: (id) => flat.run(byKeySql, [id], first),
     rows: (count) => flat.run(rowsSql, [count], all),
@@ -107,13 +157,17 @@ export function open({ databaseUrl }: Setting): Promise<Contender> {
     nested: (count) => nested(pool, count),
     search: (wanted) => search(flat, wanted),
     insert: (movements) => insert(pool, movements),
+    sell: (id) => sell(flat, id),
     close: () => Promise.all([flat.close(), pool.close()]),
   });
 }
 
+export const openPrepared = (setting: Setting): Promise<Contender> => open(setting, 'prepared');
+export const openText = (setting: Setting): Promise<Contender> => open(setting, 'text');
+
 /** mysql2's experimental mode, in which calls share one connection and do not wait for each other's answers. */
 export function openPipelined({ databaseUrl }: Setting): Promise<Contender> {
-  const connection = new BareConnection(databaseUrl, { pipelining: true, rowsAsArray: false });
+  const connection = new BareMysql(databaseUrl, 'prepared', { pipelining: true, rowsAsArray: false });
   const byKey = (id: number): Promise<unknown> =>
     new Promise((resolve, reject) => {
       connection.send(byKeySql, [id], (error, rows) => {

@@ -58,6 +58,8 @@ export interface Operations {
   readonly nested: (count: number) => Promise<unknown>;
   readonly search: (search: Search) => Promise<unknown>;
   readonly insert: (movements: Movement[]) => Promise<unknown>;
+  /** One transaction, which reads a product and inserts its `saleOf`. */
+  readonly sell: (id: number) => Promise<unknown>;
   /** Gives each product to `visit`, `times` times. */
   readonly stream: (times: number, visit: (product: Product) => void) => Promise<void>;
 }
@@ -73,5 +75,9 @@ export interface Setting {
   readonly mappers: string;
 }
 
-/** The default of tybatis, mysql2 and mariadb alike. */
+export function saleOf({ id, price, createdAt }: Pick<Product, 'id' | 'price' | 'createdAt'>): Movement {
+  return { productId: id, quantity: 1, price, reason: 'sold', movedAt: createdAt };
+}
+
+/** The default of tybatis and of every driver here. */
 export const poolSize = 10;

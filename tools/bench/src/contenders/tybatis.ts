@@ -1,15 +1,16 @@
 import { join } from 'node:path';
 import { createSessionFactory, type FactoryOptions } from 'tybatis';
 import { mysql } from 'tybatis/mysql';
+import { postgres } from 'tybatis/postgres';
 import { redisCache } from 'tybatis/redis';
-import type { Contender, Product, Setting } from './contender.js';
+import { saleOf, type Contender, type Product, type Setting } from './contender.js';
 
 export async function open(
   { databaseUrl, mappers }: Setting,
   settings?: FactoryOptions['settings'],
 ): Promise<Contender> {
   const db = await createSessionFactory({
-    dataSource: mysql(databaseUrl),
+    dataSource: databaseUrl.startsWith('postgres') ? postgres(databaseUrl) : mysql(databaseUrl),
     mappers: [join(mappers, 'shop.xml')],
     settings,
   });
@@ -20,6 +21,11 @@ export async function open(
     nested: (count) => db.selectList('shop.nested', { count }),
     search: (search) => db.selectList('shop.search', search),
     insert: (movements) => db.insert('shop.insert', { movements }),
+    sell: (id) =>
+      db.transactions.run(async () => {
+        const product = (await db.selectOne('shop.byKey', { id })) as Product;
+        await db.insert('shop.insertOne', saleOf(product));
+      }),
     async stream(times, visit): Promise<void> {
       for await (const product of db.selectCursor('shop.repeatedProducts', { times })) visit(product as Product);
     },

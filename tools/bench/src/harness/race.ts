@@ -4,7 +4,7 @@ import type { Sizes } from '../database.js';
 import type { Job } from '../worker/jobs.js';
 import type { Sample } from '../worker/measure.js';
 import { interleave, medianOf, ratiosOf, type Pace, type Ratios } from './rounds.js';
-import type { ContenderName, Worker } from './workers.js';
+import type { Worker } from './workers.js';
 
 /** What every workload is given. */
 export interface Bench {
@@ -12,7 +12,7 @@ export interface Bench {
   readonly setting: Setting;
   readonly sizes: Sizes;
   readonly pace: Pace;
-  readonly peers: readonly ContenderName[];
+  readonly withPeers: boolean;
   readonly mapperFolders: readonly string[];
   /** For `lists`: how many users and orders, and where to keep them. */
   readonly services: { readonly size: number; readonly dataDir: string | undefined };
@@ -26,9 +26,11 @@ export interface Standing {
   readonly ratios: Ratios;
 }
 
-/** What libraries return from an insert differs, so the table is compared instead. */
+const writes = ({ kind }: Job): boolean => kind === 'insert' || kind === 'sell';
+
+/** What libraries return from a write differs, so the table is compared instead. */
 async function answerOf({ database }: Bench, worker: Worker, job: Job): Promise<string> {
-  if (job.kind !== 'insert') return worker.run('answer', job);
+  if (!writes(job)) return worker.run('answer', job);
   await database.query('truncate movement');
   await worker.run('answer', job);
   return JSON.stringify(await database.query('select * from movement order by id'));
@@ -51,19 +53,27 @@ export async function checkAgreement(bench: Bench, workers: readonly Worker[], j
 }
 
 export async function takeTurn({ database }: Bench, worker: Worker, job: Job, ms: number): Promise<Sample> {
-  if (job.kind === 'insert') await database.query('truncate movement');
+  if (writes(job)) await database.query('truncate movement');
   return worker.run('time', job, ms);
 }
 
-export function standingsOf(runners: readonly { name: string }[], samples: readonly Sample[][]): Standing[] {
-  return samples.map((own, at) => ({
-    name: runners[at]?.name ?? '',
+/** The first `baselines` runners are ways to do the work by hand. The one that takes the least CPU is put first. */
+export function standingsOf(
+  runners: readonly { name: string }[],
+  samples: readonly Sample[][],
+  baselines = 1,
+): Standing[] {
+  const all = runners.map(({ name }, at) => ({ name, own: samples[at] ?? [] }));
+  const byHand = all.slice(0, baselines).sort((one, other) => ratiosOf(one.own, other.own).cpu.median - 1);
+  return [...byHand, ...all.slice(baselines)].map(({ name, own }) => ({
+    name,
     cost: { cpu: medianOf(own, 'cpu'), wall: medianOf(own, 'wall') },
-    ratios: ratiosOf(own, samples[0] ?? []),
+    ratios: ratiosOf(own, byHand[0]?.own ?? []),
   }));
 }
 
-export async function race(bench: Bench, workers: readonly Worker[], job: Job): Promise<Standing[]> {
+export async function race(bench: Bench, workers: readonly Worker[], job: Job, baselines = 1): Promise<Standing[]> {
   await checkAgreement(bench, workers, job);
-  return standingsOf(workers, await interleave(workers, bench.pace, (worker, ms) => takeTurn(bench, worker, job, ms)));
+  const samples = await interleave(workers, bench.pace, (worker, ms) => takeTurn(bench, worker, job, ms));
+  return standingsOf(workers, samples, baselines);
 }

@@ -1,6 +1,7 @@
 import type { Sample } from '../worker/measure.js';
 
 export interface Pace {
+  /** In CPU time, so that a runner on a busy machine gets as warm as on an idle one. */
   readonly warmUpMs: number;
   readonly rounds: number;
   /** How long each runner runs in a round. */
@@ -42,7 +43,13 @@ export async function interleave<Runner>(
   { warmUpMs, rounds, turnMs }: Pace,
   run: (runner: Runner, ms: number) => Promise<Sample>,
 ): Promise<Sample[][]> {
-  for (const runner of runners) await run(runner, warmUpMs);
+  for (const runner of runners) {
+    for (let spent = 0; spent < warmUpMs;) {
+      const start = performance.now();
+      const { cpu, wall } = await run(runner, turnMs);
+      spent += ((performance.now() - start) * cpu) / wall;
+    }
+  }
   const turns = runners.map((runner) => ({ runner, samples: [] as Sample[] }));
   for (let round = 0; round < rounds; round++) {
     for (const { runner, samples } of round % 2 ? turns.toReversed() : turns) samples.push(await run(runner, turnMs));

@@ -6,7 +6,9 @@ import { Child } from './child.js';
 
 /** Each contender's compiled module, and the function of it that opens the contender. */
 const sources = {
-  'mysql2 by hand': ['dist/contenders/by-hand.js', 'open'],
+  'mysql2, prepared': ['dist/contenders/by-hand.js', 'openPrepared'],
+  'mysql2, text': ['dist/contenders/by-hand.js', 'openText'],
+  'pg, named': ['dist/contenders/by-hand-postgres.js', 'open'],
   'mysql2, pipelined': ['dist/contenders/by-hand.js', 'openPipelined'],
   tybatis: ['dist/contenders/tybatis.js', 'open'],
   'tybatis, unbatched': ['dist/contenders/tybatis.js', 'openUnbatched'],
@@ -16,11 +18,14 @@ const sources = {
   Drizzle: ['peers/dist/drizzle.js', 'open'],
   TypeORM: ['peers/dist/typeorm.js', 'open'],
   Prisma: ['peers/dist/prisma.js', 'open'],
+  'postgres.js': ['peers/dist/postgres-js.js', 'open'],
+  'Kysely on pg': ['peers/dist/kysely.js', 'openPostgres'],
+  'Drizzle on pg': ['peers/dist/drizzle-postgres.js', 'open'],
 } as const;
 
 export type ContenderName = keyof typeof sources;
 
-export const peers: readonly ContenderName[] = ['mybatis-mapper', 'Kysely', 'Drizzle', 'TypeORM', 'Prisma'];
+export const mysqlByHand: readonly ContenderName[] = ['mysql2, prepared', 'mysql2, text'];
 
 export class Worker extends Child {
   constructor(readonly name: string) {

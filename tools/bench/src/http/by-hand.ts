@@ -5,6 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 import { fastify, LogController, type FastifyReply, type FastifyRequest } from 'fastify';
 import { createRemoteJWKSet, jwtVerify, type JWTPayload } from 'jose';
 import { destination } from 'pino';
+import { BareMysql, type Protocol } from '../contenders/bare-mysql.js';
 import { BarePool } from '../contenders/bare-pool.js';
 
 type Row = [number, number, string, number, Date, number, string, number, number];
@@ -17,7 +18,7 @@ interface Claims extends JWTPayload {
 // As the service does.
 setFlagsFromString('--no-allocation-site-pretenuring');
 
-const pool = new BarePool(process.env.ORDERS_DATABASE_URL ?? '');
+const pool = new BarePool(() => new BareMysql(process.env.ORDERS_DATABASE_URL ?? '', process.env.PROTOCOL as Protocol));
 const keys = createRemoteJWKSet(new URL('/.well-known/jwks.json', process.env.USERS_URL));
 const verified = new Map<string, Claims>();
 

@@ -19,7 +19,7 @@ function bar({ name, ratios: { cpu } }: Standing, row: number): string {
   const top = row * rowHeight + 8;
   const isOwn = name === 'tybatis';
   const weight = isOwn ? ' font-weight="bold"' : '';
-  const fill = isOwn ? '#0b6bcb' : name.startsWith('mysql2') ? '#6b7480' : '#b9c1cb';
+  const fill = isOwn ? '#0b6bcb' : /^(mysql2|pg),/.test(name) ? '#6b7480' : '#b9c1cb';
   const [low, end, high] = [xOf(cpu.low), xOf(cpu.median), xOf(cpu.high)];
   const isCut = cpu.median > longestRatio;
   return [
@@ -37,7 +37,7 @@ export function chart(panels: readonly Panel[]): string {
   const panelHeight = Math.max(...panels.map(({ standings }) => standings.length)) * rowHeight + headHeight;
   const width = columns * panelWidth + 2 * margin;
   const height = Math.ceil(panels.length / columns) * panelHeight + 64;
-  const title = 'Client CPU for each call, as a multiple of hand-written mysql2';
+  const title = 'Client CPU for each call, as a multiple of the cheapest code by hand';
   const drawn = panels.map(({ title: heading, standings }, at) => {
     const [x, y] = [margin + (at % columns) * panelWidth, 84 + Math.floor(at / columns) * panelHeight];
     const name = text(labelWidth, 0, heading, ' font-size="14" font-weight="bold"');

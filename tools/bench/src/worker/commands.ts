@@ -1,7 +1,8 @@
 import type { Contender, Setting } from '../contenders/contender.js';
 import { answerOf, callOf, type Job } from './jobs.js';
-import { allocationOf, runStream, timeCalls } from './measure.js';
+import { allocationOf, cpuMicroseconds, runStream, timeCalls } from './measure.js';
 
+/** In CPU time. */
 export interface Loading {
   readonly importMs: number;
   readonly loadMs: number;
@@ -24,11 +25,11 @@ export const commands = {
 
   /** Each folder is an application, with a factory of its own. */
   async load(folders: readonly string[]): Promise<Loading> {
-    const start = performance.now();
+    const start = cpuMicroseconds();
     const { createSessionFactory } = await import('tybatis');
-    const imported = performance.now();
+    const imported = cpuMicroseconds();
     for (const folder of folders) await createSessionFactory({ name: folder, mappers: [folder], databaseId: 'mysql' });
-    return { importMs: imported - start, loadMs: performance.now() - imported };
+    return { importMs: (imported - start) / 1000, loadMs: (cpuMicroseconds() - imported) / 1000 };
   },
 };
 

@@ -44,6 +44,10 @@ const callMakers = {
     ({ byKey }, size) =>
     (serial) =>
       byKey(1 + ((serial * stride) % size)),
+  sell:
+    ({ sell }, size) =>
+    (serial) =>
+      sell(1 + ((serial * stride) % size)),
   rows:
     ({ rows }, size) =>
     () =>

@@ -11,7 +11,7 @@ export interface Sample {
 
 export interface StreamRun {
   readonly rows: number;
-  readonly seconds: number;
+  readonly cpuSeconds: number;
   /** The peak of resident memory over what it was at the start, in bytes. */
   readonly growth: number;
 }
@@ -46,9 +46,9 @@ export async function allocationOf(call: Call, calls: number): Promise<number> {
 }
 
 export async function runStream({ stream }: Contender, times: number): Promise<StreamRun> {
-  const [before, start] = [process.memoryUsage.rss(), performance.now()];
+  const [before, start] = [process.memoryUsage.rss(), cpuMicroseconds()];
   let rows = 0;
   await stream?.(times, () => (rows += 1));
   const peak = process.resourceUsage().maxRSS * 1024;
-  return { rows, seconds: (performance.now() - start) / 1000, growth: peak - before };
+  return { rows, cpuSeconds: (cpuMicroseconds() - start) / 1e6, growth: peak - before };
 }

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { TokenSigner } from '@tybatis/service-kit';
 import { scratchDatabase, scratchFolder, type ScratchDatabase } from '@tybatis/testing';
+import type { Protocol } from '../contenders/bare-mysql.js';
 import { fill, nameOf, timeOf } from '../database.js';
 import { Child } from '../harness/child.js';
 import { requireSame, standingsOf, type Bench } from '../harness/race.js';
@@ -24,10 +25,7 @@ interface Server {
 }
 
 const [orders, itemsInOrder, users] = [1000, 3, 100];
-const programs = {
-  'Fastify and mysql2 by hand': fromBench('dist/http/by-hand.js'),
-  'the orders service': fromRoot('dist/apps/orders/main.js'),
-};
+const protocols: readonly Protocol[] = ['prepared', 'text'];
 
 const ownerOf = (order: number): number => 1 + (order % users);
 
@@ -38,8 +36,8 @@ async function fillOrders(database: ScratchDatabase): Promise<void> {
   });
 }
 
-async function start(name: string, program: string, env: NodeJS.ProcessEnv, logFile: string): Promise<Server> {
-  const output = openSync(logFile, 'a');
+async function start(name: string, program: string, env: NodeJS.ProcessEnv, logFolder: string): Promise<Server> {
+  const output = openSync(join(logFolder, `${name}.log`), 'a');
   const execArgv = ['--import', pathToFileURL(fromBench('dist/http/cpu-probe.js')).href];
   const child = new Child(name, program, { env, execArgv, output });
   closeSync(output);
@@ -67,7 +65,7 @@ async function takeTurn({ child, url }: Server, requests: readonly string[], ms:
 async function compare(servers: readonly Server[], signer: TokenSigner, { pace }: Bench): Promise<Finding> {
   const tokens = await Promise.all(Array.from({ length: users + 1 }, (_, user) => signer.signForUser(user, [])));
   const answers = await Promise.all(servers.map((server) => answerOf(server, tokens)));
-  requireSame('The orders service', answers[1] ?? '', answers[0] ?? '');
+  for (const [at, { name }] of servers.entries()) requireSame(name, answers[at] ?? '', answers[0] ?? '');
 
   const requests = Array.from({ length: orders }, (_, at) => {
     const token = tokens[ownerOf(at + 1)] ?? '';
@@ -75,7 +73,7 @@ async function compare(servers: readonly Server[], signer: TokenSigner, { pace }
   });
   const slower = { ...pace, warmUpMs: pace.warmUpMs * 3, turnMs: pace.turnMs * 4 };
   const samples = await interleave(servers, slower, (server, ms) => takeTurn(server, requests, ms));
-  const standings = standingsOf(servers, samples);
+  const standings = standingsOf(servers, samples, protocols.length);
   const shares = standings.map(({ ratios: { wall } }) => ({ low: wall.high, median: wall.median, high: wall.low }));
   const more = {
     'Requests a second': standings.map(({ cost }) => count(1e6 / cost.wall)),
@@ -101,9 +99,11 @@ export async function http(bench: Bench): Promise<Finding> {
   const logs = scratchFolder();
   const servers: Server[] = [];
   try {
-    for (const [name, program] of Object.entries(programs)) {
-      servers.push(await start(name, program, env, join(logs.path, `${name}.log`)));
+    for (const protocol of protocols) {
+      const name = `Fastify and mysql2, ${protocol}`;
+      servers.push(await start(name, fromBench('dist/http/by-hand.js'), { ...env, PROTOCOL: protocol }, logs.path));
     }
+    servers.push(await start('the orders service', fromRoot('dist/apps/orders/main.js'), env, logs.path));
     await fillOrders(database);
     return await compare(servers, signer, bench);
   } finally {

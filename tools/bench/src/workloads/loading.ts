@@ -29,7 +29,7 @@ async function timeLoading(folders: readonly string[], rounds: number): Promise<
   const ms = (part: keyof Loading): string => spread(spreadOf(runs.map((run) => run[part])), count);
   return {
     markdown: table('Loading mappers in a new process', [
-      ['Files', 'Size', 'Importing tybatis, ms', 'Loading, ms'],
+      ['Files', 'Size', 'Importing tybatis, CPU ms', 'Loading, CPU ms'],
       [count(files.length), megabytes(bytes), ms('importMs'), ms('loadMs')],
     ]),
   };

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { race, type Bench } from '../harness/race.js';
-import { withWorkers, type Worker } from '../harness/workers.js';
+import { mysqlByHand, withWorkers, type Worker } from '../harness/workers.js';
 import { standingsTable } from '../report/format.js';
 import type { Job } from '../worker/jobs.js';
 import type { Finding } from './workload.js';
@@ -29,9 +29,10 @@ async function countInCall(workers: readonly Worker[], job: Job, read: () => Pro
 
 export function nestedSelects(bench: Bench): Promise<Finding> {
   const job: Job = { kind: 'nested', size: 200 };
-  return withWorkers(['tybatis', 'tybatis, unbatched', 'mysql2 by hand'], bench.setting, async (workers) => {
-    const standings = await race(bench, workers, job);
-    const queries = await countInCall(workers, job, () => selectsSoFar(bench));
+  return withWorkers([...mysqlByHand, 'tybatis', 'tybatis, unbatched'], bench.setting, async (workers) => {
+    const standings = await race(bench, workers, job, mysqlByHand.length);
+    const inOrder = standings.flatMap(({ name }) => workers.filter((worker) => worker.name === name));
+    const queries = await countInCall(inOrder, job, () => selectsSoFar(bench));
     return { markdown: standingsTable('Nested selects for 200 parents', standings, { Queries: queries }) };
   });
 }

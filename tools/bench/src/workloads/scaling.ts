@@ -36,7 +36,7 @@ export async function scaling(bench: Bench): Promise<Finding> {
   for (const [title, kind, largest] of ladders(bench)) {
     const sizes = [largest / 100, largest / 10, largest];
     const jobs = sizes.map((size) => ({ kind, size }));
-    await withWorkers(['tybatis', 'mysql2 by hand'], bench.setting, async (workers) => {
+    await withWorkers(['tybatis', 'mysql2, text'], bench.setting, async (workers) => {
       await checkAgreement(bench, workers, { kind, size: largest / 10 });
       const steps: string[][][] = [];
       for (const worker of workers) steps.push(await climb(bench, worker, jobs));

@@ -8,7 +8,7 @@ export interface Panel {
 
 export interface Finding {
   readonly markdown: string;
-  readonly panel?: Panel;
+  readonly panels?: readonly Panel[];
 }
 
 export type Workload = (bench: Bench) => Promise<Finding>;
