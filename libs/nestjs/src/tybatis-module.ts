@@ -11,6 +11,7 @@ export type TybatisModuleOptions = Omit<FactoryOptions, 'mappers'> & Partial<Pic
 export interface TybatisModuleAsyncOptions extends Pick<FactoryOptions, 'name' | 'primary'> {
   readonly imports?: ModuleMetadata['imports'];
   readonly inject?: FactoryProvider['inject'];
+  /** Gives the factory's options, and may be async. Its arguments are the providers that `inject` names, in order. */
   readonly useFactory: FactoryProvider<TybatisModuleOptions>['useFactory'];
 }
 
