@@ -44,7 +44,7 @@ export function open({ databaseUrl }: Setting): Promise<Contender> {
   const given = sql.placeholder('given');
   const byKey = db.select().from(product).where(eq(product.id, given)).prepare();
   const rows = db.select().from(product).where(lte(product.id, given)).orderBy(product.id).prepare();
-  // Drizzle's relational queries need lateral joins, which MariaDB lacks.
+  // Drizzle's relational queries need lateral joins, and the benchmark also runs on MariaDB, which lacks them.
   const joined = db
     .select({
       ...{ id: customer.id, name: customer.name, email: customer.email },
