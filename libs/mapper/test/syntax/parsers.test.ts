@@ -143,6 +143,7 @@ describe('placeholders', () => {
       jdbcType: 'NUMERIC',
       mode: 'INOUT',
       numericScale: 2,
+      resultMap: 'm',
       typeHandler: 'x.Y',
     });
     expect(pathSteps('a[0].b[x.y][1]')).toEqual(['a', '0', 'b', 'x.y', '1']);
