@@ -24,7 +24,7 @@ function nextCommands({ packages, runner }: Starter): string[] {
   const { command, file, packages: forTests } = testStyles[runner];
   const tools = ['typescript', '@types/node', ...forTests].filter((name) => !packages.has(name));
   return [
-    ...(packages.has('tybatis') ? [] : ['npm install tybatis']),
+    ...(packages.has('tybatis') ? [] : ['# Install tybatis in this folder, as its README says.']),
     ...(tools.length === 0 ? [] : [`npm install --save-dev ${tools.join(' ')}`]),
     'npx tybatis migrate',
     `${command} ${file}`,
