@@ -16,6 +16,8 @@ export interface Twins<Case> {
   readonly afterwards?: () => void;
 }
 
+const longestShrinkMs = 30_000;
+
 /** A test that compares a shortcut with its plain twin on generated cases, and shrinks the first that differs. */
 export function compareTwins<Case>(name: string, twins: Twins<Case>): void {
   const { seed, runs, tallyFile } = runSettings();
@@ -25,7 +27,17 @@ export function compareTwins<Case>(name: string, twins: Twins<Case>): void {
       comparisons += 1;
       expect(shortcut, message).toEqual(plain);
     };
-    const property = fc.asyncProperty(twins.cases, (testCase) => twins.compare(testCase, agree));
+    let shrinkUntil = Infinity;
+    const property = fc.asyncProperty(twins.cases, async (testCase) => {
+      // A case that passes is not kept, so this ends the shrinking at the smallest found so far.
+      if (performance.now() > shrinkUntil) return;
+      try {
+        await twins.compare(testCase, agree);
+      } catch (error) {
+        shrinkUntil = Math.min(shrinkUntil, performance.now() + longestShrinkMs);
+        throw error;
+      }
+    });
     await fc.assert(property, { seed, numRuns: runs ?? twins.quickRuns, includeErrorInReport: true });
     expect(comparisons).toBeGreaterThan(0);
     twins.afterwards?.();
