@@ -183,3 +183,14 @@ describe('types on MariaDB alone', () => {
     );
   });
 });
+
+describe('on SQLite', () => {
+  const database = useDatabase('sqlite');
+
+  test('a bound value that may be the result is not taken for the kind beside it', async () => {
+    const { tybatis } = project({
+      'm.xml': mapper('<select id="q">select coalesce(#{n}, name) as x from users</select>'),
+    });
+    expect((await tybatis('types', '--mappers', 'm.xml', '--url', database.url)).out).toContain('x: unknown');
+  });
+});

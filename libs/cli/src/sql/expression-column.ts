@@ -38,6 +38,11 @@ function computedKind(operands: readonly SqlColumn[]): ColumnKind {
   return operands.some(mayBeWide) ? 'bigint' : 'float';
 }
 
+/** SQLite gives a bound value back as it is, and not as the kind of what it stands beside. */
+function kindOfChoice(choices: readonly SqlColumn[]): ColumnKind | undefined {
+  return choices.some(({ isBound }) => isBound) ? undefined : oneOf(choices).kind;
+}
+
 function callColumn(list: TokenList, name: string, inside: Span, scope: Scope | undefined): SqlColumn {
   if (counts.includes(name)) return { kind: 'integer', isNullable: false };
   if (name === 'cast') {
@@ -51,10 +56,10 @@ function callColumn(list: TokenList, name: string, inside: Span, scope: Scope | 
   if (name === 'coalesce' || name === 'ifnull') {
     const answers = operands.map(canBeNull);
     const isNullable = answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;
-    return { kind: oneOf(operands).kind, isNullable };
+    return { kind: kindOfChoice(operands), isNullable };
   }
-  if (name === 'min' || name === 'max') return { kind: oneOf(operands).kind, isNullable: true };
-  if (name === 'lag' || name === 'lead') return { kind: oneOf([first, ...operands.slice(2)]).kind, isNullable: true };
+  if (name === 'min' || name === 'max') return { kind: kindOfChoice(operands), isNullable: true };
+  if (name === 'lag' || name === 'lead') return { kind: kindOfChoice([first, ...operands.slice(2)]), isNullable: true };
   if (pickers.includes(name)) return { kind: first.kind, isNullable: true };
   if (name === 'abs' || name === 'sum') return { kind: computedKind(operands) };
   if (name === 'substr' || name === 'substring')
@@ -97,7 +102,7 @@ function operationColumn(list: TokenList, span: Span, scope: Scope | undefined):
 
 function tokenColumn(list: TokenList, at: number): SqlColumn | undefined {
   const { kind, value = '' } = list.tokens[at] ?? {};
-  if (kind === 'placeholder') return { takesAnyKind: true };
+  if (kind === 'placeholder') return { takesAnyKind: true, isBound: true };
   if (list.isWord(at, 'null')) return { takesAnyKind: true, isNullable: true };
   if (kind === 'string') return /^["']/.test(value) ? { kind: 'text', isNullable: false } : {};
   if (kind !== 'number') return undefined;

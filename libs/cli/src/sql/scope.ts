@@ -14,6 +14,7 @@ export interface SqlColumn {
   /** A NULL or a placeholder, which takes the kind of what it stands beside. */
   readonly takesAnyKind?: boolean | undefined;
   readonly isLiteral?: boolean;
+  readonly isBound?: boolean;
   /** It unites values that may be of different kinds. SQLite then describes only one of them. */
   readonly isMixed?: boolean;
   /** It depends on what a `${}` pastes, so what the server says of it is about a guess. */
