@@ -120,7 +120,7 @@ describe.each(engines)('on %s', (engine) => {
 
 /** The writes that a database of the caller's rows would take, and that the manual says are refused. */
 function isFairRefusal(code, sql, own, tables) {
-  if (code === 'FILTER_REFUSED' && /\b(?:update|delete)\b.* w .*right join/s.test(sql)) return true;
+  if (code === 'FILTER_REFUSED' && /\b(?:update|delete)\b.* w[ ,].*right join/s.test(sql)) return true;
   const [, table, values = ''] = /^insert (?:into )?(note|tag|box)\b(?: \([^)]*\) values (.*))?/s.exec(sql) ?? [];
   if (table === undefined) return false;
   if (code === 'FILTER_REFUSED') return own.length !== 1;
