@@ -182,6 +182,7 @@ const callsOf = (shapes: string[], drawn: fc.Arbitrary<unknown>) =>
     // One statement with values of changing kinds, since a server can keep the types of an earlier call.
     calls: fc.array(fc.tuple(drawn, drawn), { minLength: 1, maxLength: 6 }),
   });
+const isQuotedNumber = (value: unknown) => typeof value === 'string' && /^[\d.]+$/.test(value);
 const numbers = values.filter((value) => typeof value === 'number' || typeof value === 'bigint');
 
 compareTwins('a bound value means what its literal does, whatever was bound before', {
@@ -199,9 +200,9 @@ compareTwins('a bound value means what its literal does, whatever was bound befo
         const text = shape.replaceAll('K', column);
         for (const pair of calls) {
           const bound = pair.slice(0, text.split('?').length - 1);
-          // Beside a wide number, the driver keeps '2.5' apart from 2.500000000000000001. The quoted literal is a double.
-          const types = bound.map((value) => typeof value);
-          if (column === 'coins' && types.includes('bigint') && types.includes('string')) continue;
+          // One quoted number would have the server compare a wide one beside it as a double, which the driver prevents.
+          const isMixed = bound.some((value) => typeof value === 'bigint') && bound.some(isQuotedNumber);
+          if (isMixed && /^(bigint|decimal)/.test(columns[column][0])) continue;
           const literals = bound.map((value) => jdbcLiteral(value, session));
           const written = text.replaceAll('?', () => literals.shift());
           const plain = await select(written).catch(({ code }) => code);
