@@ -84,6 +84,8 @@ export async function lists({ setting: { redisUrl }, services: { size, dataDir }
       const client = new Client(deployment, redis);
       const [[server]] = await deployment.server.query<RowDataPacket[]>('select version() as version');
       const title = `Lists of ${count(size)} users and orders, on MySQL ${String(server?.version)}`;
+      // A server that has just started reads its indexes from disk.
+      await listsTable(client, title);
       return { markdown: `${await listsTable(client, title)}\n${await starvationTable(client)}` };
     } finally {
       redis.disconnect();
