@@ -21,7 +21,7 @@ export type { CodeMapper } from './read/code/code-mapper.js';
 export { findStatic } from './render/expression/statics/find-static.js';
 export { noDataSource } from './factory/no-data-source.js';
 export type * from './model/statement.js';
-export { findFiles } from './read/find-files.js';
+export { findFiles, statsOf } from './read/find-files.js';
 export { linkSources, loadMappers } from './read/load-mappers.js';
 export { planRows } from './map/plan-rows.js';
 export type * from './map/plan.js';

@@ -1,18 +1,10 @@
-import { readFileSync, statSync, type Stats } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { findFiles } from '@tybatis/mapper/tooling';
+import { findFiles, statsOf } from '@tybatis/mapper/tooling';
 import { modulePattern } from '../project/import-module.js';
 import { moduleGlobPattern } from '../project/mapper-sources.js';
 
 const relativeImportPattern = /\b(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"\n]*)['"]/g;
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
 
 /** The files that a module's relative imports may stand for, whether they exist yet or not. */
 function importedBy(file: string): string[] {

@@ -1,6 +1,7 @@
 import type { SqlValue } from '../driver/driver.js';
 import type { ParameterDefinition, TypeReference } from '../model/mapper-definition.js';
 import type { Binder } from '../model/values/bind-value.js';
+import { isObject } from '../model/values/property-path.js';
 import type { TypeRegistry } from '../model/values/type-registry.js';
 
 /** Binds a value that was read from a field of `owner`. */
@@ -20,10 +21,9 @@ export function fieldBinder(
   let lastPrototype: unknown;
   let bind: Binder | undefined;
   return (value, owner) => {
-    const isObject = typeof owner === 'object' && owner !== null;
-    const prototype = isObject ? Reflect.getPrototypeOf(owner) : null;
+    const prototype = isObject(owner) ? Reflect.getPrototypeOf(owner) : null;
     if (!bind || prototype !== lastPrototype) {
-      const fieldType = isObject ? (types.fieldTypeOf(owner, field) ?? declared) : undefined;
+      const fieldType = isObject(owner) ? (types.fieldTypeOf(owner, field) ?? declared) : undefined;
       bind = binders.get(fieldType) ?? types.binderFor(parameter, fieldType);
       binders.set(fieldType, bind);
       lastPrototype = prototype;
